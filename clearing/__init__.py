@@ -1,0 +1,1 @@
+"""Futures: market data, the clearing session and certificates."""

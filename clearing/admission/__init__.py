@@ -1,0 +1,1 @@
+"""Joining and leaving the market, and client registration."""

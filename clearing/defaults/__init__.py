@@ -1,0 +1,1 @@
+"""Member default, from the missed call to reinstatement."""

@@ -1,0 +1,1 @@
+"""The trading day: morning parameters, order checks and moving price limits."""

@@ -1,0 +1,1 @@
+"""Market makers, market states and trading fees."""

@@ -1,0 +1,1 @@
+"""What-if margin, stress tests and back-tests."""

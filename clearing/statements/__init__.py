@@ -1,0 +1,1 @@
+"""The correspondent account's statements, suspense and reconciliation."""

@@ -1,0 +1,1 @@
+"""Orders that move money out of, or into, a member's accounts."""

@@ -1,0 +1,1 @@
+"""What knows no member: money, calendar, clock, dated settings, timetable, audit, files."""

@@ -1,0 +1,96 @@
+"""A rule's number is data, with a start date and a source. Apps declare theirs in `rule_settings.py`."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+from typing import Any, Generic, TypeVar, cast
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import audit, clock
+from core.models import SettingValue
+from core.refusals import Refusal
+from core.snapshot import forget, remembered
+
+Value = TypeVar("Value", bool, int, Decimal, time, str)
+
+SETTINGS: dict[str, "Setting[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Setting(Generic[Value]):
+    """`assumed` marks a figure that is ours, for want of the KASE document that sets it."""
+
+    key: str
+    label: Any
+    default: Value
+    clause: str = ""
+    assumed: bool = False
+    minimum: int = 0
+    maximum: int = 10**12
+
+    def __post_init__(self) -> None:
+        if SETTINGS.setdefault(self.key, self) is not self:
+            raise ValueError(f"Two settings are named {self.key}")
+
+    def on(self, day: date) -> Value:
+        for valid_from, text in _stored_values().get(self.key, ()):
+            if valid_from <= day:
+                return self.parse(text)
+        return self.default
+
+    def current(self) -> Value:
+        return self.on(clock.today())
+
+    def parse(self, text: str) -> Value:
+        text = text.strip()
+        field: forms.Field
+        match self.default:
+            case bool():
+                text = text.lower()
+                choices = [(word, word) for word in ("true", "false", "yes", "no")]
+                field = forms.TypedChoiceField(choices=choices, coerce=lambda word: word in ("true", "yes"))
+            case int():
+                field = forms.IntegerField(min_value=self.minimum, max_value=self.maximum)
+            case Decimal():
+                field = forms.DecimalField(min_value=self.minimum, max_value=self.maximum, decimal_places=6)
+            case time():
+                field = forms.TimeField(input_formats=["%H:%M", "%H:%M:%S"])
+            case _:
+                field = forms.CharField(max_length=300)
+        try:
+            return cast(Value, field.clean(text))
+        except ValidationError as error:
+            raise Refusal(
+                "bad_setting",
+                _("“%(value)s” is not a value for “%(setting)s”, whose default is %(default)s. %(why)s"),
+                value=text,
+                setting=self.label,
+                default=str(self.default),
+                why=error.messages[0],
+            ) from error
+
+    @transaction.atomic
+    def change(self, value: Value | str, valid_from: date, source: str = "") -> SettingValue:
+        """Past days keep their figures, so that an old session is explained with the numbers it used."""
+        if valid_from < clock.today():
+            raise Refusal("setting_backdated", _("A setting can't be changed for a day that has passed."))
+        row = SettingValue.objects.create(
+            key=self.key, valid_from=valid_from, value=str(self.parse(str(value))), source=source
+        )
+        forget()
+        audit.record("change_setting", row, _("Setting changed"), valid_from=valid_from)
+        return row
+
+
+@remembered
+def _stored_values() -> dict[str, list[tuple[date, str]]]:
+    newest_first = defaultdict(list)
+    rows = SettingValue.objects.order_by("-valid_from", "-pk").values_list("key", "valid_from", "value")
+    for key, valid_from, value in rows:
+        newest_first[key].append((valid_from, value))
+    return newest_first

@@ -1,0 +1,1 @@
+"""Files that staff and outside systems hand in, with their preview and progress."""

@@ -1,0 +1,17 @@
+from core.models.audit import AuditEvent
+from core.models.calendar import DayOverride, DemoClock, ForceMajeure
+from core.models.decisions import Decision
+from core.models.settings import SettingValue
+from core.models.timetable import Alert, JobCursor, JobRun
+
+__all__ = [
+    "Alert",
+    "AuditEvent",
+    "DayOverride",
+    "Decision",
+    "DemoClock",
+    "ForceMajeure",
+    "JobCursor",
+    "JobRun",
+    "SettingValue",
+]

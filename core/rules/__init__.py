@@ -1,0 +1,1 @@
+"""The rulebooks' arithmetic as pure functions: no Django, no clock."""

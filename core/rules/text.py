@@ -1,0 +1,38 @@
+"""Words and workings as data, so that they can be stored once and shown in each reader's language."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+
+def gettext_noop(message: str) -> str:
+    """Marks a string for translation in code that must not import Django."""
+    return message
+
+
+@dataclass(frozen=True)
+class Tenge:
+    """Tags a number as money, to be shown with two decimals and the tenge sign."""
+
+    amount: Decimal
+
+
+class Text:
+    """A translatable message with `%(name)s` places, and the values that fill them.
+
+    A value is a str (shown as it is), int, Decimal, Tenge, date, time, datetime, lazy string or Text.
+    """
+
+    def __init__(self, message: Any, /, **values: Any) -> None:
+        self.message = message
+        self.values = values
+
+
+@dataclass(frozen=True)
+class Working:
+    """How a figure came about. The formula and the inputs' labels are Texts or marked strings."""
+
+    formula: Any
+    clause: str
+    result: Any
+    inputs: list[tuple[Any, Any]] = field(default_factory=list)

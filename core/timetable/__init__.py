@@ -1,0 +1,20 @@
+"""One timetable. Beat only asks "what is due?"; the answer is in the database.
+
+Apps declare work in `jobs.py` with `@daily` and `@whenever`.
+"""
+
+from core.timetable.jobs import JOBS, Job, Occurrence, Wait, daily, whenever
+from core.timetable.runner import pending, run_due, simulate_until, start
+
+__all__ = [
+    "JOBS",
+    "Job",
+    "Occurrence",
+    "Wait",
+    "daily",
+    "pending",
+    "run_due",
+    "simulate_until",
+    "start",
+    "whenever",
+]

@@ -1,0 +1,68 @@
+"""How work is put on the timetable."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from core.dated_settings import Setting
+from core.refusals import Refusal
+
+
+class Wait(Refusal):
+    """Raised by a job that can't run yet. Its work is undone, staff are told why, and it is tried again."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """Jobs of one `lane` run strictly in order: one that waits or fails holds back those behind it.
+
+    Jobs due at the same moment run by `order`, lowest first.
+    """
+
+    name: str
+    label: Any
+    lane: str
+    order: int
+    run: Callable[[Any], object]
+    hour: Setting[time] | None = None
+    next_due: Callable[[], datetime | None] | None = None
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    job: Job
+    due_at: datetime
+
+
+JOBS: dict[str, Job] = {}
+
+DailyWork = Callable[[date], object]
+TimedWork = Callable[[datetime], object]
+
+
+def daily(
+    name: str, label: Any, *, at: Setting[time], lane: str, order: int = 50
+) -> Callable[[DailyWork], DailyWork]:
+    """Runs `work(day)` once for each working day, in a transaction."""
+
+    def register(work: DailyWork) -> DailyWork:
+        JOBS[name] = Job(name, label, lane, order, work, hour=at)
+        return work
+
+    return register
+
+
+def whenever(
+    name: str, label: Any, *, next_due: Callable[[], datetime | None], lane: str, order: int = 50
+) -> Callable[[TimedWork], TimedWork]:
+    """Runs `work(due_at)`, in a transaction, once the moment that `next_due()` gives has passed.
+
+    For deadlines kept on rows. `next_due` is asked often, so it must be cheap, and the work must move it on.
+    """
+
+    def register(work: TimedWork) -> TimedWork:
+        JOBS[name] = Job(name, label, lane, order, work, next_due=next_due)
+        return work
+
+    return register

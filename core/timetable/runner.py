@@ -1,0 +1,115 @@
+"""Runs what is due, oldest first, each piece once, however many workers ask at the same time."""
+
+import logging
+from collections.abc import Iterable
+from contextlib import nullcontext
+from datetime import date, datetime
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import alerts, audit, calendar, clock
+from core.models import JobCursor, JobRun
+from core.rules.text import Text
+from core.snapshot import snapshot
+from core.states import lock_name
+from core.timetable.jobs import JOBS, Job, Occurrence, Wait
+
+logger = logging.getLogger(__name__)
+
+
+def start() -> None:
+    """Puts daily jobs that have never run on the timetable, from today."""
+    today = clock.today()
+    cursors = [JobCursor(job=job.name, next_day=today) for job in JOBS.values() if job.hour]
+    JobCursor.objects.bulk_create(cursors, ignore_conflicts=True)
+
+
+def pending(jobs: Iterable[Job] | None = None) -> list[Occurrence]:
+    """Each job's next occurrence, overdue or to come, in running order."""
+    with snapshot():
+        cursors = dict(JobCursor.objects.values_list("job", "next_day"))
+        found = [
+            Occurrence(job, due_at)
+            for job in (JOBS.values() if jobs is None else jobs)
+            if (due_at := _next_due(job, cursors))
+        ]
+    return sorted(found, key=lambda item: (item.due_at, item.job.order, item.job.name))
+
+
+def run_due() -> list[Occurrence]:
+    """Runs all that fell due before now. A job that fails raises an alert and holds back only its lane."""
+    return _run_before(clock.now(), simulated=False)
+
+
+def simulate_until(moment: datetime) -> list[Occurrence]:
+    """Runs all that is due before `moment`, each job with the clock at its hour. A failure is raised.
+
+    Time starts from the clock as it stands, so call this before moving the clock to `moment`.
+    """
+    return _run_before(moment, simulated=True)
+
+
+def _next_due(job: Job, cursors: dict[str, date]) -> datetime | None:
+    if job.hour is None:
+        return job.next_due() if job.next_due else None
+    day = calendar.working_day_from(cursors.get(job.name) or clock.today())
+    return clock.at(day, job.hour.on(day))
+
+
+def _run_before(moment: datetime, *, simulated: bool) -> list[Occurrence]:
+    start()
+    done: list[Occurrence] = []
+    held_lanes: set[str] = set()
+    reached = clock.now()
+    while True:
+        free_jobs = [job for job in JOBS.values() if job.lane not in held_lanes]
+        item = next((item for item in pending(free_jobs) if item not in done), None)
+        if item is None or item.due_at >= moment:
+            return done
+        reached = max(reached, item.due_at)
+        with clock.frozen(reached) if simulated else nullcontext(), snapshot(), audit.acting_as(""):
+            if _attempt(item, raise_failures=simulated):
+                done.append(item)
+            else:
+                held_lanes.add(item.job.lane)
+
+
+def _attempt(item: Occurrence, *, raise_failures: bool) -> bool:
+    job = item.job
+    try:
+        return _run(item)
+    except Wait as reason:
+        message = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
+    except Exception as error:
+        if raise_failures:
+            raise
+        logger.exception("Timetabled job %s failed", job.name)
+        message = Text(
+            _("%(job)s failed and will be tried again: %(error)s"), job=job.label, error=str(error)
+        )
+    alerts.raise_alert(_alert_key(job), message)
+    return False
+
+
+@transaction.atomic
+def _run(item: Occurrence) -> bool:
+    """False if another worker is busy in this lane."""
+    job = item.job
+    if not lock_name(f"timetable:{job.lane}", wait=False):
+        return False
+    if pending([job]) != [item]:
+        return True
+    if job.hour is None:
+        job.run(item.due_at)
+    else:
+        day = clock.day_of(item.due_at)
+        job.run(day)
+        JobRun.objects.create(job=job.name, day=day, due_at=item.due_at)
+        JobCursor.objects.filter(job=job.name).update(next_day=day + calendar.DAY)
+    alerts.clear_alert(_alert_key(job))
+    return True
+
+
+def _alert_key(job: Job) -> str:
+    return f"timetable:{job.name}"

@@ -1,0 +1,31 @@
+"""Gathers each app's `urls` (pages, namespaced by the app's label) and `api` (under /api/v1/)."""
+
+from django.apps import apps
+from django.conf import settings
+from django.contrib import admin
+from django.urls import URLResolver, include, path
+from django.utils.module_loading import module_has_submodule
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+
+
+def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
+    found = [
+        (f"{app.name}.{module}", app.label)
+        for app in apps.get_app_configs()
+        if app.name in settings.PROJECT_APPS and module_has_submodule(app.module, module)
+    ]
+    return [path("", include((name, label) if namespaced else name)) for name, label in found]
+
+
+api = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerView.as_view(url_name="api:schema"), name="docs"),
+    *_gather("api", namespaced=False),
+]
+
+urlpatterns = [
+    path("admin/", admin.site.urls),
+    path("api/v1/", include((api, "api"))),
+    path("", include("kase_portal.pages.urls")),
+    *_gather("urls", namespaced=True),
+]

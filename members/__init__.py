@@ -1,0 +1,1 @@
+"""Firms, their people and clients, the ledger, invoices and notices."""

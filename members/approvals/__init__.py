@@ -1,0 +1,1 @@
+"""Staff changes that a second person must approve."""

@@ -1,0 +1,1 @@
+"""Members' payout accounts and standing orders."""

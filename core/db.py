@@ -24,5 +24,11 @@ def append_only() -> list[pgtrigger.Trigger]:
     """For `Meta.triggers`: PostgreSQL refuses to change, delete or truncate the table's rows."""
     return [
         pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete),
-        pgtrigger.Protect(name="no_truncate", operation=pgtrigger.Truncate, level=pgtrigger.Statement),
+        pgtrigger.Trigger(
+            name="no_truncate",
+            when=pgtrigger.Before,
+            operation=pgtrigger.Truncate,
+            level=pgtrigger.Statement,
+            func="RAISE EXCEPTION '% is append-only', TG_TABLE_NAME;",
+        ),
     ]

@@ -1,4 +1,4 @@
-"""The one way in which a state changes: a django-fsm transition on a locked row, written to the audit trail."""
+"""The one way in which a state changes: an audited django-fsm transition on a locked row."""
 
 from typing import Any, TypeVar
 

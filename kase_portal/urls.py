@@ -1,5 +1,7 @@
 """Gathers each app's `urls` (pages, namespaced by the app's label) and `api` (under /api/v1/)."""
 
+from importlib import import_module
+
 from django.apps import apps
 from django.conf import settings
 from django.contrib import admin
@@ -14,7 +16,11 @@ def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
         for app in apps.get_app_configs()
         if app.name in settings.PROJECT_APPS and module_has_submodule(app.module, module)
     ]
-    return [path("", include((name, label) if namespaced else name)) for name, label in found]
+    return [
+        path("", include((name, label) if namespaced else name))
+        for name, label in found
+        if hasattr(import_module(name), "urlpatterns")
+    ]
 
 
 api = [

@@ -46,7 +46,7 @@ def from_tiyn(tiyn: int) -> Decimal:
 
 
 def split_units(total: int, weights: Mapping[Key, Exact]) -> dict[Key, int]:
-    """Share whole units pro rata: round down, then leftovers to the largest remainders, ties to the lower key.
+    """Share whole units pro rata: round down, leftovers to the largest remainders, ties to the lower key.
 
     Zero weights are left out of the result. With no weights nothing is shared.
     """

@@ -1,0 +1,132 @@
+"""Fees, penalties and fines: issued once, and followed until paid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import audit, texts
+from core.refusals import Conflict, Refusal
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text, Working
+from core.states import advance, lock
+from members import hooks, ledger
+from members.models import Account, Entry, Invoice, Member
+from members.notices import notify
+
+
+@dataclass(frozen=True)
+class Line:
+    description: Any
+    amount: Decimal
+    working: Working | None = None
+
+
+@transaction.atomic
+def issue(
+    key: str, member: Member, kind: Invoice.Kind, description: Any, lines: Sequence[Line], due_at: datetime
+) -> Invoice | None:
+    """None if the lines come to nothing. A known key returns the first invoice."""
+    amount = sum((line.amount for line in lines), ZERO)
+    if amount <= 0:
+        return None
+    invoice, created = Invoice.objects.get_or_create(
+        key=key,
+        defaults={
+            "member": member,
+            "kind": kind,
+            "description": texts.store(description),
+            "amount": amount,
+            "due_at": due_at,
+            "lines": [
+                {
+                    "description": texts.store(line.description),
+                    "amount": texts.store(Tenge(line.amount)),
+                    "working": texts.store(line.working),
+                }
+                for line in lines
+            ],
+        },
+    )
+    if (invoice.member_id, invoice.amount) != (member.pk, amount):
+        raise Conflict("key_reused", _("The key “%(key)s” was already used for another invoice."), key=key)
+    if created:
+        audit.record("issue", invoice, _("Issued"))
+        notify(
+            member,
+            "invoice",
+            Text(_("Invoice %(number)s for %(amount)s"), number=invoice.number, amount=Tenge(amount)),
+            Text(
+                _("%(description)s. Pay by %(due)s, and quote %(number)s in the payment's purpose."),
+                description=description,
+                due=due_at,
+                number=invoice.number,
+            ),
+            link=f"/invoices/{invoice.pk}/",
+        )
+    return invoice
+
+
+@transaction.atomic
+def pay(
+    invoice: Invoice,
+    amount: Decimal,
+    key: str,
+    *,
+    source: Account | None = None,
+    value_at: datetime | None = None,
+) -> Invoice:
+    """Books a payment, whole or in part, from the bank or from `source` (the suspense account)."""
+    ledger.require_amount(amount)
+    ledger.lock_books()
+    invoice = lock(invoice)
+    entry_key = f"invoice:{invoice.pk}:{key}"
+    is_retry = Entry.objects.filter(key=entry_key).exists()
+    if not is_retry and amount > invoice.outstanding:
+        raise Refusal(
+            "invoice_overpaid",
+            _("Only %(amount)s is outstanding on %(number)s."),
+            amount=Tenge(invoice.outstanding),
+            number=invoice.number,
+        )
+    ledger.move(
+        entry_key,
+        f"invoice:{invoice.kind}",
+        Text(_("Payment of invoice %(number)s"), number=invoice.number),
+        source or ledger.correspondent(),
+        ledger.exchange_account(Account.Kind.INCOME),
+        amount,
+        value_at=value_at,
+    )
+    if is_retry:
+        return invoice
+    invoice.paid += amount
+    invoice.save(update_fields=["paid"])
+    audit.record("pay", invoice, Text(_("Received %(amount)s"), amount=Tenge(amount)))
+    if invoice.paid == invoice.amount:
+        invoice = advance(invoice, "settle")
+        hooks.invoice_closed(invoice)
+    return invoice
+
+
+@transaction.atomic
+def cancel(invoice: Invoice, reason: Any) -> Invoice:
+    ledger.lock_books()
+    invoice = advance(invoice, "cancel", note=reason)
+    subject = Text(_("Invoice %(number)s is cancelled"), number=invoice.number)
+    notify(invoice.member, "invoice", subject, reason, link=f"/invoices/{invoice.pk}/")
+    hooks.invoice_closed(invoice)
+    return invoice
+
+
+def unpaid(member: Member | None = None) -> list[Invoice]:
+    invoices = Invoice.objects.filter(state=Invoice.State.UNPAID).select_related("member").order_by("due_at")
+    return list(invoices.filter(member=member) if member else invoices)
+
+
+def overdue(member: Member | None = None) -> list[Invoice]:
+    return [invoice for invoice in unpaid(member) if invoice.is_overdue]

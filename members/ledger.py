@@ -1,0 +1,161 @@
+"""The only way in which money moves: balanced, append-only entries, each under its caller's key."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import clock, texts
+from core.db import MAX_MONEY
+from core.refusals import Conflict, Refusal
+from core.rules.money import TIYN, ZERO, is_multiple
+from core.rules.text import Tenge
+from core.states import lock_name
+from members.models import Account, Entry, Member, Posting
+
+Kind = Account.Kind
+Leg = tuple[Account, Decimal]
+
+
+def lock_books() -> None:
+    """Take this first, before any row lock, in a service that reads balances or statuses to act on them.
+
+    One lock for all the books rules out deadlocks, and nearly every entry would queue on the
+    correspondent account's row anyway.
+    """
+    lock_name("books")
+
+
+def exchange_account(kind: Account.Kind) -> Account:
+    return Account.objects.get_or_create(kind=kind, member=None, fund="")[0]
+
+
+def correspondent() -> Account:
+    return exchange_account(Kind.CORRESPONDENT)
+
+
+def reserve_fund() -> Account:
+    return exchange_account(Kind.RESERVE)
+
+
+def margin_account(member: Member) -> Account:
+    """Read afresh, so that its `balance` is the present one."""
+    return Account.objects.get_or_create(kind=Kind.MARGIN, member=member, fund="")[0]
+
+
+def margin_balance(member: Member) -> Decimal:
+    found = Account.objects.filter(kind=Kind.MARGIN, member=member).values_list("balance", flat=True)
+    return found.first() or ZERO
+
+
+def margin_accounts() -> dict[str, Account]:
+    """By member code."""
+    accounts = Account.objects.filter(kind=Kind.MARGIN).select_related("member")
+    return {account.member.code: account for account in accounts if account.member}
+
+
+def guarantee_accounts(member: Member) -> dict[str, Account]:
+    """By contract type code, in code order."""
+    return {account.fund: account for account in member.accounts.filter(kind=Kind.GUARANTEE).order_by("fund")}
+
+
+def require_amount(amount: Decimal) -> None:
+    """Refuses what a person can't pay: nothing, a negative sum, part of a tiyn, or more than the limit."""
+    if not (amount.is_finite() and TIYN <= amount <= MAX_MONEY and is_multiple(amount, TIYN)):
+        raise Refusal(
+            "bad_amount",
+            _("An amount must be above zero, in whole tiyn, and at most %(limit)s."),
+            limit=Tenge(MAX_MONEY),
+        )
+
+
+@transaction.atomic
+def post(
+    key: str,
+    kind: str,
+    description: Any,
+    legs: Iterable[Leg],
+    *,
+    value_at: datetime | None = None,
+    reverses: Entry | None = None,
+) -> Entry | None:
+    """Books one entry. A leg's amount is positive into the account; the legs must sum to zero.
+
+    Legs on one account are netted, and None is returned if nothing is left to move. A known key returns
+    the first entry, or is a conflict if the legs differ. Every member on the entry sees `description`, so
+    it must name no other member.
+    """
+    amounts = _net(legs)
+    if not amounts:
+        return None
+    lock_books()
+    if known := Entry.objects.filter(key=key).first():
+        if dict(known.postings.values_list("account_id", "amount")) != amounts:
+            raise Conflict(
+                "key_reused", _("The key “%(key)s” was already used for another payment."), key=key
+            )
+        return known
+    _refuse_overdraft(amounts)
+    entry = Entry.objects.create(
+        key=key,
+        kind=kind,
+        description=texts.store(description),
+        value_at=value_at or clock.now(),
+        posting_count=len(amounts),
+        reverses=reverses,
+    )
+    Posting.objects.bulk_create(
+        Posting(entry=entry, line=line, account_id=account_id, amount=amount)
+        for line, (account_id, amount) in enumerate(sorted(amounts.items()))
+    )
+    return entry
+
+
+def move(
+    key: str,
+    kind: str,
+    description: Any,
+    source: Account,
+    target: Account,
+    amount: Decimal,
+    *,
+    value_at: datetime | None = None,
+) -> Entry | None:
+    """A two-legged entry. Money from the bank comes from `correspondent()`, and a payout goes to it."""
+    if amount < 0:
+        raise ValueError("Money is moved in positive amounts")
+    return post(key, kind, description, [(source, -amount), (target, amount)], value_at=value_at)
+
+
+def reverse(entry: Entry, description: Any) -> Entry | None:
+    """Corrects an entry by booking its opposite, at most once."""
+    legs = [(posting.account, -posting.amount) for posting in entry.postings.select_related("account")]
+    return post(f"reversal:{entry.pk}", "reversal", description, legs, reverses=entry)
+
+
+def _net(legs: Iterable[Leg]) -> dict[int, Decimal]:
+    amounts: dict[int, Decimal] = defaultdict(Decimal)
+    for account, amount in legs:
+        if not is_multiple(amount, TIYN):
+            raise ValueError(f"{amount} is not a whole number of tiyn")
+        amounts[account.pk] += amount
+    if sum(amounts.values()):
+        raise ValueError("The legs of an entry must sum to zero")
+    return {account_id: amount for account_id, amount in amounts.items() if amount}
+
+
+def _refuse_overdraft(amounts: dict[int, Decimal]) -> None:
+    paying = [account_id for account_id, amount in amounts.items() if amount < 0]
+    for account in Account.objects.filter(pk__in=paying).exclude(kind=Kind.CORRESPONDENT):
+        if account.balance + amounts[account.pk] < 0:
+            raise Refusal(
+                "insufficient_funds",
+                _("%(account)s holds %(balance)s, which is less than %(amount)s."),
+                account=str(account),
+                balance=Tenge(account.balance),
+                amount=Tenge(-amounts[account.pk]),
+            )

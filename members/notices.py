@@ -1,0 +1,48 @@
+"""Notices to members. They are stored with the event that causes them, so none can be lost."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from core import texts
+from core.queueing import enqueue
+from members.models import Member, Notice, NoticeEmail, User
+from members.tasks import send_emails
+
+
+def notify(member: Member, kind: str, subject: Any, body: Any, *, clause: str = "", link: str = "") -> Notice:
+    """`subject` and `body` are Texts or lazy strings; `link` is a path in the portal."""
+    return notify_all([member], kind, subject, body, clause=clause, link=link)[0]
+
+
+def notify_all(
+    members: Iterable[Member], kind: str, subject: Any, body: Any, *, clause: str = "", link: str = ""
+) -> list[Notice]:
+    words = {"subject": texts.store(subject), "body": texts.store(body)}
+    notices = Notice.objects.bulk_create(
+        Notice(member=member, kind=kind, clause=clause, link=link, **words) for member in members
+    )
+    if settings.EMAIL_ENABLED:
+        by_member = {notice.member_id: notice for notice in notices}
+        readers = User.objects.filter(member__in=by_member, is_active=True).exclude(email="")
+        NoticeEmail.objects.bulk_create(
+            NoticeEmail(notice=by_member[user.member_id], user=user) for user in readers if user.member_id
+        )
+        enqueue(send_emails)
+    return notices
+
+
+def unread(user: User) -> QuerySet[Notice]:
+    if user.member_id is None:
+        return Notice.objects.none()
+    return Notice.objects.filter(member_id=user.member_id).exclude(read_by=user)
+
+
+def unread_count(user: User) -> int:
+    return unread(user).count()
+
+
+def mark_read(user: User, notices: Iterable[Notice]) -> None:
+    user.read_notices.add(*notices)

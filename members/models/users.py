@@ -6,6 +6,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.roles import MEMBER_ROLES, STAFF_ROLES, Role
 
 
@@ -27,6 +28,7 @@ class User(AbstractUser):
         verbose_name=_("roles"),
     )
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
+    date_joined = models.DateTimeField(_("date joined"), default=clock.now)
 
     class Meta:
         verbose_name = _("user")

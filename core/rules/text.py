@@ -28,6 +28,11 @@ class Text:
         self.values = values
 
 
+def verbatim(words: str) -> Text:
+    """Words that must not be translated, such as a code, where a marked string is expected."""
+    return Text("%(words)s", words=words)
+
+
 @dataclass(frozen=True)
 class Working:
     """How a figure came about. The formula and the inputs' labels are Texts or marked strings."""

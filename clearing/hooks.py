@@ -1,0 +1,56 @@
+"""Where the apps under `clearing` join the day. Add to these from an app's `extensions.py`."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from clearing.models import Payment, Session
+from core.hooks import Hook
+from core.rules.text import Working
+from members.models import Member
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """A series' bounds and margin rate as the day's shifts have left them."""
+
+    lower: Decimal
+    upper: Decimal
+    margin_rate: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class CertificateEntry:
+    label: Any
+    value: Any
+    working: Working | dict[str, Any] | None = None
+
+
+# Intake has stored or cancelled trades of these days.
+trades_changed: Hook[[set[date]], None] = Hook()
+# Intake has placed, reduced or cancelled orders of these days.
+orders_changed: Hook[[set[date]], None] = Hook()
+
+# The series whose limits have shifted on a day, by code.
+shifted_limits: Hook[[date], dict[str, Shifted]] = Hook()
+
+# Session step 3, given settlement prices by series code: PositionMoves written now are marked with the rest.
+transfer_positions: Hook[[Session, dict[str, Decimal]], None] = Hook()
+# Further lines for the session's certificates, by member code.
+certificate_entries: Hook[[Session], dict[str, list[CertificateEntry]]] = Hook()
+# The last step of a session, after its certificates are issued.
+session_completed: Hook[[Session], None] = Hook()
+
+# Whether all that this member pays counts as margin, whatever its label.
+pays_only_margin: Hook[[Member], bool] = Hook()
+# A payment has been booked, and repayments made from it.
+payment_received: Hook[[Payment], None] = Hook()
+# The codes of members that owe the funds, or their own contribution after a default.
+owing_funds: Hook[[], set[str]] = Hook()
+# Repays those dues from margin, up to the amount, under the ledger key; returns what it spent (FR 27).
+repay_funds: Hook[[Member, Decimal, str], Decimal] = Hook()
+# This member's debt to its claimants has fallen by the amount.
+debt_repaid: Hook[[Member, Decimal], None] = Hook()
+# Margin promised to transfer orders that are accepted and not yet paid.
+reserved_margin: Hook[[Member], Decimal] = Hook()

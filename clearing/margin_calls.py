@@ -1,0 +1,96 @@
+"""Margin calls: issued by the session, and met as money arrives from any source (CR 18.4)."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from clearing import debts
+from clearing.models import MarginCall, Session
+from clearing.rule_settings import CALL_DUE, CALL_LEAST_NOTICE
+from clearing.rules.margin_call import shortfall_working
+from core import audit, calendar, clock
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text, Working
+from core.states import advance
+from members import ledger
+from members.models import Member
+from members.notices import notify
+
+
+def open_calls() -> QuerySet[MarginCall]:
+    return (
+        MarginCall.objects.filter(state=MarginCall.State.OPEN)
+        .select_related("member")
+        .order_by("member__code")
+    )
+
+
+def open_call(member: Member) -> MarginCall | None:
+    return open_calls().filter(member=member).first()
+
+
+def remaining_working(call: MarginCall) -> Working:
+    return shortfall_working(
+        call.initial_margin, ledger.margin_balance(call.member), debts.debt_of(call.member)
+    )
+
+
+def remaining(call: MarginCall) -> Decimal:
+    return remaining_working(call).result.amount if call.state == MarginCall.State.OPEN else ZERO
+
+
+def top_up(member: Member) -> Decimal:
+    """What the member must still pay on its open call."""
+    call = open_call(member)
+    return remaining(call) if call else ZERO
+
+
+def due_after(day: date) -> datetime:
+    """The next working day's hour for calls; a later day's if a late session leaves too little notice."""
+    earliest = clock.now() + timedelta(minutes=CALL_LEAST_NOTICE.on(day))
+    while True:
+        day = calendar.next_working_day(day)
+        if (due_at := clock.at(day, CALL_DUE.on(day))) >= earliest:
+            return due_at
+
+
+def issue(session: Session, member: Member, initial_margin: Decimal, amount: Decimal) -> MarginCall:
+    call = MarginCall.objects.create(
+        member=member,
+        session=session,
+        initial_margin=initial_margin,
+        amount=amount,
+        due_at=due_after(session.day),
+    )
+    audit.record("issue", call, _("Issued"))
+    values = {"amount": Tenge(amount), "due": call.due_at}
+    notify(
+        member,
+        "margin_call",
+        Text(_("Margin call: pay %(amount)s by %(due)s"), **values),
+        Text(
+            _(
+                "The session of %(day)s left your margin at or below the maintenance margin. "
+                "Pay %(amount)s to the correspondent account by %(due)s, Almaty time, "
+                "with the purpose “margin”."
+            ),
+            day=session.day,
+            **values,
+        ),
+        clause="CR 18.4",
+        link=f"/certificates/{session.day}/",
+    )
+    return call
+
+
+def review() -> None:
+    """Marks as met each call with nothing left to pay. Call it when money has moved, under the lock."""
+    for call in open_calls():
+        if not remaining(call):
+            advance(call, "meet")
+            body = Text(
+                _("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount)
+            )
+            notify(call.member, "margin_call_met", _("Your margin call is met"), body, clause="CR 18.4")

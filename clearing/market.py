@@ -1,0 +1,86 @@
+"""The live series, and the prices, limits and rates that each opens a day with (CR 16)."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from clearing import hooks
+from clearing.days import last_session
+from clearing.models import Series, SeriesResult, SpreadRate
+from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
+from clearing.rules.price_limit import DayLimits
+from core.rules.money import ZERO
+
+
+@dataclass(frozen=True)
+class SeriesDay:
+    """A series on a day not yet cleared: `morning` as it opened, and the rest as shifts have left it."""
+
+    series: Series
+    morning: DayLimits
+    lower: Decimal
+    upper: Decimal
+    # Set where a shift has raised the rate for the day (PL 10).
+    raised_rate: Decimal | None
+
+    @property
+    def price(self) -> Decimal:
+        """The last settlement price."""
+        return self.morning.price
+
+    @property
+    def margin_rate(self) -> Decimal:
+        return max(self.morning.margin_rate, self.raised_rate or ZERO)
+
+
+def live_series(day: date) -> list[Series]:
+    return list(
+        Series.objects.filter(state=Series.State.LIVE)
+        .exclude(listed_on__gt=day)
+        .select_related("contract_type")
+        .prefetch_related("terms", "contract_type__terms")
+    )
+
+
+def limits_for(series: Series, day: date, price: Decimal) -> DayLimits:
+    """The limits with which the series opens on `day` after settling at `price`."""
+    terms, contract = series.terms_on(day), series.contract
+    return DayLimits(
+        contract, contract.to_tick(price), terms.price_limit, terms.price_limit_pct, terms.margin_rate
+    )
+
+
+def market_on(day: date) -> dict[str, SeriesDay]:
+    """By series code."""
+    results = SeriesResult.objects.filter(session=last_session(before=day))
+    prices = dict(results.values_list("series_id", "price"))
+    shifts = {code: shift for found in hooks.shifted_limits(day) for code, shift in found.items()}
+    market = {}
+    for series in live_series(day):
+        morning = limits_for(series, day, prices.get(series.pk, series.starting_price))
+        now = shifts.get(series.code) or hooks.Shifted(morning.lower, morning.upper)
+        market[series.code] = SeriesDay(series, morning, now.lower, now.upper, now.margin_rate)
+    return market
+
+
+def margin_model(day: date, market: dict[str, SeriesDay]) -> MarginModel:
+    """The rates in force now on `day`, for `market_on(day)`."""
+    rates = {
+        code: SeriesRate(item.series.contract_type.code, item.series.execution_date, item.margin_rate)
+        for code, item in market.items()
+    }
+    types = {item.series.contract_type for item in market.values()}
+    return MarginModel(
+        rates, _spreads(day, set(market)), {kind.code: kind.terms_on(day).maintenance_pct for kind in types}
+    )
+
+
+def _spreads(day: date, codes: set[str]) -> tuple[Spread, ...]:
+    rows = SpreadRate.objects.filter(valid_from__lte=day, first__code__in=codes, second__code__in=codes)
+    latest = {
+        (min(first, second), max(first, second)): rate
+        for first, second, rate in rows.order_by("valid_from", "pk").values_list(
+            "first__code", "second__code", "rate"
+        )
+    }
+    return tuple(Spread(*pair, rate) for pair, rate in sorted(latest.items()) if rate is not None)

@@ -1,0 +1,33 @@
+from clearing.models.accounts import ClearedType, PositionMove, TradingAccount
+from clearing.models.contracts import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
+from clearing.models.feed import DayFlow, Order, OrderReduction, SuppliedPrice, Trade
+from clearing.models.money import ClaimChange, DebtChange, MarginCall, Payment
+from clearing.models.results import AccountResult, Certificate, MemberPosition, PositionLine, SeriesResult
+from clearing.models.sessions import CompleteDay, Session
+
+__all__ = [
+    "AccountResult",
+    "Certificate",
+    "ClaimChange",
+    "ClearedType",
+    "CompleteDay",
+    "ContractTerms",
+    "ContractType",
+    "DayFlow",
+    "DebtChange",
+    "MarginCall",
+    "MemberPosition",
+    "Order",
+    "OrderReduction",
+    "Payment",
+    "PositionLine",
+    "PositionMove",
+    "Series",
+    "SeriesResult",
+    "SeriesTerms",
+    "Session",
+    "SpreadRate",
+    "SuppliedPrice",
+    "Trade",
+    "TradingAccount",
+]

@@ -1,0 +1,140 @@
+"""What the trading system reports."""
+
+import pgtrigger
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
+
+from clearing.models.fields import UNCHECKED, price_field, value_field
+from core import clock
+from core.db import state_field
+
+
+class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+    class State(models.TextChoices):
+        REPORTED = "reported", _("Reported")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    trade_id = models.CharField(_("trade id"), max_length=40, primary_key=True, db_collation="C")
+    day = models.DateField(_("trading day"))
+    time = models.DateTimeField(_("time"))
+    series = models.ForeignKey("clearing.Series", models.DO_NOTHING, verbose_name=_("series"), **UNCHECKED)
+    buyer = models.ForeignKey(
+        "clearing.TradingAccount", models.DO_NOTHING, verbose_name=_("buyer"), **UNCHECKED
+    )
+    seller = models.ForeignKey(
+        "clearing.TradingAccount", models.DO_NOTHING, verbose_name=_("seller"), **UNCHECKED
+    )
+    buyer_member = models.ForeignKey("members.Member", models.DO_NOTHING, **UNCHECKED)
+    seller_member = models.ForeignKey("members.Member", models.DO_NOTHING, **UNCHECKED)
+    quantity = models.PositiveIntegerField(_("quantity"))
+    price = price_field(_("price"))
+    state = state_field(_("state"), State, State.REPORTED)
+
+    class Meta:
+        verbose_name = _("trade")
+        verbose_name_plural = _("trades")
+        indexes = [
+            models.Index(fields=["day", "buyer_member"]),
+            models.Index(fields=["day", "seller_member"]),
+        ]
+        triggers = [
+            pgtrigger.Trigger(
+                name="cleared_trades_stand",
+                when=pgtrigger.After,
+                operation=pgtrigger.Update | pgtrigger.Delete,
+                func="""
+                    IF EXISTS (SELECT FROM clearing_session WHERE day >= OLD.day AND state = 'completed') THEN
+                        RAISE EXCEPTION 'Trade % has been cleared', OLD.trade_id;
+                    END IF;
+                    RETURN NULL;
+                """,
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.trade_id
+
+    @transition(state, State.REPORTED, State.CANCELLED)
+    def cancel(self) -> None: ...
+
+
+class DayFlow(models.Model):
+    """A member's standing trades of one day in one series, summed as they arrive.
+
+    Order checks and estimates read this, so their cost does not grow with the number of trades.
+    """
+
+    day = models.DateField(_("trading day"))
+    member = models.ForeignKey("members.Member", models.PROTECT, related_name="+")
+    series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+")
+    bought = models.BigIntegerField(default=0)
+    sold = models.BigIntegerField(default=0)
+    bought_value = value_field(_("value bought"), default=0)
+    sold_value = value_field(_("value sold"), default=0)
+    buy_trades = models.BigIntegerField(default=0)
+    sell_trades = models.BigIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_flow", fields=["day", "member", "series"])]
+
+
+class Order(models.Model):
+    """Stands from `placed_at` until `ended_at` (cancelled or filled), and lapses at its day's close."""
+
+    class Side(models.TextChoices):
+        BUY = "buy", _("Buy")
+        SELL = "sell", _("Sell")
+
+    order_id = models.CharField(_("order id"), max_length=40, db_collation="C")
+    day = models.DateField(_("trading day"))
+    member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
+    series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+", verbose_name=_("series"))
+    side = models.CharField(_("side"), max_length=4, choices=Side.choices)
+    price = price_field(_("price"))
+    quantity = models.PositiveIntegerField(_("quantity"))
+    remaining = models.PositiveIntegerField(_("remaining"))
+    placed_at = models.DateTimeField(_("placed"))
+    ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("order")
+        verbose_name_plural = _("orders")
+        constraints = [models.UniqueConstraint(name="order_id_per_day", fields=["day", "order_id"])]
+        indexes = [
+            models.Index(fields=["day", "series", "side", "price"]),
+            models.Index(
+                name="standing_orders", fields=["day", "member", "series"], condition=models.Q(ended_at=None)
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.order_id
+
+
+class OrderReduction(models.Model):
+    """A partial fill. A market maker's quoted size is followed through these."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="reductions")
+    at = models.DateTimeField()
+    remaining = models.PositiveIntegerField()
+
+
+class SuppliedPrice(models.Model):
+    class Kind(models.TextChoices):
+        THEORETICAL = "theoretical", _("Theoretical price")
+        FINAL = "final", _("Final price")
+
+    day = models.DateField(_("trading day"))
+    series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+", verbose_name=_("series"))
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind.choices)
+    price = price_field(_("price"))
+    supplied_at = models.DateTimeField(_("supplied"), default=clock.now)
+
+    class Meta:
+        verbose_name = _("supplied price")
+        verbose_name_plural = _("supplied prices")
+        constraints = [models.UniqueConstraint(name="one_supplied_price", fields=["day", "series", "kind"])]
+
+    def __str__(self) -> str:
+        return f"{self.series} {self.day}"

@@ -1,0 +1,82 @@
+"""Positions as they stand: the last session's, with the trades and moves since."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import F, Sum
+
+from clearing.days import last_session
+from clearing.models import DayFlow, MemberPosition, PositionLine, PositionMove, Trade, TradingAccount
+from members.models import Member
+
+
+@dataclass
+class Holding:
+    """The arguments of `rules.variation_margin`: carried from the last session, and traded since."""
+
+    opening: int = 0
+    traded: int = 0
+    cost: Decimal = Decimal(0)
+
+    @property
+    def net(self) -> int:
+        return self.opening + self.traded
+
+
+def holdings(member: Member | None = None, through: date = date.max) -> dict[str, dict[str, Holding]]:
+    """Net holdings by member code, then series code, counting trades up to the day `through`.
+
+    It reads sums, never trades, so a busy market costs no more than a quiet one.
+    """
+    session = last_session()
+    uncleared = {"day__gt": session.day if session else date.min, "day__lte": through}
+    carried = MemberPosition.objects.filter(session=session).exclude(closing=0)
+    flows = DayFlow.objects.filter(**uncleared)
+    moves = PositionMove.objects.filter(**uncleared)
+    if member:
+        carried, flows = carried.filter(member=member), flows.filter(member=member)
+        moves = moves.filter(account__member=member)
+    found: dict[str, dict[str, Holding]] = defaultdict(lambda: defaultdict(Holding))
+    for code, series, quantity in carried.values_list("member__code", "series__code", "closing"):
+        found[code][series].opening = quantity
+    changes = [
+        *flows.values_list(
+            "member__code", "series__code", F("bought") - F("sold"), F("bought_value") - F("sold_value")
+        ),
+        *moves.values_list("account__member__code", "series__code").annotate(
+            moved=Sum("quantity"), cost=Sum(F("quantity") * F("price"))
+        ),
+    ]
+    for code, series, quantity, cost in changes:
+        found[code][series].traded += quantity
+        found[code][series].cost += cost
+    return {code: dict(by_series) for code, by_series in found.items()}
+
+
+def net_positions(member: Member) -> dict[str, int]:
+    """Own and clients' together, by series code, long positive. Flat series are left out."""
+    return {series: item.net for series, item in holdings(member).get(member.code, {}).items() if item.net}
+
+
+def account_positions(member: Member, account: TradingAccount | None = None) -> dict[tuple[str, str], int]:
+    """Open positions by account code and series code, for one of the member's accounts or for all."""
+    session = last_session()
+    since = session.day if session else date.min
+    lines = PositionLine.objects.filter(session=session, member=member).exclude(closing=0)
+    trades = Trade.objects.filter(day__gt=since, state=Trade.State.REPORTED)
+    buys, sells = trades.filter(buyer_member=member), trades.filter(seller_member=member)
+    moves = PositionMove.objects.filter(day__gt=since, account__member=member)
+    if account:
+        lines, moves = lines.filter(account=account), moves.filter(account=account)
+        buys, sells = buys.filter(buyer=account), sells.filter(seller=account)
+    totals: dict[tuple[str, str], int] = defaultdict(int)
+    for code, series, quantity in [
+        *lines.values_list("account__code", "series__code", "closing"),
+        *buys.values_list("buyer__code", "series__code").annotate(total=Sum("quantity")),
+        *sells.values_list("seller__code", "series__code").annotate(total=-Sum("quantity")),
+        *moves.values_list("account__code", "series__code").annotate(total=Sum("quantity")),
+    ]:
+        totals[code, series] += quantity
+    return {key: quantity for key, quantity in sorted(totals.items()) if quantity}

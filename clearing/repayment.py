@@ -1,0 +1,36 @@
+"""Applies a member's margin to what it owes: the funds first, then its claimants (FR 27, CR 23.4)."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import debts, hooks
+from core.rules.money import ZERO, split
+from members import ledger
+from members.models import Member
+
+
+def repay(member: Member, key: str, available: Decimal | None = None) -> None:
+    """Spends at most `available`, by default the whole margin balance. Call it with the books locked."""
+    if available is None:
+        available = ledger.margin_balance(member)
+    available -= sum(hooks.repay_funds(member, available, key), ZERO)
+    owed = debts.debt_by_type(member)
+    if amount := min(available, sum(owed.values(), ZERO)):
+        sources = [(ledger.margin_account(member), -amount)]
+        why = _("Repayment of withheld variation margin")
+        debts.pay_claimants(member, split(amount, owed), sources, f"{key}:claims", why)
+
+
+def repay_together(members: Iterable[Member], key: str) -> None:
+    """Each repays from its balance as it stood before any of these repayments."""
+    balances = {
+        member: ledger.margin_balance(member) for member in sorted(members, key=lambda item: item.code)
+    }
+    for member, balance in balances.items():
+        repay(member, f"{key}:{member.code}", balance)
+
+
+def owing_members() -> list[Member]:
+    return list(Member.objects.filter(code__in=set(debts.all_debts()).union(*hooks.owing_funds())))

@@ -1,0 +1,118 @@
+"""Runs a day's session, all or nothing: at the close, on staff's request, or as a preview."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from clearing import days, hooks, margin_calls, repayment
+from clearing.market import live_series, margin_model, market_on
+from clearing.models import Certificate, SeriesResult, Session
+from clearing.session import readiness
+from clearing.session.account_margins import margin_accounts
+from clearing.session.certifying import certify
+from clearing.session.flags import raise_flags
+from clearing.session.marking import mark_to_market
+from clearing.session.money import move_money
+from clearing.session.prices import work_out_prices
+from core.queueing import enqueue
+from core.snapshot import snapshot
+from core.states import advance
+from core.tasks import run_timetable
+from members import ledger
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Rows as a session would write them. They are not in the database."""
+
+    prices: list[SeriesResult]
+    certificates: list[Certificate]
+
+
+@transaction.atomic
+def run_session(day: date) -> Session | None:
+    """Raises Wait if it can't run yet. None if the day is cleared already, or no series is live."""
+    ledger.lock_books()
+    if days.is_cleared(day) or not live_series(day):
+        return None
+    if not days.try_lock_for_session():
+        raise readiness.still_loading()
+    for obstacle in readiness.obstacles(day):
+        raise obstacle
+    return _clear(day)
+
+
+@transaction.atomic
+def request_session(day: date) -> Session:
+    """Has Celery clear the day now, without waiting for the close. This declares the day complete."""
+    ledger.lock_books()
+    days.require_open(day)
+    for obstacle in readiness.missing_inputs(day):
+        raise obstacle
+    days.declare_complete(day)
+    session = advance(Session.objects.get_or_create(day=day)[0], "request")
+    enqueue(run_timetable)
+    return session
+
+
+def withdraw_request(day: date) -> None:
+    for session in Session.objects.filter(day=day, state=Session.State.REQUESTED):
+        advance(session, "withdraw_request")
+
+
+@transaction.atomic
+def preview_session(day: date) -> Preview:
+    """Runs the real session on what has arrived so far, and rolls it back."""
+    ledger.lock_books()
+    days.require_open(day)
+    for obstacle in readiness.missing_inputs(day):
+        raise obstacle
+    if not days.try_lock_for_session():
+        raise readiness.still_loading()
+    session = _clear(day)
+    preview = Preview(
+        list(session.series_results.select_related("series__contract_type").order_by("series__code")),
+        list(session.certificates.select_related("member")),
+    )
+    transaction.set_rollback(True)
+    return preview
+
+
+@snapshot()
+def _clear(day: date) -> Session:
+    previous, market = days.last_session(), market_on(day)
+    session = Session.objects.get_or_create(day=day)[0]
+
+    results = SeriesResult.objects.bulk_create(work_out_prices(session, previous, market))
+    session = advance(session, "set_prices")
+
+    # Transfers at the settlement price change no variation margin, so they are marked with the rest.
+    hooks.transfer_positions(session, {result.series.code: result.price for result in results})
+    mark_to_market(session, previous, results)
+    for result in results:
+        if result.source == SeriesResult.Source.FINAL:
+            advance(result.series, "execute")
+    session = advance(session, "mark")
+
+    opening = ledger.margin_accounts()
+    settlement = move_money(session, opening)
+    repayment.repay_together(repayment.owing_members(), f"session:{day}:repayment")
+    session = advance(session, "settle")
+
+    rates = {result.series.code: result.applied_margin_rate for result in results}
+    model = margin_model(day, market).with_rates(rates)
+    margin_accounts(session, results, model)
+    _close_earlier_calls()
+    certify(session, model, settlement, opening)
+    raise_flags(day, results)
+    session = advance(session, "complete", model.to_json())
+    hooks.session_completed(session)
+    return session
+
+
+def _close_earlier_calls() -> None:
+    """A call still open, as under force majeure, gives way to this session's figures."""
+    for call in margin_calls.open_calls():
+        advance(call, "close", note=_("replaced by a later session"))

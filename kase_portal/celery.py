@@ -1,10 +1,16 @@
 import os
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kase_portal.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 app = Celery("kase_portal")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.set_default()
+
+
+@signals.setup_logging.connect
+def keep_our_logging(**_details: object) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""

@@ -1,8 +1,12 @@
 import os
 
-os.environ.setdefault("KASE_SECRET_KEY", "only-for-tests")
+# Whatever installation the shell is set up for, tests must not reach it.
+for name in list(os.environ):
+    if name == "DATABASE_URL" or name.startswith(("KASE_", "CELERY_")):
+        del os.environ[name]
+os.environ["KASE_SECRET_KEY"] = "only-for-tests"
 
-from kase_portal.settings import *  # noqa: F403
+from kase_portal.settings import *  # noqa: E402, F403
 
 ALLOWED_HOSTS = ["testserver", "localhost", "127.0.0.1"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

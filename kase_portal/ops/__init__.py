@@ -1,0 +1,1 @@
+"""Running in production: probes, metrics, logs, limits and backups."""

@@ -1,0 +1,60 @@
+"""Points Django at a database that is known only once its server runs, and migrates it."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django.apps import apps
+from django.core.management import call_command
+from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections
+from django.db.migrations.executor import MigrationExecutor
+
+from core.snapshot import forget
+from kase_portal.runtime.system import CannotStart
+from kase_portal.settings.environment import database_from
+
+_MIGRATION_LOCK = 0x4B415345
+
+
+@contextmanager
+def connected_to(url: str) -> Iterator[None]:
+    """The connection that was there before is left untouched, and comes back afterwards."""
+    before = connections.settings[DEFAULT_DB_ALIAS], connections[DEFAULT_DB_ALIAS]
+    filled_in = connections.configure_settings({DEFAULT_DB_ALIAS: database_from(url)})
+    connections.settings[DEFAULT_DB_ALIAS] = filled_in[DEFAULT_DB_ALIAS]
+    connections[DEFAULT_DB_ALIAS] = connections.create_connection(DEFAULT_DB_ALIAS)
+    _forget_cached_rows()
+    try:
+        yield
+    finally:
+        connections[DEFAULT_DB_ALIAS].close()
+        connections.settings[DEFAULT_DB_ALIAS], connections[DEFAULT_DB_ALIAS] = before
+        _forget_cached_rows()
+
+
+def require_connection() -> None:
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        raise CannotStart(f"Cannot reach the database that DATABASE_URL names: {error}") from error
+
+
+def migrate(announce: Callable[[str], object] = str) -> None:
+    """Applies what is missing, one process at a time."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+    # Migrating makes model classes by the thousand, and collecting them as it goes only slows it.
+    gc.disable()
+    try:
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            announce("Bringing the database up to date…")
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    finally:
+        gc.enable()
+        connection.close()
+
+
+def _forget_cached_rows() -> None:
+    apps.get_model("contenttypes", "ContentType").objects.clear_cache()
+    forget()

@@ -1,0 +1,11 @@
+"""Read by gunicorn."""
+
+from kase_portal.settings.logs import LOGGING
+
+worker_class = "gthread"
+threads = 8
+preload_app = True
+timeout = 120
+graceful_timeout = 8
+control_socket_disable = True
+logconfig_dict = LOGGING

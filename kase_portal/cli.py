@@ -9,9 +9,10 @@ from argparse import ArgumentParser
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import CommandError, execute_from_command_line, get_commands
+from django.core.management import execute_from_command_line, get_commands
 
 from kase_portal.runtime.folder import DataFolder
+from kase_portal.runtime.system import CannotStart
 
 NEED_NO_DATABASE = {
     "check",
@@ -45,7 +46,7 @@ def main() -> None:
             signal.signal(stop, signal.default_int_handler)
     try:
         _run(arguments)
-    except (CommandError, ImproperlyConfigured) as error:
+    except (CannotStart, ImproperlyConfigured) as error:
         sys.exit(f"kase-portal: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
@@ -53,7 +54,11 @@ def main() -> None:
 
 def needs_database(arguments: list[str]) -> bool:
     name, options = (arguments or [""])[0], {option.partition("=")[0] for option in arguments[1:]}
-    if name not in get_commands() or name in FIND_THEIR_OWN_DATABASE or options & {"-h", "--help", "--version"}:
+    if (
+        name not in get_commands()
+        or name in FIND_THEIR_OWN_DATABASE
+        or options & {"-h", "--help", "--version"}
+    ):
         return False
     if name == "check":
         return "--database" in options

@@ -26,7 +26,7 @@ def scratch_server(*, durable: bool = False) -> Iterator[Postgres]:
 
 class Scratch:
     def __init__(self, server: Postgres) -> None:
-        self._server = server
+        self.server = server
         self._numbers = itertools.count(1)
         self.url = ""
         """DATABASE_URL for another process that should see the database now in use."""
@@ -35,14 +35,14 @@ class Scratch:
     def clean_copy(self) -> Iterator[None]:
         """Switches to another empty, migrated database, in a fraction of a second."""
         name, outer_url = f"{_MIGRATED}_{next(self._numbers)}", self.url
-        self._server.create_database(name, template=_MIGRATED)
-        self.url = self._server.url(name)
+        self.server.create_database(name, template=_MIGRATED)
+        self.url = self.server.url(name)
         try:
             with connected_to(self.url):
                 yield
         finally:
             self.url = outer_url
-            self._server.drop_database(name)
+            self.server.drop_database(name)
 
 
 @contextmanager

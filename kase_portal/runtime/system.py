@@ -11,12 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from django.core.management import CommandError
-
 _PR_SET_PDEATHSIG = 1
 
 
-class CannotStart(CommandError):
+class CannotStart(Exception):
     """Shown to the operator as one line, without a traceback."""
 
 

@@ -1,0 +1,11 @@
+"""The staff site's kit. docs/pages.md has an example of each piece."""
+
+from core.admin.actions import service_action
+from core.admin.base import ModelAdmin, ReadOnlyAdmin, ReadOnlyInline, StackedInline, TabularInline
+from core.admin.columns import column, money_column, state_column, text_column
+from core.admin.pages import StaffPage, staff_page
+
+__all__ = [
+    "ModelAdmin", "ReadOnlyAdmin", "ReadOnlyInline", "StackedInline", "StaffPage", "TabularInline", "column",
+    "money_column", "service_action", "staff_page", "state_column", "text_column",
+]

@@ -1,0 +1,280 @@
+"""ModelAdmins in which every staff role may look, and only `write_roles` may write."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.admin.utils import label_for_field, lookup_field, quote, unquote
+from django.core import checks
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest
+from django.shortcuts import redirect
+from django.urls import URLPattern, path, reverse
+from django.utils.html import strip_tags
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_fsm import FSMField
+from unfold import admin as unfold
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from core import audit, states
+from core.admin.actions import ActionPage, service_action
+from core.admin.columns import field_column, field_display
+from core.refusals import Refusal
+from core.roles import STAFF_ROLES, has_role
+from core.web.blocks import Block, Button, Column
+from core.web.exports import export
+from core.web.fields import NumberField
+from core.web.outcomes import all_or_nothing
+
+
+class RoleAccess:
+    write_roles: Sequence[str] = ()
+    allow_delete = False
+
+    def may_write(self, request: HttpRequest) -> bool:
+        return has_role(request.user, *self.write_roles)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request.user, *STAFF_ROLES)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may_write(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may_write(request)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.allow_delete and self.may_write(request)
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if isinstance(db_field, models.DecimalField) and not db_field.choices:
+            options = {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget, **options}
+        return super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
+
+
+class ModelAdmin(RoleAccess, unfold.ModelAdmin):
+    actions: Any = None
+    in_menu = True
+    list_per_page = 50
+    show_full_result_count = False
+    change_form_template = "admin/kit_change_form.html"
+    change_list_template = "admin/kit_change_list.html"
+
+    def get_blocks(self, request: HttpRequest, obj: Any) -> Iterable[Block]:
+        """Stats, facts, tables and charts to show above a row's fields."""
+        return ()
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        """The buttons above a row, or above the list when `obj` is None. Extend it to add links."""
+        return [
+            Button(
+                action.label,
+                reverse(f"admin:{self.url_name(name)}", args=[] if obj is None else [quote(obj.pk)]),
+                icon=action.icon,
+                danger=action.danger,
+            )
+            for name, action in self.service_actions.items()
+            if action.row == (obj is not None)
+            and has_role(request.user, *(action.roles or self.write_roles))
+            and action.available(obj)
+        ]
+
+    @cached_property
+    def service_actions(self) -> dict[str, service_action]:
+        members = {name: item for base in reversed(type(self).__mro__) for name, item in vars(base).items()}
+        return {name: item.service_action for name, item in members.items() if hasattr(item, "service_action")}
+
+    def url_name(self, view: str) -> str:
+        return f"{self.opts.app_label}_{self.opts.model_name}_{view}"
+
+    def get_urls(self) -> list[URLPattern]:
+        guarded = self.admin_site.admin_view
+        actions = [
+            path(
+                f"<path:object_id>/do/{name}/" if action.row else f"do/{name}/",
+                guarded(ActionPage.as_view(model_admin=self, name=name)),
+                name=self.url_name(name),
+            )
+            for name, action in self.service_actions.items()
+        ]
+        exports = path("export.<str:file_format>", guarded(self.export_view), name=self.url_name("export"))
+        return [*actions, exports, *super().get_urls()]
+
+    def check(self, **kwargs: Any) -> list[checks.CheckMessage]:
+        return super().check(**kwargs) + [
+            checks.Error(f"Nobody may use {name}: give it roles, or the admin write_roles.", obj=type(self))
+            for name, action in self.service_actions.items()
+            if not (action.roles or self.write_roles)
+        ]
+
+    # The list
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        as_declared = {*self.list_editable, *(self.list_display_links or ())}
+        return [
+            name if name in as_declared else field_display(self.model, name)
+            for name in super().get_list_display(request)
+        ]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        context = {
+            "title": capfirst(self.opts.verbose_name_plural),
+            "buttons": self.get_buttons(request, None),
+            **(extra_context or {}),
+        }
+        try:
+            with all_or_nothing():
+                return super().changelist_view(request, context)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.get_full_path() if request.method == "POST" else "admin:index")
+
+    def export_view(self, request: HttpRequest, file_format: str) -> Any:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        columns = [self._export_column(name) for name in self.get_list_display(request)]
+        try:
+            rows = self.get_changelist_instance(request).queryset
+            return export(self.opts.model_name, columns, rows, file_format)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        except IncorrectLookupParameters:
+            messages.error(request, _("The list's filters are not valid."))
+        return redirect(f"admin:{self.url_name('changelist')}")
+
+    def _export_column(self, name: Any) -> Column:
+        display = name if callable(name) else getattr(self, name, None)
+        if found := getattr(display, "column", None) or field_column(self.model, name):
+            return found
+        label = strip_tags(str(label_for_field(name, self.model, self)))
+        return Column(capfirst(label), lambda row: lookup_field(name, row, self)[2])
+
+    # One row
+
+    def changeform_view(
+        self, request: Any, object_id: str | None = None, form_url: str = "", extra_context: Any = None
+    ) -> Any:
+        try:
+            with all_or_nothing():
+                if request.method == "POST" and object_id and self.may_write(request):
+                    self._lock(request, object_id)
+                return super().changeform_view(request, object_id, form_url, extra_context)
+        except Refusal as refusal:
+            if request.method != "POST":
+                messages.error(request, str(refusal))
+                return redirect(f"admin:{self.url_name('changelist')}")
+            # A second pass shows the form as it was filled in, with the refusal as its error.
+            request.refusal = refusal
+            return super().changeform_view(request, object_id, form_url, extra_context)
+
+    def _lock(self, request: HttpRequest, object_id: str) -> None:
+        if row := self.get_object(request, unquote(object_id)):
+            states.lock(row)
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form_class = super().get_form(request, obj, change=change, **options)
+        refusal = getattr(request, "refusal", None)
+        if refusal is None:
+            return form_class
+
+        def clean(form: Any) -> None:
+            raise forms.ValidationError(str(refusal))
+
+        return type(form_class.__name__, (form_class,), {"clean": clean})
+
+    def render_change_form(self, request: HttpRequest, context: Any, *args: Any, **options: Any) -> Any:
+        if (edited := options.get("obj")) is not None:
+            # A form that failed has left its entries on the instance.
+            row = self.get_object(request, str(edited.pk)) if request.method == "POST" else edited
+            context.update(
+                title=str(row),
+                subtitle=None,
+                buttons=self.get_buttons(request, row),
+                blocks=list(self.get_blocks(request, row)),
+            )
+        return super().render_change_form(request, context, *args, **options)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        fields = [field for field in self.opts.concrete_fields if not (field.primary_key or field.generated)]
+        stateless = [field.name for field in fields if not isinstance(field, FSMField)]
+        obj.save(update_fields=stateless if change and len(stateless) < len(fields) else None)
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        try:
+            with all_or_nothing():
+                return super().delete_view(request, object_id, extra_context)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(f"admin:{self.url_name('change')}", object_id)
+
+    # The audit trail takes the place of the admin's own log.
+
+    def construct_change_message(self, request: HttpRequest, form: Any, formsets: Any, add: bool = False) -> Any:
+        changes = _changes(form)
+        for formset in formsets or ():
+            if rows := [_changes(each) for each in formset.forms if each.has_changed()]:
+                changes[formset.prefix] = rows
+        return changes
+
+    def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        return audit.record("add", obj, _("Added"), changes=message)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        return audit.record("change", obj, _("Changed"), changes=message) if message else None
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        return [audit.record("delete", row, _("Deleted")) for row in queryset]
+
+
+def _changes(form: Any) -> dict[str, Any]:
+    """Old and new values by field; a password is only named."""
+    return {
+        name: None
+        if "password" in name or isinstance(form.fields[name].widget, forms.PasswordInput)
+        else {"from": form.initial.get(name), "to": form.cleaned_data.get(name)}
+        for name in form.changed_data
+    }
+
+
+class ReadOnlyAdmin(ModelAdmin):
+    """Rows that only services write. `write_roles` is then just the default for its service actions."""
+
+    def may_write(self, request: HttpRequest) -> bool:
+        return False
+
+
+class InlineAccess(RoleAccess):
+    """With no `write_roles` of its own, an inline follows its parent's."""
+
+    extra = 0
+    admin_site: Any
+    parent_model: Any
+
+    def may_write(self, request: HttpRequest) -> bool:
+        if self.write_roles:
+            return super().may_write(request)
+        return self.admin_site.get_model_admin(self.parent_model).may_write(request)
+
+
+class TabularInline(InlineAccess, unfold.TabularInline):
+    pass
+
+
+class StackedInline(InlineAccess, unfold.StackedInline):
+    pass
+
+
+class ReadOnlyInline(TabularInline):
+    can_delete = False
+    hide_title = True
+
+    def may_write(self, request: HttpRequest) -> bool:
+        return False

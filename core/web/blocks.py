@@ -1,0 +1,133 @@
+"""The parts that pages are made of. A block draws itself: `{{ block }}` in any template."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from core.roles import has_role
+from core.web import values
+from core.web.values import Kind, Tone
+
+
+class Block:
+    template_name: ClassVar[str]
+
+    def __html__(self) -> SafeString:
+        return render_to_string(self.template_name, {"this": self})
+
+    def __str__(self) -> str:
+        return self.__html__()
+
+
+@dataclass(frozen=True)
+class Column:
+    """`source` and `working` are dotted paths or functions of the row.
+
+    `link` is a function of the row, or True for its `get_absolute_url()`.
+    """
+
+    label: Any
+    source: str | int | Callable[[Any], Any]
+    kind: Kind = "text"
+    link: Callable[[Any], Any] | bool = False
+    working: str | Callable[[Any], Any] | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("money", "number")
+
+    def html(self, row: Any) -> SafeString:
+        link = self.link(row) if callable(self.link) else self.link and row.get_absolute_url()
+        working = self.working and values.read(row, self.working)
+        return values.as_html(values.read(row, self.source, self.kind), self.kind, link, working)
+
+    def cell(self, row: Any) -> Any:
+        return values.as_cell(values.read(row, self.source, self.kind), self.kind)
+
+
+@dataclass
+class Table(Block):
+    """`totals` has one value per column, None where blank. `more` is the address of the whole list."""
+
+    columns: Sequence[Column]
+    rows: Iterable[Any]
+    title: Any = ""
+    empty: Any = ""
+    totals: Sequence[Any] = ()
+    more: Any = ""
+
+    template_name = "kit/table.html"
+
+    def body(self) -> list[list[tuple[Column, SafeString]]]:
+        return [[(column, column.html(row)) for column in self.columns] for row in self.rows]
+
+    def foot(self) -> list[tuple[Column, str]]:
+        return [
+            (column, "" if total in (None, "") else values.as_html(total, column.kind))
+            for column, total in zip(self.columns, self.totals, strict=False)
+        ]
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: Any
+    value: Any
+    kind: Kind = "text"
+    link: Any = ""
+    working: Any = None
+
+    def html(self) -> SafeString:
+        return values.as_html(self.value, self.kind, self.link, self.working)
+
+
+@dataclass
+class Facts(Block):
+    """Each item is a Fact or a tuple of its arguments: `(label, value)`, `(label, amount, "money")`."""
+
+    items: Iterable[Fact | tuple[Any, ...]]
+    title: Any = ""
+
+    template_name = "kit/facts.html"
+
+    def facts(self) -> list[Fact]:
+        return [item if isinstance(item, Fact) else Fact(*item) for item in self.items]
+
+
+@dataclass(frozen=True)
+class Stat(Fact):
+    note: Any = ""
+    tone: Tone = "neutral"
+
+
+@dataclass
+class Stats(Block):
+    items: Sequence[Stat]
+
+    template_name = "kit/stats.html"
+
+
+@dataclass
+class Note(Block):
+    text: Any
+    tone: Tone = "info"
+
+    template_name = "kit/note.html"
+
+
+@dataclass(frozen=True)
+class Button:
+    """A link, or with `post=True` a form. `roles` only hides it: the page behind it does the guarding."""
+
+    label: Any
+    url: Any
+    icon: str = ""
+    primary: bool = False
+    danger: bool = False
+    post: bool = False
+    roles: Sequence[str] = ()
+
+    def is_shown_to(self, user: Any) -> bool:
+        return not self.roles or has_role(user, *self.roles)

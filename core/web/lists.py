@@ -1,0 +1,100 @@
+"""A list with search, filters, paging and export, declared by its columns."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from operator import or_
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from core.web.blocks import Column, Table
+from core.web.exports import count_up_to, export
+from core.web.filters import Filter
+from core.web.pages import Page
+
+COUNTED_ROWS = 10_000
+
+
+class ListPage(Page):
+    """`get_queryset()` may give a plain list instead; search then looks in the columns."""
+
+    template_name = "kit/list.html"
+    columns: Sequence[Column] = ()
+    search: Sequence[str] = ()
+    filters: Sequence[Filter] = ()
+    ordering: Sequence[str] = ()
+    related: Sequence[str] = ()
+    empty: Any = ""
+    export_name = ""
+    per_page = 50
+
+    def get_columns(self) -> Sequence[Column]:
+        return self.columns
+
+    @cached_property
+    def filter_form(self) -> forms.Form:
+        form = forms.Form(self.request.GET)
+        if self.search:
+            form.fields["q"] = forms.CharField(
+                label=_("Search"), required=False, max_length=100, widget=forms.SearchInput
+            )
+        for each in self.filters:
+            form.fields.update(each.fields(self))
+        return form
+
+    @cached_property
+    def rows(self) -> Any:
+        """Every row that passes the search and filters, in order."""
+        if not self.filter_form.is_valid():
+            return []
+        chosen = self.filter_form.cleaned_data
+        rows = self.get_queryset()
+        words = chosen.get("q", "").split()
+        if not isinstance(rows, QuerySet):
+            return [row for row in rows if all(self._mentions(row, word) for word in words)]
+        for word in words:
+            rows = rows.filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in self.search)))
+        for each in self.filters:
+            rows = each.narrow(rows, chosen)
+        if self.related:
+            rows = rows.select_related(*self.related)
+        if self.ordering:
+            return rows.order_by(*self.ordering, "-pk")
+        return rows if rows.ordered else rows.order_by("-pk")
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "export" in request.GET and self.filter_form.is_valid():
+            name = self.export_name or getattr(request.resolver_match, "url_name", "") or "list"
+            return export(name, self.get_columns(), self.rows, request.GET["export"])
+        return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        asked = self.request.GET.get("page", "")
+        number = max(int(asked), 1) if asked.isdecimal() and len(asked) < 8 else 1
+        start = (number - 1) * self.per_page
+        found = list(self.rows[start : start + self.per_page + 1])
+        shown = found[: self.per_page]
+        has_next = len(found) > self.per_page
+        count = count_up_to(self.rows, COUNTED_ROWS + 1) if has_next else start + len(shown)
+        is_narrowed = self.filter_form.has_changed()
+        empty = _("Nothing matches. Try other words or filters.") if is_narrowed or start else self.empty
+        return super().get_context_data(
+            table=Table(self.get_columns(), shown, empty=empty),
+            filter_form=self.filter_form,
+            is_narrowed=is_narrowed,
+            paging={
+                "first": start + 1,
+                "last": start + len(shown),
+                "count": min(count, COUNTED_ROWS) if has_next else count,
+                "is_exact": not has_next or count <= COUNTED_ROWS,
+                "previous": number - 1,
+                "next": number + 1 if has_next else 0,
+            },
+            **kwargs,
+        )
+
+    def _mentions(self, row: Any, word: str) -> bool:
+        return any(word.casefold() in str(column.cell(row) or "").casefold() for column in self.get_columns())

@@ -1,0 +1,119 @@
+"""The two menus. Apps add their entries in `panels.py`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.roles import has_role
+
+
+def url_if_any(name: str, *args: Any) -> str:
+    """The address of a page that a higher app provides, or nothing."""
+    try:
+        return reverse(name, args=args)
+    except NoReverseMatch:
+        return ""
+
+
+def sign_in_url() -> str:
+    return url_if_any("access:login") or reverse("admin:login")
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    label: Any
+    order: int
+
+
+class MemberGroup:
+    OVERVIEW = Group("", 0)
+    CLEARING = Group(_("Clearing"), 10)
+    MONEY = Group(_("Money"), 20)
+    RISK = Group(_("Risk and limits"), 30)
+    REPO = Group(_("Repo"), 40)
+    FIRM = Group(_("Our firm"), 50)
+    MARKET = Group(_("Market"), 60)
+
+
+class StaffGroup:
+    TODAY = Group("", 0)
+    CLEARING = Group(_("Clearing"), 10)
+    MONEY = Group(_("Money"), 20)
+    MEMBERS = Group(_("Members"), 30)
+    MARKET = Group(_("Market"), 40)
+    RISK = Group(_("Risk and limits"), 50)
+    DEFAULTS = Group(_("Defaults and funds"), 60)
+    REPO = Group(_("Repo"), 70)
+    EXCHANGE = Group(_("Exchange"), 80)
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: Any
+    url_name: str
+    group: Group
+    icon: str
+    order: int
+    roles: Sequence[str]
+    visible: Callable[[Any], bool]
+
+    @property
+    def url(self) -> str:
+        return reverse(self.url_name)
+
+
+@dataclass
+class Section:
+    label: Any
+    entries: list[Entry] = field(default_factory=list)
+    current: Entry | None = None
+
+
+class Menu:
+    def __init__(self, visible: Callable[[Any], bool]) -> None:
+        self.entries: list[Entry] = []
+        self._visible = visible
+
+    def add(
+        self,
+        label: Any,
+        url_name: str,
+        group: Group,
+        *,
+        icon: str = "table_rows",
+        order: int = 50,
+        roles: Sequence[str] = (),
+        visible: Callable[[Any], bool] | None = None,
+    ) -> None:
+        """`icon` is a Material Symbols name. `visible(user)` replaces the menu's own test of its audience."""
+        self.entries.append(Entry(label, url_name, group, icon, order, roles, visible or self._visible))
+
+    def entries_for(self, user: Any) -> list[Entry]:
+        shown = (
+            entry
+            for entry in self.entries
+            if entry.visible(user) and (not entry.roles or has_role(user, *entry.roles))
+        )
+        return sorted(shown, key=lambda entry: (entry.group.order, entry.order))
+
+
+def sections(entries: Iterable[Entry], path: str) -> list[Section]:
+    """Entries by group. The current one is that whose address is the longest start of `path`."""
+    grouped: dict[Group, Section] = {}
+    current, longest = None, 0
+    for entry in entries:
+        grouped.setdefault(entry.group, Section(entry.group.label)).entries.append(entry)
+        url = entry.url
+        is_root = url in ("/", reverse("admin:index"))
+        if (path == url if is_root else path.startswith(url)) and len(url) > longest:
+            current, longest = entry, len(url)
+    if current:
+        grouped[current.group].current = current
+    return list(grouped.values())
+
+
+member_menu = Menu(visible=lambda user: getattr(user, "member", None) is not None)
+staff_menu = Menu(visible=lambda user: user.is_staff)

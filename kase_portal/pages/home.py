@@ -1,0 +1,53 @@
+"""The first pages of members and of the public."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from core.web import MemberPage, PublicPage
+from core.web.navigation import member_menu, sign_in_url
+from core.web.panels import Duty, member_duties, member_panels, public_panels
+
+View = Callable[[HttpRequest], HttpResponseBase]
+
+
+def first_page(member_home: View) -> View:
+    """Sends each visitor to the first page that is theirs."""
+
+    def view(request: HttpRequest) -> HttpResponseBase:
+        user: Any = request.user
+        if not user.is_authenticated:
+            return redirect(sign_in_url())
+        if user.member is not None:
+            return member_home(request)
+        return redirect("admin:index" if user.is_staff else member_menu.entries_for(user)[0].url)
+
+    return view
+
+
+def duties_of(member: Any) -> list[Duty]:
+    """By deadline, with those that have none last."""
+    duties = chain.from_iterable(member_duties(member))
+    return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
+
+
+class MemberHome(MemberPage):
+    template_name = "kit/home.html"
+    title = _("What must I do, and by when?")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(
+            duties=duties_of(self.member), panels=member_panels.draw(self.request, self.member), **kwargs
+        )
+
+
+class PublicHome(PublicPage):
+    template_name = "kit/public.html"
+    title = _("Public information")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(panels=public_panels.draw(self.request, self.request), **kwargs)

@@ -10,6 +10,7 @@ from django.urls import URLPattern, path, reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+import core.admin.exchange  # noqa: F401  (registers its pages)
 from core.admin.pages import staff_urls
 from core.web.navigation import url_if_any
 

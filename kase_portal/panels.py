@@ -3,5 +3,21 @@ from django.utils.translation import gettext_lazy as _
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 
 member_menu.add(_("Overview"), "home", MemberGroup.OVERVIEW, icon="home", order=0)
-member_menu.add(_("Public information"), "public", MemberGroup.MARKET, icon="public", order=90, visible=lambda user: True)
+member_menu.add(
+    _("Public information"), "public", MemberGroup.MARKET, icon="public", order=90, visible=lambda user: True
+)
 staff_menu.add(_("Today"), "admin:index", StaffGroup.TODAY, icon="today", order=0)
+
+for order, (label, url_name, icon) in enumerate(
+    [
+        (_("Timetable"), "admin:timetable", "schedule"),
+        (_("Timetable runs"), "admin:core_jobrun_changelist", "history"),
+        (_("Alerts"), "admin:core_alert_changelist", "warning"),
+        (_("Working days"), "admin:calendar", "calendar_month"),
+        (_("Calendar overrides"), "admin:core_dayoverride_changelist", "edit_calendar"),
+        (_("Rule settings"), "admin:settings", "tune"),
+        (_("Decisions"), "admin:core_decision_changelist", "gavel"),
+        (_("Audit trail"), "admin:core_auditevent_changelist", "fact_check"),
+    ]
+):
+    staff_menu.add(label, url_name, StaffGroup.EXCHANGE, icon=icon, order=order)

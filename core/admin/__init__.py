@@ -6,6 +6,16 @@ from core.admin.columns import column, money_column, state_column, text_column
 from core.admin.pages import StaffPage, staff_page
 
 __all__ = [
-    "ModelAdmin", "ReadOnlyAdmin", "ReadOnlyInline", "StackedInline", "StaffPage", "TabularInline", "column",
-    "money_column", "service_action", "staff_page", "state_column", "text_column",
+    "ModelAdmin",
+    "ReadOnlyAdmin",
+    "ReadOnlyInline",
+    "StackedInline",
+    "StaffPage",
+    "TabularInline",
+    "column",
+    "money_column",
+    "service_action",
+    "staff_page",
+    "state_column",
+    "text_column",
 ]

@@ -23,7 +23,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 class service_action:
     """Marks a ModelAdmin method: `(self, request, obj, **cleaned_data)`, or without `obj` if `row=False`.
 
-    `available`, `summary`, `initial` and `form_kwargs` are functions of the row, which is None if `row=False`.
+    `available`, `summary`, `initial` and `form_kwargs` are functions of the row (None if `row=False`).
     `summary` gives facts and blocks. `review(obj, **cleaned_data)` gives facts to confirm in a second step.
     `roles` defaults to the admin's `write_roles`.
     """

@@ -90,7 +90,9 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     @cached_property
     def service_actions(self) -> dict[str, service_action]:
         members = {name: item for base in reversed(type(self).__mro__) for name, item in vars(base).items()}
-        return {name: item.service_action for name, item in members.items() if hasattr(item, "service_action")}
+        return {
+            name: item.service_action for name, item in members.items() if hasattr(item, "service_action")
+        }
 
     def url_name(self, view: str) -> str:
         return f"{self.opts.app_label}_{self.opts.model_name}_{view}"
@@ -217,7 +219,9 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
 
     # The audit trail takes the place of the admin's own log.
 
-    def construct_change_message(self, request: HttpRequest, form: Any, formsets: Any, add: bool = False) -> Any:
+    def construct_change_message(
+        self, request: HttpRequest, form: Any, formsets: Any, add: bool = False
+    ) -> Any:
         changes = _changes(form)
         for formset in formsets or ():
             if rows := [_changes(each) for each in formset.forms if each.has_changed()]:

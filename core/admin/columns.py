@@ -23,8 +23,8 @@ def money_column(source: Any, label: Any, **options: Any) -> Any:
     return column(label, source, "money", **options)
 
 
-def state_column(source: str = "state", label: Any = _("State"), **options: Any) -> Any:
-    return column(label, source, "state", **options)
+def state_column(source: str = "state", label: Any = "", **options: Any) -> Any:
+    return column(label or _("State"), source, "state", **options)
 
 
 def text_column(source: Any, label: Any, **options: Any) -> Any:

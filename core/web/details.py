@@ -29,7 +29,11 @@ class Action:
 
 
 def action(
-    label: Any, *, roles: Sequence[str], available: Callable[[Any], bool] = lambda row: True, danger: bool = False
+    label: Any,
+    *,
+    roles: Sequence[str],
+    available: Callable[[Any], bool] = lambda row: True,
+    danger: bool = False,
 ) -> Callable[[Method], Method]:
     """Makes a DetailPage's method a POST button, for users with one of `roles`."""
 

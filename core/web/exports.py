@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.files.export import table_response
 from core.refusals import Refusal
 from core.web.blocks import Column
 
@@ -20,8 +21,6 @@ def count_up_to(rows: Any, limit: int) -> int:
 
 
 def export(name: str, columns: Sequence[Column], rows: Any, file_format: Any) -> HttpResponse:
-    from core.files.export import table_response
-
     if file_format not in ("csv", "xlsx"):
         raise Refusal("unknown_format", _("A list can be exported as CSV or XLSX."))
     if count_up_to(rows, MAX_EXPORT_ROWS + 1) > MAX_EXPORT_ROWS:

@@ -45,7 +45,9 @@ class Page(TemplateView):
         return response
 
     def admit(self, user: Any) -> None:
-        raise ImproperlyConfigured(f"{type(self).__name__} needs MemberPage, UserPage, PublicPage or StaffPage")
+        raise ImproperlyConfigured(
+            f"{type(self).__name__} needs MemberPage, UserPage, PublicPage or StaffPage"
+        )
 
     def scope(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         """The part of `model`'s rows that this audience may see."""

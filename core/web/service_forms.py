@@ -17,7 +17,7 @@ from core.web.pages import Page
 
 
 class ServiceFormPage(Page):
-    """With no `form_class` it is a confirmation. With a `model`, `self.object` is the row that the URL names."""
+    """With no `form_class` it is a confirmation. With a `model`, `self.object` is the URL's row."""
 
     template_name = "kit/service_form.html"
     form_class: type[forms.BaseForm] = forms.Form

@@ -14,6 +14,7 @@ from django.utils.text import capfirst
 from core import clock
 from core.web import navigation
 from core.web.navigation import Entry, Group, Section, url_if_any
+from members.notices import unread_count
 
 DEMO_BAR = "demo/bar.html"
 UNLISTED_ORDER = 1000
@@ -42,8 +43,6 @@ class Chrome:
 
     @cached_property
     def unread(self) -> int:
-        from members.notices import unread_count
-
         return unread_count(self.user)
 
     def now(self) -> Any:

@@ -4,13 +4,14 @@ from itertools import chain
 from typing import Any
 
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core import calendar, clock, formats, timetable
+from core.admin.exchange.timetable import due_or_late
 from core.models import Alert
 from core.roles import WORKING_STAFF, has_role
-from core.web import Badge, Column, Table
-from core.web.navigation import url_if_any
+from core.web import Column, Table
 from core.web.panels import needs_a_person, staff_panels
 
 NEXT_JOBS = 6
@@ -18,25 +19,19 @@ NEWEST_ALERTS = 20
 
 
 def today_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
-    now = clock.now()
+    today = clock.today()
     needs = [need for need in chain.from_iterable(needs_a_person(request)) if need.count != 0]
     alerts = Alert.objects.filter(cleared_at=None)
-    columns = [
-        Column(_("Job"), "job.label"),
-        Column(
-            _("Due"),
-            lambda item: Badge(formats.moment(item.due_at), "warn") if item.due_at < now else item.due_at,
-        ),
-    ]
+    columns = [Column(_("Job"), "job.label"), Column(_("Next due"), lambda item: due_or_late(item.due_at))]
     return context | {
-        "title": _("Today, %(day)s") % {"day": formats.day(now.date())},
-        "intro": "" if calendar.is_working_day(now.date()) else _("Today is not a working day."),
+        "title": _("Today, %(day)s") % {"day": formats.day(today)},
+        "intro": "" if calendar.is_working_day(today) else _("Today is not a working day."),
         "alerts": alerts[:NEWEST_ALERTS],
         "older_alerts": max(alerts.count() - NEWEST_ALERTS, 0),
         "may_clear": has_role(request.user, *WORKING_STAFF),
         "needs": sorted(needs, key=lambda need: not need.urgent),
         "next_jobs": Table(
-            columns, timetable.pending()[:NEXT_JOBS], _("What runs next"), more=url_if_any("admin:timetable")
+            columns, timetable.pending()[:NEXT_JOBS], _("What runs next"), more=reverse("admin:timetable")
         ),
         "panels": staff_panels.draw(request, request),
     }

@@ -1,0 +1,44 @@
+"""The audit trail and minuted decisions."""
+
+import json
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from core.admin import ModelAdmin, ReadOnlyAdmin, column
+from core.models import AuditEvent, Decision
+from core.roles import WORKING_STAFF
+from core.web import Block, Facts
+
+
+@admin.register(AuditEvent)
+class AuditEventAdmin(ReadOnlyAdmin):
+    list_display = ["at", "who", "subject_name", "summary", "subject_type", "action"]
+    search_fields = ["actor", "subject_name", "=action", "=subject_type"]
+    date_hierarchy = "at"
+    ordering = ["-pk"]
+    fields = ["at", "who", "subject_name", "what", "subject_type", "subject_id", "action"]
+    readonly_fields = ["who", "what"]
+    who = column(_("Who"), lambda event: event.actor or _("system"), order="actor")
+    what = column(_("What happened"), "summary")
+
+    def get_blocks(self, request: HttpRequest, obj: AuditEvent) -> list[Block]:
+        return [Facts([(name, _plain(value)) for name, value in obj.details.items()], _("Details"))]
+
+
+def _plain(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+@admin.register(Decision)
+class DecisionAdmin(ModelAdmin):
+    write_roles = WORKING_STAFF
+    list_display = ["decided_on", "body", "minute_number", "subject"]
+    list_filter = ["body"]
+    search_fields = ["minute_number", "subject"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        # Services checked these two when they acted on the decision.
+        return ["body", "decided_on"] if obj else []

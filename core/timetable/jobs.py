@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, Protocol
 
-from core.dated_settings import Setting
 from core.refusals import Refusal
 
 
 class Wait(Refusal):
     """Raised by a job that can't run yet. Its work is undone, staff are told why, and it is tried again."""
+
+
+class Hour(Protocol):
+    """As a rule, a dated setting."""
+
+    def on(self, day: date) -> time: ...
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Job:
     lane: str
     order: int
     run: Callable[[Any], object]
-    hour: Setting[time] | None = None
+    hour: Hour | None = None
     next_due: Callable[[], datetime | None] | None = None
 
 
@@ -41,9 +46,7 @@ DailyWork = Callable[[date], object]
 TimedWork = Callable[[datetime], object]
 
 
-def daily(
-    name: str, label: Any, *, at: Setting[time], lane: str, order: int = 50
-) -> Callable[[DailyWork], DailyWork]:
+def daily(name: str, label: Any, *, at: Hour, lane: str, order: int = 50) -> Callable[[DailyWork], DailyWork]:
     """Runs `work(day)` once for each working day, in a transaction."""
 
     def register(work: DailyWork) -> DailyWork:

@@ -1,0 +1,1 @@
+"""A few weeks of an invented market, played through the real services."""

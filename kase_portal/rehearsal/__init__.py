@@ -1,0 +1,1 @@
+"""Plays scenario files through the real services and timetable; see docs/scenarios.md."""

@@ -1,5 +1,7 @@
 """The one way in which a state changes: an audited django-fsm transition on a locked row."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.db import connection, transaction
@@ -27,6 +29,17 @@ def lock_name(name: str, *, shared: bool = False, wait: bool = True) -> bool:
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
         return wait or cursor.fetchone()[0]
+
+
+@contextmanager
+def at_one_moment() -> Iterator[None]:
+    """A transaction whose queries all see the same committed state, whatever others commit meanwhile."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield
 
 
 @transaction.atomic

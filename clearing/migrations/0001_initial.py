@@ -1,10 +1,12 @@
 from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import django_fsm.fields
 import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
+
 import core.clock
 
 
@@ -974,6 +976,7 @@ class Migration(migrations.Migration):
                 ("workings", models.JSONField()),
                 ("entries", models.JSONField(default=list)),
                 ("last_entry_id", models.BigIntegerField()),
+                ("last_claim_change_id", models.BigIntegerField(default=0)),
                 (
                     "member",
                     models.ForeignKey(

@@ -128,8 +128,9 @@ class Certificate(models.Model):
     workings = models.JSONField()
     # What other parts of the rules add: [{"label", "value", "working"}].
     entries = models.JSONField(default=list)
-    # The journal as the certificate saw it: `margin` is the balance after this entry.
+    # How far the journal and the claims had got, so that `verify` can recompute the balances as they were.
     last_entry_id = models.BigIntegerField()
+    last_claim_change_id = models.BigIntegerField(default=0)
 
     class Meta:
         verbose_name = _("certificate")

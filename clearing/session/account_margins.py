@@ -1,8 +1,10 @@
 """Each trading account's margins, worked out as if it stood alone (CR 5.5, 18.2)."""
 
+from decimal import Decimal
+
 from django.db import connection
 
-from clearing.models import SeriesResult, Session
+from clearing.models import Session
 from clearing.rules.initial_margin import MarginModel
 
 _POSITIONS_BY_ACCOUNT = """
@@ -16,14 +18,24 @@ _STORE = """
 """
 
 
-def margin_accounts(session: Session, results: list[SeriesResult], model: MarginModel) -> None:
-    codes = {result.series_id: result.series.code for result in results}
+def work_out_accounts(session: Session, model: MarginModel) -> list[tuple[int, int, Decimal, Decimal]]:
+    """Member id, account id, variation margin and initial margin."""
+    code_of = dict(session.series_results.values_list("series_id", "series__code")).__getitem__
     with connection.cursor() as cursor:
         cursor.execute(_POSITIONS_BY_ACCOUNT, [session.pk])
-        accounts = cursor.fetchall()
-        with cursor.copy(_STORE) as copy:
-            for member_id, account_id, variation, series_ids, quantities in accounts:
-                initial = model.initial_margin(
-                    dict(zip(map(codes.__getitem__, series_ids), quantities, strict=True))
-                )
-                copy.write_row((session.pk, member_id, account_id, variation, initial))
+        return [
+            (
+                member,
+                account,
+                variation,
+                model.initial_margin(dict(zip(map(code_of, series), held, strict=True))),
+            )
+            for member, account, variation, series, held in cursor.fetchall()
+        ]
+
+
+def margin_accounts(session: Session, model: MarginModel) -> None:
+    results = work_out_accounts(session, model)
+    with connection.cursor() as cursor, cursor.copy(_STORE) as copy:
+        for result in results:
+            copy.write_row((session.pk, *result))

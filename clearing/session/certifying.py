@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import debts, hooks, margin_calls
 from clearing.contributions import Contribution, required_contributions
-from clearing.models import Certificate, MemberPosition, Session
+from clearing.models import Certificate, ClaimChange, MemberPosition, Session
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.margin_call import top_up_working
 from clearing.rules.settlement import Settlement
@@ -40,9 +40,12 @@ class _MemberDay:
 def certify(
     session: Session, model: MarginModel, settlement: Settlement, opening: dict[str, Account]
 ) -> None:
-    last_entry_id = Entry.objects.aggregate(last=Max("pk"))["last"] or 0
+    marks = {
+        "last_entry_id": Entry.objects.aggregate(last=Max("pk", default=0))["last"],
+        "last_claim_change_id": ClaimChange.objects.aggregate(last=Max("pk", default=0))["last"],
+    }
     days = _gather(session, settlement, opening)
-    Certificate.objects.bulk_create([_certificate(session, model, day, last_entry_id) for day in days])
+    Certificate.objects.bulk_create([_certificate(session, model, day, marks) for day in days])
     notify_all(
         [day.member for day in days],
         "certificate",
@@ -86,7 +89,7 @@ def _gather(session: Session, settlement: Settlement, opening: dict[str, Account
     ]
 
 
-def _certificate(session: Session, model: MarginModel, day: _MemberDay, last_entry_id: int) -> Certificate:
+def _certificate(session: Session, model: MarginModel, day: _MemberDay, marks: dict[str, int]) -> Certificate:
     member = day.member
     margin = model.margin({series: closing for series, closing, _variation in day.by_series})
     top_up = Working(_("Only an active member is called"), "CR 18.4", Tenge(ZERO))
@@ -113,7 +116,7 @@ def _certificate(session: Session, model: MarginModel, day: _MemberDay, last_ent
         top_up_due_at=call.due_at if call else None,
         workings={name: texts.store(working) for name, working in workings.items()},
         entries=[{name: texts.store(part) for name, part in vars(entry).items()} for entry in day.entries],
-        last_entry_id=last_entry_id,
+        **marks,
         **{name: working.result.amount for name, working in workings.items()},
     )
 

@@ -103,7 +103,7 @@ def _clear(day: date) -> Session:
 
     rates = {result.series.code: result.applied_margin_rate for result in results}
     model = margin_model(day, market).with_rates(rates)
-    margin_accounts(session, results, model)
+    margin_accounts(session, model)
     _close_earlier_calls()
     certify(session, model, settlement, opening)
     raise_flags(day, results)

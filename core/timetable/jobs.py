@@ -32,6 +32,7 @@ class Job:
     run: Callable[[Any], object]
     hour: Hour | None = None
     next_due: Callable[[], datetime | None] | None = None
+    reads_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,17 @@ DailyWork = Callable[[date], object]
 TimedWork = Callable[[datetime], object]
 
 
-def daily(name: str, label: Any, *, at: Hour, lane: str, order: int = 50) -> Callable[[DailyWork], DailyWork]:
-    """Runs `work(day)` once for each working day, in a transaction."""
+def daily(
+    name: str, label: Any, *, at: Hour, lane: str, order: int = 50, reads_only: bool = False
+) -> Callable[[DailyWork], DailyWork]:
+    """Runs `work(day)` once for each working day, in a transaction.
+
+    A job that `reads_only` the books, to report on them, sees them as of one moment throughout. It changes
+    no outcome, so simulations skip it.
+    """
 
     def register(work: DailyWork) -> DailyWork:
-        JOBS[name] = Job(name, label, lane, order, work, hour=at)
+        JOBS[name] = Job(name, label, lane, order, work, hour=at, reads_only=reads_only)
         return work
 
     return register

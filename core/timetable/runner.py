@@ -12,7 +12,7 @@ from core import alerts, audit, calendar, clock
 from core.models import JobCursor, JobRun
 from core.rules.text import Text
 from core.snapshot import snapshot
-from core.states import lock_name
+from core.states import at_one_moment, lock_name
 from core.timetable.jobs import JOBS, Job, Occurrence, Wait
 
 logger = logging.getLogger(__name__)
@@ -69,20 +69,21 @@ def _run_before(moment: datetime, *, simulated: bool) -> list[Occurrence]:
             return done
         reached = max(reached, item.due_at)
         with clock.frozen(reached) if simulated else nullcontext(), snapshot(), audit.acting_as(""):
-            if _attempt(item, raise_failures=simulated):
+            if _attempt(item, simulated=simulated):
                 done.append(item)
             else:
                 held_lanes.add(item.job.lane)
 
 
-def _attempt(item: Occurrence, *, raise_failures: bool) -> bool:
+def _attempt(item: Occurrence, *, simulated: bool) -> bool:
     job = item.job
     try:
-        return _run(item)
+        with at_one_moment() if job.reads_only else transaction.atomic():
+            return _run(item, skip=simulated and job.reads_only)
     except Wait as reason:
         message = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
     except Exception as error:
-        if raise_failures:
+        if simulated:
             raise
         logger.exception("Timetabled job %s failed", job.name)
         message = Text(
@@ -92,8 +93,7 @@ def _attempt(item: Occurrence, *, raise_failures: bool) -> bool:
     return False
 
 
-@transaction.atomic
-def _run(item: Occurrence) -> bool:
+def _run(item: Occurrence, *, skip: bool) -> bool:
     """False if another worker is busy in this lane."""
     job = item.job
     if not lock_name(f"timetable:{job.lane}", wait=False):
@@ -104,8 +104,9 @@ def _run(item: Occurrence) -> bool:
         job.run(item.due_at)
     else:
         day = clock.day_of(item.due_at)
-        job.run(day)
-        JobRun.objects.create(job=job.name, day=day, due_at=item.due_at)
+        if not skip:
+            job.run(day)
+            JobRun.objects.create(job=job.name, day=day, due_at=item.due_at)
         JobCursor.objects.filter(job=job.name).update(next_day=day + calendar.DAY)
     alerts.clear_alert(_alert_key(job))
     return True

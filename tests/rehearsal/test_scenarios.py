@@ -4,7 +4,7 @@ import pytest
 
 from kase_portal.rehearsal.player import play
 from kase_portal.rehearsal.scenario import read_scenario
-from tests.support.books import assert_books_hold
+from tests.support.books import assert_books_hold, assert_verifies
 
 SCENARIOS = sorted((Path(__file__).parents[2] / "scenarios").glob("*.yaml"))
 
@@ -16,3 +16,4 @@ def test_scenario_holds(db, path):
     assert outcomes
     assert [outcome for outcome in outcomes if not outcome.ok] == []
     assert_books_hold()
+    assert_verifies()

@@ -7,6 +7,8 @@ from django.db.models import Sum
 
 from clearing import debts, positions
 from clearing.models import DebtChange
+from core import texts
+from core.verification import verify
 from members.models import Account
 
 
@@ -28,3 +30,7 @@ def assert_books_hold():
     assert dict(by_type) == debts.all_debts()
     assert sum(debts.all_debts().values()) == sum(debts.all_claims().values())
     assert all(amount > 0 for amount in [*debts.all_debts().values(), *debts.all_claims().values()])
+
+
+def assert_verifies():
+    assert [texts.show(difference) for finding in verify() for difference in finding.differences] == []

@@ -13,5 +13,3 @@ class HasRole(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         roles = getattr(view, "read_roles" if request.method in SAFE_METHODS else "write_roles", ())
         return has_role(request.user, *roles)
-
-

@@ -51,7 +51,10 @@ def tell_how_to_sign_in(folder: DataFolder, say: Say) -> None:
     elif not _has_administrator():
         program = Path(sys.argv[0])
         command = [str(program)] if program.name == "kase-portal" else [sys.executable, str(program)]
-        command += ["createsuperuser", *(["--data", str(folder.path)] if "KASE_DATA_DIR" in os.environ else [])]
+        command += [
+            "createsuperuser",
+            *(["--data", str(folder.path)] if "KASE_DATA_DIR" in os.environ else []),
+        ]
         say("Nobody can sign in yet. Create the first administrator in another terminal:")
         say(f"    {shlex.join(command)}")
 

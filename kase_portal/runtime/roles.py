@@ -60,6 +60,6 @@ def become(command: list[str]) -> NoReturn:
     shared = ("DATABASE_URL", "CELERY_BROKER_URL", "KASE_SECRET_KEY")
     if missing := [name for name in shared if not os.environ.get(name)]:
         raise CannotStart(
-            f"Set {', '.join(missing)}, the same on every machine. To run all on one, use `kase-portal start`."
+            f"Set {', '.join(missing)}, the same on every machine. On one machine, use `kase-portal start`."
         )
     os.execve(command[0], command, {"KASE_LOG_LEVEL": "INFO", **child_environment()})

@@ -272,7 +272,10 @@ class Portal(Process):
 
 @contextmanager
 def migrated_server(blocker, programs=None):
-    with tempfile.TemporaryDirectory(prefix="kase-test-") as home, Server(Path(home), programs).in_use() as server:
+    with (
+        tempfile.TemporaryDirectory(prefix="kase-test-") as home,
+        Server(Path(home), programs).in_use() as server,
+    ):
         server.create_database(MIGRATED)
         with blocker.unblock(), connected_to(server.url(MIGRATED)):
             migrate()

@@ -1,0 +1,74 @@
+"""Whether money may leave a member's account (CR 20, FR 33). Call these with the books locked."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import balances, debts, hooks, positions
+from clearing.transfers.models import TransferOrder
+from core.refusals import Refusal
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Working
+from members import invoices
+from members.models import Member
+
+Status = Member.Status
+
+
+def payout_bar(member: Member) -> Refusal | None:
+    """Why the member can order no transfer at all just now."""
+    if member.status in (Status.LIQUIDATING, Status.DEFAULTED):
+        message = _("Payouts are blocked from the start of a forced liquidation until reinstatement.")
+        return Refusal("payouts_blocked", message, "CR 22.3")
+    if member.status != Status.ACTIVE:
+        message = _("Only an active member can order a transfer, and your status is “%(status)s”.")
+        return Refusal("not_active", message, "CR 20.2", status=Status(member.status).label)
+    if debt := debts.debt_of(member):
+        message = _("No money is paid out while you have a debt. Yours is %(debt)s.")
+        return Refusal("in_debt", message, "CR 20.4", debt=Tenge(debt))
+    return None
+
+
+def check_order(order: TransferOrder, *, reserved: Decimal | None = None) -> Working:
+    """Returns the excess. `reserved` replaces what accepted orders hold back."""
+    member = order.member
+    if order.source != TransferOrder.Source.MARGIN:
+        message = _("A guarantee contribution is returned only on leaving the market.")
+        raise Refusal("contribution_stays", message, "FR 33")
+    if bar := payout_bar(member):
+        raise bar
+    standing = balances.standing(member)
+    if reserved is not None:
+        standing = replace(standing, reserved=reserved)
+    if order.amount > standing.excess:
+        raise Refusal(
+            "over_excess",
+            _("%(amount)s is more than your excess margin of %(excess)s."),
+            "CR 20.2",
+            amount=Tenge(order.amount),
+            excess=Tenge(standing.excess),
+        )
+    if order.amount == standing.margin - standing.reserved and positions.account_positions(member):
+        message = _("The whole balance can go only when neither you nor your clients hold a position.")
+        raise Refusal("positions_open", message, "CR 20.4")
+    return standing.excess_working
+
+
+def unmet_obligations(member: Member) -> list[Refusal]:
+    """What keeps a leaving member's money with the exchange."""
+    found = []
+    if positions.account_positions(member):
+        found.append(
+            Refusal("positions_open", _("The member or its clients still hold positions."), "CR 20.4")
+        )
+    if debt := debts.debt_of(member):
+        found.append(Refusal("in_debt", _("A debt of %(debt)s is unpaid."), "CR 20.4", debt=Tenge(debt)))
+    if any(member.code in codes for codes in hooks.owing_funds()):
+        found.append(
+            Refusal("owes_funds", _("The reserve or guarantee funds are still owed money."), "FR 33")
+        )
+    if unpaid := sum((invoice.outstanding for invoice in invoices.unpaid(member)), ZERO):
+        message = _("Invoices for %(amount)s are unpaid.")
+        found.append(Refusal("invoices_unpaid", message, "FR 33", amount=Tenge(unpaid)))
+    return found

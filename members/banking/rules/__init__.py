@@ -1,0 +1,1 @@
+"""Checks of bank details, and the division of a payout."""

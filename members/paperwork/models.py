@@ -1,0 +1,105 @@
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, can_proceed
+
+from core import clock, texts
+from core.refusals import Refusal
+from core.rules.text import Text
+
+DRAFT = "draft"
+DRAFT_LABEL = _("Awaiting signature")
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The table of a form. A cell is anything that `core.texts.show` takes."""
+
+    title: Any
+    headers: list[Any]
+    rows: list[list[Any]]
+
+
+def _person(label: Any) -> Any:
+    return models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=label
+    )
+
+
+class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+    """A member's request. Its content never changes, so what is signed is what was seen.
+
+    A subclass has a `state` that starts as DRAFT and a `cancel` transition. Its `particulars`, `lines` and
+    `wording` are all that its page, its signing page, its PDF and the staff site show of it.
+    """
+
+    PREFIX: ClassVar[str]
+    # The name of its page; "_sign", "_cancel" and "_pdf" lead to the others.
+    PAGE: ClassVar[str]
+    CLAUSE: ClassVar[str]
+    # Appendices 2 and 4 carry the signatures of both the head and the chief accountant.
+    TWO_SIGNATURES: ClassVar[bool] = False
+    STATE_TONES: ClassVar[dict[str, str]] = {DRAFT: "warn", "submitted": "info"}
+
+    member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
+    key = models.CharField(_("key"), max_length=100, editable=False)
+    digest = models.CharField(max_length=64, blank=True, editable=False)
+    prepared_by = _person(_("prepared by"))
+    prepared_at = models.DateTimeField(_("prepared"), default=clock.now)
+    signed_by = _person(_("signed by"))
+    cosigned_by = _person(_("second signature"))
+    signed_at = models.DateTimeField(_("handed in"), null=True, blank=True)
+    reason = models.JSONField(_("reason"), null=True, blank=True)
+
+    state: Any
+
+    class Meta:
+        abstract = True
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(name="%(class)s_key_per_member", fields=["member", "key"])]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return self.url()
+
+    def url(self, suffix: str = "") -> str:
+        return reverse(self.PAGE + suffix, args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"{self.PREFIX}-{self.pk or 0:06d}"
+
+    @property
+    def is_draft(self) -> bool:
+        return bool(self.state == DRAFT)
+
+    def allows(self, transition: str) -> bool:
+        return bool(can_proceed(getattr(self, transition)))
+
+    def wording(self) -> Any:
+        """What the member asks, in a sentence."""
+        raise NotImplementedError
+
+    def particulars(self) -> list[tuple[Any, Any]]:
+        raise NotImplementedError
+
+    def lines(self) -> Lines | None:
+        return None
+
+    def keep_reason(self, reason: Any) -> None:
+        self.reason = texts.store(reason)
+
+
+def with_clause(refusal: Refusal) -> Text:
+    """A refusal as words that can be stored."""
+    return (
+        Text("%(why)s (%(clause)s)", why=refusal.text, clause=refusal.clause)
+        if refusal.clause
+        else refusal.text
+    )

@@ -1,0 +1,142 @@
+"""One person prepares a request and another signs it (CR 5.11)."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from hashlib import sha256
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext_lazy as _
+
+from core import audit, clock
+from core.refusals import Conflict, Forbidden, Refusal
+from core.roles import SIGNATORIES, Role, has_role, require_role
+from core.rules.text import Text
+from core.states import advance, lock
+from core.validation import save_valid
+from members import ledger
+from members.models import Member, User
+from members.notices import notify
+from members.paperwork.models import Paper
+
+PREPARERS = (Role.OPERATOR, *SIGNATORIES)
+
+Request = TypeVar("Request", bound=Paper)
+
+
+@transaction.atomic
+def prepare(paper: Request, user: User | None, content: Any, complete: Callable[[], object]) -> Request:
+    """Saves a draft, and has `complete` check it and add its lines. No `user` means the exchange itself.
+
+    A known key returns the first draft, or is a conflict if `content` (what was asked for) differs.
+    """
+    if user:
+        _require_own(paper, user)
+        require_role(user, *PREPARERS)
+    ledger.lock_books()
+    paper.member, paper.prepared_by = lock(paper.member), user
+    paper.digest = sha256(repr(_plain(content)).encode()).hexdigest()
+    if known := type(paper)._default_manager.filter(member=paper.member, key=paper.key).first():
+        if known.digest != paper.digest:
+            message = _("The key “%(key)s” was already used for %(number)s, which asks for something else.")
+            raise Conflict("key_reused", message, key=paper.key, number=known.number)
+        return known
+    save_valid(paper)
+    complete()
+    audit.record("prepare", paper, _("Prepared"))
+    return paper
+
+
+def add_signature(paper: Request, user: User | None) -> Request:
+    """Returns a locked copy, whose `signed_at` is set once no signature is missing.
+
+    Call it in a transaction. With no `user` the signatures are taken as given.
+    """
+    ledger.lock_books()
+    paper = lock(paper)
+    if user:
+        _require_own(paper, user)
+    if not paper.is_draft:
+        raise Refusal("wrong_state", _("%(number)s is not waiting for a signature."), number=paper.number)
+    if user:
+        setattr(paper, place_to_sign(paper, user), user)
+        audit.record("sign", paper, Text(_("Signed by %(name)s"), name=name_of(user)))
+    if not user or (paper.signed_by and (paper.cosigned_by or not paper.TWO_SIGNATURES)):
+        paper.signed_at = clock.now()
+    paper.save()
+    return paper
+
+
+def place_to_sign(paper: Paper, user: User) -> str:
+    """The field that this user's signature would fill."""
+    require_role(user, *SIGNATORIES)
+    if not paper.TWO_SIGNATURES:
+        if user == paper.prepared_by:
+            raise Forbidden("own_draft", _("You prepared this, so someone else must sign it."), paper.CLAUSE)
+        return "signed_by"
+    if user not in (paper.signed_by, paper.cosigned_by):
+        for field, role in (("signed_by", Role.FIRST_SIGNATORY), ("cosigned_by", Role.SECOND_SIGNATORY)):
+            if getattr(paper, field) is None and has_role(user, role):
+                return field
+    message = _("This needs a first and a second signatory. The missing signature is someone else's.")
+    raise Forbidden("other_signatory", message, paper.CLAUSE)
+
+
+def may_sign(paper: Paper, user: User) -> bool:
+    try:
+        return paper.is_draft and bool(place_to_sign(paper, user))
+    except Forbidden:
+        return False
+
+
+def who_may_cancel(paper: Paper) -> tuple[Role, ...]:
+    """What a signatory handed in, only a signatory takes back."""
+    return PREPARERS if paper.is_draft else SIGNATORIES
+
+
+@transaction.atomic
+def cancel(paper: Request, user: User) -> Request:
+    ledger.lock_books()
+    paper = lock(paper)
+    _require_own(paper, user)
+    require_role(user, *who_may_cancel(paper))
+    return advance(paper, "cancel")
+
+
+@transaction.atomic
+def refuse(paper: Request, reason: Any) -> Request:
+    """The exchange turns a request down, and tells the member why."""
+    ledger.lock_books()
+    paper = advance(paper, "refuse", reason, note=reason)
+    tell(paper, Text(_("%(number)s is refused"), number=paper.number), reason)
+    return paper
+
+
+def tell(paper: Paper, subject: Any, body: Any) -> None:
+    member: Member | None = paper.member
+    if member:
+        notify(member, paper._meta.model_name or "", subject, body, clause=paper.CLAUSE, link=paper.url())
+
+
+def name_of(user: User | None) -> str:
+    return (user.get_full_name() or user.username) if user else ""
+
+
+def _require_own(paper: Paper, user: User) -> None:
+    if user.member_id is None or user.member_id != paper.member_id:
+        raise Forbidden("other_member", _("Only the member's own users can do this."))
+
+
+def _plain(content: Any) -> Any:
+    """The same for the same request, however its numbers were written."""
+    match content:
+        case Model():
+            return content.pk
+        case dict():
+            return sorted((name, _plain(value)) for name, value in content.items())
+        case list() | tuple():
+            return [_plain(item) for item in content]
+        case Decimal():
+            return f"{content.normalize():f}"
+    return str(content)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
-from core.files.encodings import decode
 from django.utils.translation import gettext_lazy as _
 from yaml import Node
 
 from core import clock
+from core.files.encodings import decode
 from kase_portal.rehearsal import nodes
 from kase_portal.rehearsal.nodes import Malformed, line_of
 from kase_portal.rehearsal.vocabulary import ACTIONS, FACTS, SET_UPS, SUBJECTS, Fact

@@ -1,0 +1,96 @@
+"""A grid is one way to see a file as rows of text: a sheet of a workbook, or text cut at one separator."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import Protocol
+
+from django.utils.translation import gettext_lazy as _
+
+from core.files import encodings, limits, workbook
+from core.files.source import Source
+from core.refusals import Refusal
+
+_SEPARATORS = ",;\t|"
+
+
+class Grid(Protocol):
+    name: str
+
+    def rows(self) -> Iterator[list[str]]:
+        """Every row from the first, blank ones too, so that counting them gives the row's number."""
+
+    def share_read(self) -> float: ...
+
+
+def grids_of(source: Source) -> list[Grid]:
+    """The format is told from the content, whatever the file's name."""
+    data = source.data
+    limits.check_size(len(data))
+    if data.startswith(b"PK\x03\x04"):
+        return [*workbook.sheets(data, source.options.sheet)]
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        message = _("This is an old XLS workbook, or one with a password. Save it as plain XLSX or CSV.")
+        raise Refusal("unreadable_file", message)
+    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc")):
+        raise Refusal("unreadable_file", _("This file is not a table. Send CSV or XLSX."))
+    if not data or data.isspace():
+        raise Refusal("empty_file", _("The file is empty."))
+    limits.check_rows(data.count(b"\n") or data.count(b"\r"))
+    _check_line_lengths(data)
+    encoding = encodings.detect(data, source.options.encoding)
+    declared = re.match(r'"?sep=(.)"?\W*?[\r\n]', data[:64].decode(encoding, "ignore"), re.IGNORECASE)
+    separators = declared[1] if declared and declared[1] not in '"\r' else _SEPARATORS
+    return [_Delimited(data, encoding, separator) for separator in separators]
+
+
+def _check_line_lengths(data: bytes) -> None:
+    start = 0
+    while len(data) - start > limits.LINE_BYTES:
+        window = (start, start + limits.LINE_BYTES + 1)
+        end = max(data.rfind(b"\n", *window), data.rfind(b"\r", *window))
+        if end < 0:
+            raise limits.TooLarge(
+                "line_too_long",
+                _("Line %(line)s is longer than %(limit)s bytes."),
+                line=str(data.count(b"\n", 0, start) + 1),
+                limit=limits.LINE_BYTES,
+            )
+        start = end + 1
+
+
+class _Delimited:
+    name = ""
+
+    def __init__(self, data: bytes, encoding: str, separator: str) -> None:
+        self._data, self._encoding, self._separator = data, encoding, separator
+        self._stream = io.BytesIO()
+
+    def rows(self) -> Iterator[list[str]]:
+        self._stream = io.BytesIO(self._data)
+        # Kept here, because a wrapper that is dropped closes its stream.
+        self._text = io.TextIOWrapper(self._stream, self._encoding, newline="")
+        return self._records(self._text)
+
+    def _records(self, lines: Iterator[str]) -> Iterator[list[str]]:
+        # Strict, or a quote that is never closed would swallow the rows after it without a word.
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+        read = 0
+        try:
+            for row in reader:
+                read = reader.line_num
+                if len(row) > limits.COLUMNS:
+                    if any(row[limits.COLUMNS :]):
+                        raise limits.too_many_columns(read)
+                    del row[limits.COLUMNS :]
+                yield row
+        except csv.Error as error:
+            message = _(
+                "The quotation marks on line %(line)s do not pair up. Put the whole cell in quotes, "
+                "and double any quote inside it."
+            )
+            raise Refusal("broken_quotes", message, line=str(read + 1)) from error
+
+    def share_read(self) -> float:
+        return self._stream.tell() / len(self._data)

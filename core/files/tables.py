@@ -1,0 +1,238 @@
+"""The one reader of tables. It streams in batches, and parses a column at a time, each distinct cell once."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import compress, islice, zip_longest
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from core.files import cells, dates
+from core.files.columns import Column, Header, find_header
+from core.files.faults import Faults, excerpt
+from core.files.grids import grids_of
+from core.files.numbers import Habits
+from core.files.source import Source
+from core.refusals import Refusal
+
+BATCH_ROWS = 2_000
+_MEMO_SIZE = 200_000
+_PLAIN_IDS = re.compile(rf"(?:[A-Za-z0-9_:/-]{{1,{cells.IDENTIFIER_LENGTH}}}\n)*")
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub)?totals?|sum|итого?|общий итог|всего|барлығы|жиыны|жиынтығы|қорытынды)(?:[:. ].*)?",
+    re.IGNORECASE,
+)
+
+
+class Memo(dict[Any, Any]):
+    """Works each key's value out once. `map(memo.__getitem__, column)` then runs at the speed of a dict."""
+
+    def __init__(self, work_out: Callable[[Any], Any]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, key: Any) -> Any:
+        if len(self) >= _MEMO_SIZE:
+            self.clear()
+        value = self[key] = self._work_out(key)
+        return value
+
+    def of(self, keys: Iterable[Any]) -> list[Any]:
+        return list(map(self.__getitem__, keys))
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some rows' numbers in the file, and their values, column by column in the declared order."""
+
+    numbers: Sequence[int]
+    columns: Sequence[Sequence[Any]]
+
+
+class Table:
+    """Can be read once. Faulty rows are left out, and when the rows run out they are raised as `FaultyRows`.
+
+    Whoever finds more wrong with a row calls `fault`, so that the sender hears of everything at once.
+    """
+
+    def __init__(self, source: Source, columns: Sequence[Column]) -> None:
+        self.columns = columns
+        self.faults = Faults()
+        self.count = 0
+        self._source = source
+        self._header = self._find_header()
+        self._parsers: list[Memo] = []
+        self._past_total = False
+
+    def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Each row's number, and its values by column name."""
+        names = [column.name for column in self.columns]
+        for batch in self.batches():
+            for number, *values in zip(batch.numbers, *batch.columns, strict=True):
+                yield number, dict(zip(names, values, strict=True))
+
+    def listing(self) -> Iterator[Sequence[Any]]:
+        """The column names, then the rows as understood."""
+        yield [column.name for column in self.columns]
+        for batch in self.batches():
+            yield from zip(*batch.columns, strict=True)
+
+    def fault(self, row: int, column: str, refusal: Refusal) -> None:
+        self.faults.add(row, self._header.title(column), refusal)
+
+    def batches(self) -> Iterator[Batch]:
+        grid = self._header.grid
+        remaining = islice(grid.rows(), self._header.row, None)
+        first = self._header.row + 1
+        while rows := list(islice(remaining, BATCH_ROWS)):
+            numbers: Sequence[int] = range(first, first + len(rows))
+            first += len(rows)
+            if not all(rows):
+                numbers, rows = list(compress(numbers, rows)), list(filter(None, rows))
+            if rows and (batch := self._parse(numbers, rows)).numbers:
+                self.count += len(batch.numbers)
+                yield batch
+            self._source.progress(self.count, grid.share_read())
+        self.faults.raise_if_any()
+
+    def _find_header(self) -> Header:
+        return find_header(grids_of(self._source), self.columns)
+
+    def _parse(self, numbers: Sequence[int], rows: list[list[str]]) -> Batch:
+        width = len(self._header.titles)
+        raw: list[Sequence[str]] = list(zip_longest(*rows, fillvalue=""))
+        raw += [[""] * len(rows)] * (width - len(raw))
+        if not self._parsers:
+            style = self._style(raw)
+            self._parsers = [Memo(_cell_parser(column, style)) for column in self.columns]
+        written = [self._cells_of(column, raw) for column in self.columns]
+        if not any(map(any, raw[width:])):
+            try:
+                return Batch(numbers, list(map(_parse_column, self.columns, self._parsers, written)))
+            except Refusal:
+                pass
+        parsed = map(self._parse_row, numbers, rows, zip(*written, strict=True))
+        kept = {number: values for number, values in zip(numbers, parsed, strict=True) if values}
+        return Batch(list(kept), list(zip(*kept.values(), strict=True)))
+
+    def _style(self, raw: list[Sequence[str]]) -> cells.Style:
+        options = self._source.options
+        if options.decimal_mark:
+            return cells.Style(Habits.stated(options.decimal_mark), options.date_order)
+        numeric = (column for column in self.columns if column.parse in cells.NUMERIC)
+        seen = {cell[:60] for column in numeric for cell in self._cells_of(column, raw)}
+        return cells.Style(Habits.seen_in(map(cells.clean, seen)), options.date_order)
+
+    def _cells_of(self, column: Column, raw: list[Sequence[str]]) -> Sequence[Any]:
+        match self._header.places.get(column.name):
+            case (place,):
+                return raw[place]
+            case (time_place, date_place):
+                return list(zip(raw[time_place], raw[date_place], strict=True))
+        return [""] * len(raw[0])
+
+    def _parse_row(self, number: int, row: list[str], written: Sequence[Any]) -> list[Any]:
+        """The row's values, or nothing if it is faulty or holds no data."""
+        if any(map(cells.clean, row[len(self._header.titles) :])):
+            message = _(
+                "The row has more cells than the header. Put quotes round a cell that holds the separator."
+            )
+            self.faults.add(number, "", Refusal("extra_cells", message))
+            return []
+        values, refusals = [], {}
+        for column, parser, cell in zip(self.columns, self._parsers, written, strict=True):
+            try:
+                values.append(parser[cell])
+            except Refusal as refusal:
+                refusals[column.name] = refusal
+        if refusals and not self._holds_no_data(row, refusals):
+            for name, found in refusals.items():
+                self.fault(number, name, found)
+        return [] if refusals else values
+
+    def _holds_no_data(self, row: list[str], refusals: dict[str, Refusal]) -> bool:
+        """A blank row, a repeated header, a total, or a signature under the total."""
+        filled = [cell for cell in map(cells.clean, row) if cell]
+        if not filled or filled == [title for title in self._header.titles if title]:
+            return True
+        if not any(refusal.code == "empty_cell" for refusal in refusals.values()):
+            return False
+        if _TOTAL.fullmatch(filled[0]):
+            self._past_total = True
+            return True
+        return self._past_total and len(filled) <= 3 and not any(map(str.isdigit, filled[0][:12]))
+
+
+class Records(Table):
+    """Mappings from a program, such as a JSON batch, read as a file is. Rows count from 1."""
+
+    def __init__(
+        self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column], *, single: bool = False
+    ) -> None:
+        self._grid = _RecordGrid(records, columns)
+        super().__init__(Source(b""), columns)
+        self.faults = Faults(single=single)
+
+    def _find_header(self) -> Header:
+        names = [column.name for column in self.columns]
+        return Header(self._grid, 0, names, {name: (place,) for place, name in enumerate(names)})
+
+    def _style(self, raw: list[Sequence[str]]) -> cells.Style:
+        return cells.Style(Habits("."))
+
+    def _holds_no_data(self, row: list[str], refusals: dict[str, Refusal]) -> bool:
+        return False
+
+
+class _RecordGrid:
+    name = ""
+
+    def __init__(self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> None:
+        self._records = records
+        self._names = [column.name for column in columns]
+
+    def rows(self) -> Iterator[list[str]]:
+        known = set(self._names)
+        for number, record in enumerate(self._records, 1):
+            if not record.keys() <= known:
+                raise Refusal(
+                    "unknown_field",
+                    _("Item %(row)s has an unknown field, “%(name)s”. The fields are: %(names)s."),
+                    row=str(number),
+                    name=excerpt(min(record.keys() - known)),
+                    names=", ".join(self._names),
+                )
+            yield [_as_cell(record.get(name)) for name in self._names]
+
+    def share_read(self) -> float:
+        return 0.0
+
+
+def _as_cell(value: Any) -> str:
+    return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+def _cell_parser(column: Column, style: cells.Style) -> Callable[[Any], Any]:
+    def parse(written: str | tuple[str, str]) -> Any:
+        cell, day_cell = (written, "") if isinstance(written, str) else written
+        cells.check_length(cell)
+        cell = cells.clean(cell)
+        if cell and day_cell:
+            return dates.read_moment(cell, style.date_order, cells.clean(day_cell))
+        if cell:
+            return column.parse(cell, style)
+        if column.required:
+            raise Refusal("empty_cell", _("A value is needed for %(name)s."), name=column.name)
+        return column.default
+
+    return parse
+
+
+def _parse_column(column: Column, parser: Memo, written: Sequence[Any]) -> Sequence[Any]:
+    if column.parse is cells.identifier:
+        # Ids never repeat, so a memo is no help; but plain ones need no parsing.
+        joined = "\n".join(written) + "\n"
+        if joined.count("\n") == len(written) and _PLAIN_IDS.fullmatch(joined):
+            return written
+    return parser.of(written)

@@ -1,5 +1,6 @@
 """Collects what is wrong with a file's rows, so that it is refused once, with all of them listed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,10 +65,13 @@ class ConflictingRows(FaultyRows, Conflict):
 
 
 class Faults:
-    """With `single`, for input of one item, the first fault is raised as the refusal that it is."""
+    """With `single`, for input of one item, the first fault is raised as the refusal that it is.
 
-    def __init__(self, *, single: bool = False) -> None:
-        self._single = single
+    `titles` are the file's own headers, by column name.
+    """
+
+    def __init__(self, titles: Mapping[str, str] | None = None, *, single: bool = False) -> None:
+        self._titles, self._single = titles or {}, single
         self._found: list[Fault] = []
 
     def __bool__(self) -> bool:
@@ -77,7 +81,7 @@ class Faults:
         if self._single:
             raise refusal
         # A traceback would keep the rows of its batch alive.
-        self._found.append(Fault(row, column, refusal.with_traceback(None)))
+        self._found.append(Fault(row, self._titles.get(column, column), refusal.with_traceback(None)))
         if len(self._found) >= limits.FAULTS:
             self.raise_if_any()
 
@@ -87,9 +91,11 @@ class Faults:
             raise (ConflictingRows if conflicts else FaultyRows)(self._found)
 
 
+def printable(text: str) -> str:
+    """With nothing that a terminal or PostgreSQL would choke on."""
+    return "".join(letter if letter.isprintable() else " " if letter.isspace() else "�" for letter in text)
+
+
 def excerpt(text: str) -> str:
-    """A cell as a message quotes it: short, and with nothing that a terminal or PostgreSQL would choke on."""
-    quoted = "".join(
-        letter if letter.isprintable() else " " if letter.isspace() else "�" for letter in text[:60]
-    )
-    return f"{quoted}…" if len(text) > 60 else quoted
+    """A cell as a message quotes it."""
+    return f"{printable(text[:60])}…" if len(text) > 60 else printable(text)

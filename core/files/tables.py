@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from hashlib import blake2b
 from itertools import compress, islice, zip_longest
 from typing import Any
 
@@ -15,7 +16,7 @@ from core.files.faults import Faults, excerpt
 from core.files.grids import grids_of
 from core.files.numbers import Habits
 from core.files.source import Source
-from core.refusals import Refusal
+from core.refusals import Conflict, Refusal
 
 BATCH_ROWS = 2_000
 _MEMO_SIZE = 200_000
@@ -53,33 +54,40 @@ class Batch:
 class Table:
     """Can be read once. Faulty rows are left out, and when the rows run out they are raised as `FaultyRows`.
 
-    Whoever finds more wrong with a row calls `fault`, so that the sender hears of everything at once.
+    Whoever finds more wrong with a row adds to `faults`, so that the sender hears of everything at once.
     """
 
-    def __init__(self, source: Source, columns: Sequence[Column]) -> None:
-        self.columns = columns
-        self.faults = Faults()
+    def __init__(self, source: Source, columns: Sequence[Column], key: Sequence[str] = ()) -> None:
+        self.columns, self._key = columns, key
         self.count = 0
         self._source = source
         self._header = self._find_header()
+        self.faults = Faults({column.name: self._header.title(column.name) for column in columns})
         self._parsers: list[Memo] = []
         self._past_total = False
 
     def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Each row's number, and its values by column name."""
+        """Each row's number, and its values by column name. A `key` seen with other values is a fault."""
         names = [column.name for column in self.columns]
+        seen: dict[tuple[Any, ...], tuple[int, bytes]] = {}
         for batch in self.batches():
             for number, *values in zip(batch.numbers, *batch.columns, strict=True):
-                yield number, dict(zip(names, values, strict=True))
+                row = dict(zip(names, values, strict=True))
+                if self._key:
+                    digest = blake2b(repr(values).encode(), digest_size=12).digest()
+                    first, content = seen.setdefault(tuple(row[name] for name in self._key), (number, digest))
+                    if content != digest:
+                        message = _("Row %(row)s has the same %(names)s with other content.")
+                        clash = Conflict("conflict", message, row=str(first), names=", ".join(self._key))
+                        self.faults.add(number, "", clash)
+                        continue
+                yield number, row
 
     def listing(self) -> Iterator[Sequence[Any]]:
         """The column names, then the rows as understood."""
         yield [column.name for column in self.columns]
-        for batch in self.batches():
-            yield from zip(*batch.columns, strict=True)
-
-    def fault(self, row: int, column: str, refusal: Refusal) -> None:
-        self.faults.add(row, self._header.title(column), refusal)
+        for _number, row in self.rows():
+            yield list(row.values())
 
     def batches(self) -> Iterator[Batch]:
         grid = self._header.grid
@@ -148,7 +156,7 @@ class Table:
                 refusals[column.name] = refusal
         if refusals and not self._holds_no_data(row, refusals):
             for name, found in refusals.items():
-                self.fault(number, name, found)
+                self.faults.add(number, name, found)
         return [] if refusals else values
 
     def _holds_no_data(self, row: list[str], refusals: dict[str, Refusal]) -> bool:
@@ -168,11 +176,10 @@ class Records(Table):
     """Mappings from a program, such as a JSON batch, read as a file is. Rows count from 1."""
 
     def __init__(
-        self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column], *, single: bool = False
+        self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column], key: Sequence[str] = ()
     ) -> None:
         self._grid = _RecordGrid(records, columns)
-        super().__init__(Source(b""), columns)
-        self.faults = Faults(single=single)
+        super().__init__(Source(b""), columns, key)
 
     def _find_header(self) -> Header:
         names = [column.name for column in self.columns]

@@ -1,0 +1,194 @@
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import BLANK_CHOICE_DASH
+from django.http import HttpRequest
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_fsm import can_proceed
+
+from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
+from core.files import limits
+from core.files.faults import shown
+from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options
+from core.loads import services
+from core.loads.kinds import KINDS, Kind, kinds_for
+from core.loads.models import Load
+from core.roles import WORKING_STAFF, has_role
+from core.rules.text import Text
+from core.web import Button, Column, Facts, Note, ServiceFormPage, Stat, Stats, Table
+from core.web.blocks import Block
+
+_FROM_THE_FILE = [("", _("Tell from the file"))]
+
+
+class UploadForm(forms.Form):
+    kind = forms.ChoiceField(label=_("Kind of file"))
+    file = forms.FileField(label=_("File"), allow_empty_file=True)
+    decimal_mark = forms.ChoiceField(
+        label=_("Decimal mark"), choices=_FROM_THE_FILE + DECIMAL_MARKS, required=False
+    )
+    date_order = forms.ChoiceField(
+        label=_("Date order"), choices=_FROM_THE_FILE + DATE_ORDERS, required=False
+    )
+    encoding = forms.ChoiceField(label=_("Encoding"), choices=[*_FROM_THE_FILE, *ENCODINGS], required=False)
+    sheet = forms.CharField(label=_("Sheet of the workbook"), max_length=60, required=False)
+
+    def __init__(self, *args: Any, kinds: list[Kind], **options: Any) -> None:
+        super().__init__(*args, **options)
+        field: Any = self.fields["kind"]
+        field.choices = [*BLANK_CHOICE_DASH, *((kind.name, kind.label) for kind in kinds)]
+
+
+@staff_page("loads/load/upload/", "load_upload")
+class UploadPage(StaffPage, ServiceFormPage):
+    """`?kind=trades` chooses the kind."""
+
+    roles = WORKING_STAFF
+    title = _("Load a file")
+    intro = _("You will see a preview first. Nothing is loaded until you confirm it.")
+    submit_label = _("Check the file")
+    form_class = UploadForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"kinds": kinds_for(self.request.user)}
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"kind": self.request.GET.get("kind", "")}
+
+    def get_facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Largest file, MB"), limits.FILE_BYTES // limits.MEGABYTE, "number"),
+            (_("Most rows"), limits.ROWS, "number"),
+        ]
+
+    def get_blocks(self) -> list[Block]:
+        columns = [
+            Column(_("Kind of file"), "label"),
+            Column(_("Columns"), _column_names),
+            Column(_("Notes"), "help"),
+        ]
+        title = _("What a file holds (optional columns are in brackets)")
+        return [Table(columns, kinds_for(self.request.user), title=title)]
+
+    def get_success_url(self, result: Any) -> str:
+        return reverse("admin:loads_load_changelist")
+
+    def perform(self, form: Any) -> Any:
+        entries = dict(form.cleaned_data)
+        kind, file = entries.pop("kind"), entries.pop("file")
+        return redirect(services.submit(kind, file, self.request.user, Options(**entries), preview=True))
+
+
+def _column_names(kind: Kind) -> str:
+    return ", ".join(each.name if each.required else f"[{each.name}]" for each in kind.columns)
+
+
+@dataclass
+class ProgressBar(Block):
+    load: Load
+
+    template_name = "loads/progress.html"
+
+
+class KindFilter(admin.SimpleListFilter):
+    title = _("kind of file")
+    parameter_name = "kind"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [(kind.name, kind.label) for kind in KINDS.values()]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(kind=self.value()) if self.value() in KINDS else queryset
+
+
+@admin.register(Load)
+class LoadAdmin(ReadOnlyAdmin):
+    write_roles = WORKING_STAFF
+    list_display = ["name", "kind_label", "state", "received_at", "sender", "new_rows", "reason"]
+    list_filter = [KindFilter, "state"]
+    list_select_related = ["sender"]
+    search_fields = ["name", "sha256"]
+    fieldsets: Any = [(None, {"fields": ["sha256"]})]
+    kind_label = column(_("Kind of file"), "kind_label", order="kind")
+    new_rows = column(_("New rows"), "stored", "number")
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        if obj is None:
+            upload = Button(_("Load a file"), reverse("admin:load_upload"), icon="upload", primary=True)
+            return [upload] if kinds_for(request.user) else []
+        if obj.kind not in KINDS or not has_role(request.user, *KINDS[obj.kind].roles):
+            return []
+        if obj.state == Load.State.PREVIEWED:
+            # This page is the preview, so the buttons need no second one.
+            confirm, discard = (
+                reverse(f"admin:loads_load_{do}", args=[obj.pk]) for do in ("confirm", "discard")
+            )
+            return [
+                Button(_("Confirm and load"), confirm, primary=True, post=True),
+                Button(_("Discard"), discard, post=True),
+            ]
+        again = Button(_("Load a file"), f"{reverse('admin:load_upload')}?kind={obj.kind}", icon="upload")
+        return super().get_buttons(request, obj) or [again]
+
+    def get_blocks(self, request: HttpRequest, obj: Load) -> Iterator[Block]:
+        if obj.state in Load.RUNNING:
+            yield ProgressBar(obj)
+        elif obj.reason:
+            yield Note(obj.reason, "bad")
+        else:
+            yield from _outcome(obj)
+        if obj.faults:
+            columns = [
+                Column(_("Row"), "row"),
+                Column(_("Column"), "column"),
+                Column(_("Fault"), "detail"),
+                Column(_("Clause"), "clause"),
+            ]
+            yield Table(columns, shown(obj.faults), title=_("Faults"))
+        elif obj.first_rows:
+            names, *rows = obj.first_rows
+            columns = [Column(name, place) for place, name in enumerate(names)]
+            yield Table(columns, rows, title=_("The first rows, as understood"))
+        yield Facts(
+            [
+                (_("Kind of file"), obj.kind_label),
+                (_("State"), obj.get_state_display()),
+                (_("Received"), obj.received_at),
+                (_("Sent by"), obj.sender or _("The command line")),
+                (_("Size in bytes"), obj.size, "number"),
+            ]
+        )
+
+    def render_change_form(self, request: HttpRequest, context: Any, *args: Any, **options: Any) -> Any:
+        response = super().render_change_form(request, context, *args, **options)
+        if options["obj"].state in Load.RUNNING:
+            response["Refresh"] = "2"
+        return response
+
+    @service_action(_("Confirm and load"), available=lambda load: can_proceed(load.confirm))
+    def confirm(self, request: HttpRequest, obj: Load) -> Any:
+        return redirect(services.confirm(obj, request.user))
+
+    @service_action(_("Discard"), available=lambda load: can_proceed(load.discard), danger=True)
+    def discard(self, request: HttpRequest, obj: Load) -> Any:
+        return redirect(services.discard(obj, request.user))
+
+
+def _outcome(load: Load) -> Iterator[Block]:
+    if load.state == Load.State.PREVIEWED:
+        message = _("No faults were found. Nothing is loaded yet: confirm by %(moment)s, or it is discarded.")
+        yield Note(Text(message, moment=load.confirm_by), "warn")
+    else:
+        yield Note(_("The file is loaded.") if load.stored else _("The file held nothing new."), "good")
+    yield Stats(
+        [
+            Stat(_("New rows"), load.stored, "number"),
+            Stat(_("Rows already known"), load.known, "number"),
+            *(Stat(label, value) for label, value in load.facts),
+        ]
+    )

@@ -1,0 +1,100 @@
+"""The kinds of file that can be loaded. Apps declare theirs in `loaders.py`; docs/files.md shows how."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core.files.columns import Column
+from core.files.faults import excerpt
+from core.files.source import Source
+from core.files.tables import Table
+from core.refusals import Refusal
+from core.roles import has_role
+
+
+@dataclass
+class Tally:
+    """Rows `stored`, rows `known` already, and (label, value) `facts` for whoever confirms the preview."""
+
+    stored: int = 0
+    known: int = 0
+    facts: Sequence[tuple[Any, Any]] = ()
+
+
+Apply = Callable[[Any, Any], Tally]
+Listing = Callable[[Any], Iterable[Sequence[Any]]]
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: Any
+    roles: Sequence[str]
+    apply: Apply
+    columns: Sequence[Column]
+    key: Sequence[str]
+    reader: Callable[[Source], Any] | None
+    lister: Listing
+    help: Any
+
+    def read(self, source: Source) -> Any:
+        return self.reader(source) if self.reader else Table(source, self.columns, key=self.key)
+
+    def listing(self, source: Source) -> Iterator[Sequence[Any]]:
+        """The column names, then the rows as understood. It needs no database."""
+        return iter(self.lister(self.read(source)))
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def file_kind(
+    name: str,
+    label: Any,
+    *,
+    roles: Sequence[str],
+    columns: Sequence[Column] = (),
+    key: Sequence[str] = (),
+    read: Callable[[Source], Any] | None = None,
+    listing: Listing = Table.listing,
+    help: Any = "",
+) -> Callable[[Apply], Apply]:
+    """Registers `apply(content, sender)`, which runs in a transaction; a preview is a run that is undone.
+
+    `content` is a Table of the `columns`, or what `read` returns. `sender` is None on the command line.
+    """
+
+    def register(apply: Apply) -> Apply:
+        KINDS[name] = Kind(name, label, roles, apply, columns, key, read, listing, help)
+        return apply
+
+    return register
+
+
+def find_kind(name: str) -> Kind:
+    if name not in KINDS:
+        message = _("There is no kind of file “%(name)s”. The kinds are: %(names)s.")
+        raise Refusal("unknown_kind", message, name=excerpt(name), names=", ".join(sorted(KINDS)))
+    return KINDS[name]
+
+
+def kinds_for(user: Any) -> list[Kind]:
+    return [kind for kind in KINDS.values() if has_role(user, *kind.roles)]
+
+
+def each_row(table: Table, store: Callable[..., Any]) -> Tally:
+    """Calls `store(**row)`, which says whether the row was new. Its refusals become the rows' faults."""
+    tally = Tally()
+    for number, row in table.rows():
+        try:
+            with transaction.atomic():
+                is_new = bool(store(**row))
+        except Refusal as refusal:
+            table.faults.add(number, "", refusal)
+        else:
+            tally.stored += is_new
+            tally.known += not is_new
+    return tally

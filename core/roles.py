@@ -1,5 +1,6 @@
 """The roles that a user can hold."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import models
@@ -28,17 +29,26 @@ MEMBER_ROLES = (Role.MEMBER_ADMIN, Role.VIEWER, Role.OPERATOR, *SIGNATORIES)
 WORKING_STAFF = (Role.CLEARING, Role.RISK, Role.MEMBERSHIP)
 STAFF_ROLES = (*WORKING_STAFF, Role.AUDITOR)
 OUTSIDE_ROLES = (Role.TRADING_SYSTEM, Role.DEPOSITORY, Role.CONFIRMER)
+PROGRAM_ROLES = (Role.TRADING_SYSTEM, Role.DEPOSITORY)
+SECOND_FACTOR_ROLES = (*STAFF_ROLES, *SIGNATORIES)
+
+
+def roles_of(user: Any) -> set[str]:
+    """A superuser holds every staff role, and no member's."""
+    return {*user.roles, *(STAFF_ROLES if user.is_superuser else ())} if user.is_active else set()
 
 
 def has_role(user: Any, *roles: str) -> bool:
-    """Whether the user holds any of the roles. A superuser holds every staff role, and no member's."""
-    if not user.is_active:
-        return False
-    held = {*user.roles, *(STAFF_ROLES if user.is_superuser else ())}
-    return not held.isdisjoint(roles)
+    """Whether the user holds any of the roles."""
+    return not roles_of(user).isdisjoint(roles)
+
+
+def role_names(roles: Iterable[str]) -> str:
+    return ", ".join(str(Role(role).label) for role in roles)
 
 
 def require_role(user: Any, *roles: str) -> None:
     if not has_role(user, *roles):
-        names = ", ".join(str(Role(role).label) for role in roles)
-        raise Forbidden("role_needed", _("This needs one of these roles: %(roles)s."), roles=names)
+        raise Forbidden(
+            "role_needed", _("This needs one of these roles: %(roles)s."), roles=role_names(roles)
+        )

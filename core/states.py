@@ -18,7 +18,7 @@ Row = TypeVar("Row", bound=Model)
 
 def lock(row: Row) -> Row:
     """A fresh copy of the row, locked until the transaction ends. Check things on the copy only."""
-    return type(row)._base_manager.select_for_update(no_key=True).get(pk=row.pk)
+    return row.__class__._base_manager.select_for_update(no_key=True).get(pk=row.pk)
 
 
 def lock_name(name: str, *, shared: bool = False, wait: bool = True) -> bool:

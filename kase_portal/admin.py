@@ -2,31 +2,39 @@
 
 from typing import Any
 
+import django_otp.plugins.otp_totp.admin  # noqa: F401  (registers what is taken off below)
 from django.contrib import admin
+from django.contrib.auth.models import Group
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
+from django.views.generic import RedirectView
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 import core.admin.exchange  # noqa: F401  (registers its pages)
 from core.admin.pages import staff_urls
-from core.web.navigation import url_if_any
 
 
 def sign_in(request: HttpRequest) -> HttpResponse:
     """Staff sign in where everyone does."""
     if request.user.is_authenticated and not request.user.is_staff:
         raise PermissionDenied(_("This page is for the exchange's staff."))
-    if url := url_if_any("access:login"):
-        return redirect(f"{url}?{urlencode({'next': request.GET.get('next', reverse('admin:index'))})}")
-    return admin.site.login(request)
+    query = urlencode({"next": request.GET.get("next", reverse("admin:index"))})
+    return redirect(f"{reverse('access:login')}?{query}")
 
 
 def extra_urls() -> list[URLPattern]:
-    return [path("login/", sign_in), *staff_urls()]
+    return [
+        path("login/", sign_in),
+        path("password_change/", RedirectView.as_view(pattern_name="access:password")),
+        *staff_urls(),
+    ]
 
 
 site: Any = admin.site
 site.extra_urls = extra_urls
+# Roles take the place of groups, and nobody may read another's TOTP secret.
+site.unregister([Group, TOTPDevice])

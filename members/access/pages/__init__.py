@@ -1,0 +1,1 @@
+"""Pages for signing in, for one's own profile, and for a member's administrator."""

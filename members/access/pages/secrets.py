@@ -1,0 +1,34 @@
+"""Shows a secret in the answer to the form that made it. It is kept nowhere, not even in the session."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from members.access import password_links
+from members.models import User
+
+
+def show_once(request: HttpRequest, title: Any, advice: Any, secrets: list[str], onward: Any) -> HttpResponse:
+    context = {"frame": "base.html", "title": title, "advice": advice, "secrets": secrets, "onward": onward}
+    if request.path.startswith("/admin/"):
+        context = {**admin.site.each_context(request), **context, "frame": "admin/staff_page.html"}
+    return render(request, "access/secrets.html", context)
+
+
+def show_token(request: HttpRequest, secret: str, onward: Any) -> HttpResponse:
+    advice = _("Copy it now: it can't be shown again. Send it in the header “Authorization: Bearer …”.")
+    return show_once(request, _("Your new API token"), advice, [secret], onward)
+
+
+def deliver_password_link(request: HttpRequest, user: User, onward: Any) -> HttpResponse | str:
+    link = password_links.deliver(user)
+    if not link:
+        return _("A link for choosing a password has been sent to %(email)s.") % {"email": user.email}
+    advice = _(
+        "No e-mail could be sent. Give this link to %(name)s only. It works once, for %(hours)s hours."
+    )
+    advice %= {"name": user.username, "hours": password_links.hours_valid()}
+    return show_once(request, _("Link for choosing a password"), advice, [link], onward)

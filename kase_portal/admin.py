@@ -4,7 +4,6 @@ from typing import Any
 
 import django_otp.plugins.otp_totp.admin  # noqa: F401  (registers what is taken off below)
 from django.contrib import admin
-from django.contrib.auth.models import Group
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -36,5 +35,5 @@ def extra_urls() -> list[URLPattern]:
 
 site: Any = admin.site
 site.extra_urls = extra_urls
-# Roles take the place of groups, and nobody may read another's TOTP secret.
-site.unregister([Group, TOTPDevice])
+# Nobody may read another's TOTP secret.
+site.unregister(TOTPDevice)

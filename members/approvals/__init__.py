@@ -1,1 +1,1 @@
-"""Staff changes that a second person must approve."""
+"""Four eyes for staff: one person prepares a change, and another sees what it will do and approves it."""

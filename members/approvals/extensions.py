@@ -1,0 +1,1 @@
+from members.approvals import postings, setting_changes  # noqa: F401  (each registers its kind)

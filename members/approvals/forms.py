@@ -1,0 +1,37 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.web import MoneyField
+from members.approvals import postings
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=300)
+
+
+class AccountField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj} · {formats.tenge(abs(obj.balance))}"
+
+
+class PostingForm(forms.Form):
+    source = AccountField(postings.accounts(), label=_("From account"))
+    target = AccountField(postings.accounts(), label=_("To account"))
+    amount = MoneyField(label=_("Amount"))
+    wording = forms.CharField(
+        label=_("Wording on statements"),
+        max_length=200,
+        help_text=_("Each member concerned reads this, so name no member."),
+    )
+    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("Only staff read this."))
+
+
+class SettingForm(forms.Form):
+    value = forms.CharField(label=_("New value"), max_length=300)
+    valid_from = forms.DateField(label=_("In force from"))
+    source = forms.CharField(
+        label=_("Source"), max_length=300, help_text=_("The decision or document that sets the new value.")
+    )

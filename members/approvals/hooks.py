@@ -1,0 +1,7 @@
+"""Extension points. Add to them from an app's `extensions.py`."""
+
+from core.hooks import Hook
+from members.models import Member
+
+# A manual posting has moved money on these members' accounts. The books are locked.
+posted_by_hand: Hook[[list[Member]], None] = Hook()

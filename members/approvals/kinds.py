@@ -1,0 +1,75 @@
+"""What can be approved. An app registers its kinds from its `extensions.py`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from core import texts
+from core.rules.text import Text
+from members.approvals.models import Approval
+from members.models import Account
+
+
+@dataclass(frozen=True)
+class Move:
+    """`source` and `target` are ledger accounts, or words."""
+
+    source: Any
+    target: Any
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class Effect:
+    """All that the approver is shown. Labels and values are whatever a Text may hold."""
+
+    title: Any
+    facts: Sequence[tuple[Any, Any]] = ()
+    moves: Sequence[Move] = ()
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "title": texts.store(self.title),
+            "facts": [[texts.store(label), texts.store(value)] for label, value in self.facts],
+            "moves": [
+                [_stored_end(move.source), _stored_end(move.target), f"{move.amount:.2f}"]
+                for move in self.moves
+            ],
+        }
+
+
+def _stored_end(end: Any) -> Any:
+    return texts.store(account_words(end) if isinstance(end, Account) else end)
+
+
+def account_words(account: Account) -> Text:
+    """Unlike `str(account)`, the same whatever the language of the one who stores it."""
+    kind = Account.Kind(account.kind).label
+    if account.member is None:
+        return Text(kind)
+    owner = f"{account.member.name} ({account.member.code}) {account.fund}".strip()
+    return Text("%(kind)s: %(owner)s", kind=kind, owner=owner)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`describe(terms)` writes nothing, and raises a Refusal if the change can't be made.
+
+    It runs on preparing and again on approving, and the two effects must be equal. `apply` makes the
+    change, and `drop` is told of a rejection or a withdrawal. All three run with the books locked.
+    """
+
+    code: str
+    label: Any
+    roles: Sequence[str]
+    describe: Callable[[dict[str, Any]], Effect]
+    apply: Callable[[Approval], object]
+    drop: Callable[[Approval], object] = lambda approval: None
+
+    def __post_init__(self) -> None:
+        if KINDS.setdefault(self.code, self) is not self:
+            raise ValueError(f"Two kinds of approval are named {self.code}")
+
+
+KINDS: dict[str, Kind] = {}

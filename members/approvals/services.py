@@ -1,0 +1,99 @@
+"""Prepares, approves, rejects and withdraws."""
+
+import json
+from typing import Any
+from uuid import uuid4
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core import audit
+from core.refusals import Conflict, Forbidden, Refusal
+from core.roles import has_role, require_role
+from core.states import advance, lock
+from core.validation import save_valid
+from members import ledger
+from members.approvals.kinds import KINDS, Kind
+from members.approvals.models import Approval
+from members.models import User
+
+
+def pending() -> QuerySet[Approval]:
+    return Approval.objects.filter(state=Approval.State.PENDING)
+
+
+def waiting_for(user: Any) -> QuerySet[Approval]:
+    kinds = [kind.code for kind in KINDS.values() if has_role(user, *kind.roles)]
+    return pending().filter(kind__in=kinds).exclude(prepared_by=user)
+
+
+@transaction.atomic
+def prepare(kind: Kind, user: User, terms: dict[str, Any], reason: str, *, key: str = "") -> Approval:
+    """`terms` are kept as JSON, so Decimals and dates come back as strings. A known key gives the first."""
+    require_role(user, *kind.roles)
+    terms = json.loads(json.dumps(terms, default=str))
+    ledger.lock_books()
+    if known := Approval.objects.filter(key=key).first():
+        if (known.kind, known.terms, known.prepared_by_id) != (kind.code, terms, user.pk):
+            raise Conflict("key_reused", _("This form was already sent with other entries. Open it afresh."))
+        return known
+    if twin := pending().filter(kind=kind.code, terms=terms).first():
+        raise Conflict("already_prepared", _("The same change awaits approval as %(twin)s."), twin=str(twin))
+    approval = Approval(
+        key=key or uuid4().hex,
+        kind=kind.code,
+        terms=terms,
+        effect=kind.describe(terms).stored(),
+        reason=reason,
+        prepared_by=user,
+    )
+    save_valid(approval)
+    audit.record("prepare", approval, _("Prepared"))
+    return approval
+
+
+def require_unchanged(approval: Approval) -> None:
+    if KINDS[approval.kind].describe(approval.terms).stored() != approval.effect:
+        raise Refusal(
+            "effect_changed",
+            _("Things have changed, and this would no longer do what is shown. Have it prepared again."),
+        )
+
+
+@transaction.atomic
+def approve(approval: Approval, user: User) -> Approval:
+    """Makes the change. If that is refused, the approval goes on waiting."""
+    _require_second_person(approval, user)
+    ledger.lock_books()
+    approval = lock(approval)
+    if approval.state == Approval.State.PENDING:
+        require_unchanged(approval)
+    approval = advance(approval, "approve", user)
+    KINDS[approval.kind].apply(approval)
+    return approval
+
+
+def reject(approval: Approval, user: User, reason: str) -> Approval:
+    _require_second_person(approval, user)
+    return _drop(approval, "reject", user, reason)
+
+
+def withdraw(approval: Approval, user: User) -> Approval:
+    if user.pk != approval.prepared_by_id:
+        raise Forbidden("not_the_preparer", _("Only the person who prepared this can withdraw it."))
+    return _drop(approval, "withdraw", user)
+
+
+@transaction.atomic
+def _drop(approval: Approval, transition: str, user: User, note: str = "") -> Approval:
+    ledger.lock_books()
+    approval = advance(approval, transition, user, note=note)
+    KINDS[approval.kind].drop(approval)
+    return approval
+
+
+def _require_second_person(approval: Approval, user: User) -> None:
+    require_role(user, *KINDS[approval.kind].roles)
+    if user.pk == approval.prepared_by_id:
+        raise Forbidden("four_eyes", _("You prepared this, so another person must decide on it."))

@@ -57,6 +57,9 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     state = state_field(_("state"), State, State.INSOLVENT)
     opened_at = models.DateTimeField(_("opened"), default=clock.now)
     margin_call = models.ForeignKey("clearing.MarginCall", models.PROTECT, null=True, related_name="+")
+    missed_at = models.DateTimeField(_("deadline missed"), null=True)
+    # The member's last payment known when the case opened: later ones may have reached the bank before it.
+    last_payment_id = models.BigIntegerField(default=0)
     unpaid_margin = money_field(_("margin call unpaid"), default=ZERO)
     unpaid_guarantee = money_field(_("guarantee call unpaid"), default=ZERO)
     # Before force majeure or our downtime moves it: see `timing.check_time`.

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from core.rules.money import percent_of
+from core.rules.money import ZERO, percent_of
 from core.rules.text import Tenge, Working
 from core.rules.text import gettext_noop as _
 
@@ -23,10 +23,10 @@ def late_penalty(amount: Decimal, days: int, percent: Decimal) -> Working:
     )
 
 
-def capped_penalty(claimed: Decimal, fees: Decimal) -> Working:
+def capped_penalty(claimed: Decimal, fees: Decimal, paid: Decimal) -> Working:
     return Working(
         _("The smaller of the penalty claimed and the series' fees from the breach to the payment"),
         "CR 28",
-        Tenge(min(claimed, fees)),
-        [(_("Penalty claimed"), Tenge(claimed)), (_("Fees received for the series"), Tenge(fees))],
+        Tenge(max(min(claimed, fees - paid), ZERO)),
+        [(_("Penalty claimed"), Tenge(claimed)), (_("Fees received for the series"), Tenge(fees)), (_("Less penalties already paid for this breach"), Tenge(paid))],
     )

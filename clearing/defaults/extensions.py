@@ -1,0 +1,55 @@
+"""Joins defaults to the session, payments, intake and invoices."""
+
+from datetime import date
+from decimal import Decimal
+
+from clearing import hooks
+from clearing.defaults import certificates, closing_out, dues, guarantee_calls, orders, penalties, restoring, suspensions
+from clearing.models import Payment, Session
+from members import hooks as member_hooks
+from members.models import Account, Invoice, Member
+
+hooks.repay_funds.add(restoring.repay_funds)
+
+
+@hooks.owing_funds.add
+def defaulters() -> set[str]:
+    return set(dues.after_waterfall().values_list("member__code", flat=True))
+
+
+@hooks.pays_only_margin.add
+def is_repaying(member: Member) -> bool:
+    return dues.after_waterfall().filter(member=member).exists()
+
+
+@hooks.payment_received.add
+def lower_obligations(payment: Payment) -> None:
+    for posting in payment.entry.postings.filter(account__kind=Account.Kind.GUARANTEE):
+        guarantee_calls.credit(payment.member, posting.account.fund, posting.amount, payment.received_at)
+    penalties.settle_arrears(payment.member, payment.received_at)
+
+
+@hooks.trades_changed.add
+def follow_fills(days: set[date]) -> None:
+    orders.follow_positions()
+
+
+@hooks.transfer_positions.add
+def close_out(session: Session, prices: dict[str, Decimal]) -> None:
+    closing_out.close_out(session.day, prices)
+
+
+@hooks.certificate_entries.add
+def certificate_entries(session: Session) -> dict[str, list[hooks.CertificateEntry]]:
+    return certificates.entries_for(session.day)
+
+
+@hooks.session_completed.add
+def finish_day(session: Session) -> None:
+    penalties.open_arrears(session)
+    closing_out.finish_day(session.day)
+
+
+@member_hooks.invoice_closed.add
+def lift_suspension(invoice: Invoice) -> None:
+    suspensions.lift_if_paid(invoice.member)

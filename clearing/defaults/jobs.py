@@ -1,0 +1,78 @@
+"""A default moves on by the timetable. A check that finds itself late puts itself off: see `timing`."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing.defaults import (
+    closing_out,
+    endings,
+    guarantee_calls,
+    insolvency,
+    penalties,
+    reminders,
+    reserve,
+    suspensions,
+    timing,
+    waterfalls,
+)
+from clearing.defaults.rule_settings import REMIND_AT
+from clearing.rule_settings import TRADING_CLOSES
+from core import calendar, clock
+from core.rule_settings import MORNING
+from core.timetable import daily, whenever
+from members import ledger
+
+LANE = "futures"
+
+
+@daily("defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE, order=20)
+def morning(day: date) -> None:
+    ledger.lock_books()
+    timing.note_downtime(clock.at(day, MORNING.on(day)))
+    endings.reinstate_due(day)
+    waterfalls.run_due(day)
+    guarantee_calls.send_due(day)
+    reminders.remind_of_calls(day)
+    if calendar.previous_working_day(day).month != day.month:
+        penalties.invoice_all_running()
+
+
+@daily("defaults.reserve", _("Contributions to the reserve fund"), at=MORNING, lane="reserve", order=40)
+def grow_reserve(day: date) -> None:
+    ledger.lock_books()
+    reserve.pay_due(day)
+
+
+@daily("defaults.reminder", _("Reminders to insolvent members"), at=REMIND_AT, lane=LANE)
+def remind(day: date) -> None:
+    reminders.remind_of_test(day)
+
+
+@daily("defaults.close", _("Defaults on a day with no session"), at=TRADING_CLOSES, lane=LANE, order=90)
+def close(day: date) -> None:
+    ledger.lock_books()
+    closing_out.close_without_session(day)
+
+
+def _check(
+    name: str, label: Any, next_due: Callable[[], datetime | None], work: Callable[[datetime], None], order: int
+) -> None:
+    @whenever(name, label, next_due=next_due, lane=LANE, order=order)
+    def run(due_at: datetime) -> None:
+        ledger.lock_books()
+        if not timing.note_downtime(due_at):
+            work(due_at)
+
+
+_check(
+    "defaults.suspensions",
+    _("Liquidation of suspended members"),
+    suspensions.next_liquidation,
+    suspensions.liquidate_suspended,
+    order=20,
+)
+_check("defaults.calls", _("Check of unmet calls"), insolvency.next_call_check, insolvency.check_calls, order=21)
+_check("defaults.test", _("Check of insolvent members"), insolvency.next_test, insolvency.check_insolvent, order=22)

@@ -1,0 +1,100 @@
+"""The Board suspends a member whose fees or penalties are overdue, until it pays (CR 22.7, 27.3)."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from clearing import days
+from clearing.defaults import insolvency, liquidation, timing
+from clearing.defaults.models import Default
+from core import audit, calendar, clock
+from core.decisions import require_decision
+from core.models import Decision
+from core.refusals import Refusal
+from core.rules.text import Tenge, Text
+from members import invoices, ledger
+from members.models import Member, Suspension
+from members.notices import notify
+
+LATEST_START_DAYS = 366
+
+
+def unlifted() -> QuerySet[Suspension]:
+    return Suspension.objects.filter(ground=Suspension.Ground.UNPAID, lifted_on=None).select_related("member")
+
+
+def awaiting_decision() -> list[Member]:
+    """Those with an overdue invoice whom the Board has not yet suspended."""
+    late = Member.objects.filter(pk__in={invoice.member_id for invoice in invoices.overdue()})
+    gone = (Member.Status.EXPELLED, Member.Status.LEFT)
+    return list(late.exclude(pk__in=unlifted().values("member")).exclude(status__in=gone, repo_admitted=False))
+
+
+def earliest_start() -> date:
+    """The next day whose trading has not yet opened."""
+    day = calendar.working_day_from(clock.today())
+    return day if clock.now() <= days.opens_at(day) else calendar.next_working_day(day)
+
+
+@transaction.atomic
+def suspend(member: Member, decision: Decision, starts_on: date | None = None) -> Suspension:
+    require_decision(decision, Decision.Body.BOARD, "CR 27.3")
+    ledger.lock_books()
+    if not (late := invoices.overdue(member)):
+        raise Refusal("nothing_overdue", _("%(member)s has no overdue invoice."), "CR 27.3", member=member.code)
+    if unlifted().filter(member=member).exists():
+        raise Refusal("already_suspended", _("%(member)s is suspended already."), member=member.code)
+    earliest = earliest_start()
+    starts_on = starts_on or earliest
+    if not 0 <= (starts_on - earliest).days <= LATEST_START_DAYS:
+        raise Refusal("bad_start", _("The suspension can start on %(day)s, or within a year of it."), "CR 22.7", day=earliest)
+    suspension = Suspension.objects.create(
+        member=member, ground=Suspension.Ground.UNPAID, decision=decision, starts_on=starts_on
+    )
+    audit.record("suspend", member, Text(_("Suspended from all markets from %(day)s"), day=starts_on))
+    notify(
+        member,
+        "suspended",
+        Text(_("Suspended from all markets from %(day)s"), day=starts_on),
+        Text(
+            _(
+                "%(amount)s of fees or penalties is overdue. The suspension lasts until it is paid. "
+                "If it is unpaid when trading opens that day, your futures positions will be liquidated."
+            ),
+            amount=Tenge(sum(invoice.outstanding for invoice in late)),
+        ),
+        clause="CR 22.7, 27.3",
+        link="/invoices/",
+    )
+    return suspension
+
+
+def lift_if_paid(member: Member) -> None:
+    for suspension in unlifted().filter(member=member):
+        if invoices.overdue(member):
+            return
+        suspension.lifted_on = clock.today()
+        suspension.save(update_fields=["lifted_on"])
+        audit.record("lift_suspension", member, _("Suspension lifted"))
+        notify(member, "suspension_lifted", _("Suspension lifted"), _("Nothing is overdue any more."), clause="CR 27.3")
+
+
+def _to_liquidate() -> QuerySet[Suspension]:
+    return unlifted().filter(member__status__in=[Member.Status.ACTIVE, Member.Status.INSOLVENT]).order_by("member__code")
+
+
+def next_liquidation() -> datetime | None:
+    return min(map(timing.suspension_time, _to_liquidate()), default=None)
+
+
+def liquidate_suspended(due_at: datetime) -> None:
+    """From the open, with no test. Call it with the books locked."""
+    members = [item.member for item in _to_liquidate() if timing.suspension_time(item) <= due_at]
+    cases = [
+        insolvency.insolvent_cases().filter(member=member).first()
+        or liquidation.open_case(member, Default.Ground.SUSPENSION)
+        for member in members
+    ]
+    liquidation.start([(case, None) for case in cases])

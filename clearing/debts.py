@@ -6,7 +6,6 @@ from typing import Any
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import hooks
 from clearing.models import ClaimChange, DebtChange, Session
 from clearing.rules.settlement import NewDebt, share_working
 from core import texts
@@ -85,7 +84,6 @@ def pay_claimants(
             clause="CR 23.4",
             link="/statement/",
         )
-    hooks.debt_repaid(debtor, total)
 
 
 def _record(

@@ -1,7 +1,7 @@
 """Where the apps under `clearing` join the day. Add to these from an app's `extensions.py`."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -48,9 +48,8 @@ pays_only_margin: Hook[[Member], bool] = Hook()
 payment_received: Hook[[Payment], None] = Hook()
 # The codes of members that owe the funds, or their own contribution after a default.
 owing_funds: Hook[[], set[str]] = Hook()
-# Repays those dues from margin, up to the amount, under the ledger key; returns what it spent (FR 27).
-repay_funds: Hook[[Member, Decimal, str], Decimal] = Hook()
-# This member's debt to its claimants has fallen by the amount.
-debt_repaid: Hook[[Member, Decimal], None] = Hook()
+# Repays those dues from margin, up to the amount, under the ledger key, as paid at the moment;
+# returns what it spent (FR 27).
+repay_funds: Hook[[Member, Decimal, str, datetime], Decimal] = Hook()
 # Margin promised to transfer orders that are accepted and not yet paid.
 reserved_margin: Hook[[Member], Decimal] = Hook()

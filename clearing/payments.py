@@ -79,7 +79,7 @@ def receive(
         link="/statement/",
     )
     if as_margin:
-        repayment.repay(member, f"repayment:{payment.pk}")
+        repayment.repay(member, f"repayment:{payment.pk}", paid_at=received_at)
     margin_calls.review()
     hooks.payment_received(payment)
     return payment

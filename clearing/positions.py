@@ -60,14 +60,16 @@ def net_positions(member: Member) -> dict[str, int]:
     return {series: item.net for series, item in holdings(member).get(member.code, {}).items() if item.net}
 
 
-def account_positions(member: Member, account: TradingAccount | None = None) -> dict[tuple[str, str], int]:
+def account_positions(
+    member: Member, account: TradingAccount | None = None, through: date = date.max
+) -> dict[tuple[str, str], int]:
     """Open positions by account code and series code, for one of the member's accounts or for all."""
     session = last_session()
     since = session.day if session else date.min
     lines = PositionLine.objects.filter(session=session, member=member).exclude(closing=0)
-    trades = Trade.objects.filter(day__gt=since, state=Trade.State.REPORTED)
+    trades = Trade.objects.filter(day__gt=since, day__lte=through, state=Trade.State.REPORTED)
     buys, sells = trades.filter(buyer_member=member), trades.filter(seller_member=member)
-    moves = PositionMove.objects.filter(day__gt=since, account__member=member)
+    moves = PositionMove.objects.filter(day__gt=since, day__lte=through, account__member=member)
     if account:
         lines, moves = lines.filter(account=account), moves.filter(account=account)
         buys, sells = buys.filter(buyer=account), sells.filter(seller=account)

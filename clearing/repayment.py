@@ -1,21 +1,25 @@
 """Applies a member's margin to what it owes: the funds first, then its claimants (FR 27, CR 23.4)."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing import debts, hooks
+from core import clock
 from core.rules.money import ZERO, split
 from members import ledger
 from members.models import Member
 
 
-def repay(member: Member, key: str, available: Decimal | None = None) -> None:
+def repay(
+    member: Member, key: str, available: Decimal | None = None, paid_at: datetime | None = None
+) -> None:
     """Spends at most `available`, by default the whole margin balance. Call it with the books locked."""
     if available is None:
         available = ledger.margin_balance(member)
-    available -= sum(hooks.repay_funds(member, available, key), ZERO)
+    available -= sum(hooks.repay_funds(member, available, key, paid_at or clock.now()), ZERO)
     owed = debts.debt_by_type(member)
     if amount := min(available, sum(owed.values(), ZERO)):
         sources = [(ledger.margin_account(member), -amount)]

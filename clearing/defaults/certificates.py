@@ -25,5 +25,7 @@ def entries_for(day: date) -> dict[str, list[CertificateEntry]]:
         entries[call.member.code].append(CertificateEntry(label, Tenge(call.remaining)))
     for case in dues.after_waterfall():
         owed = dues.dues_of(case).working
-        entries[case.member.code].append(CertificateEntry(_("Still owed after the waterfall"), owed.result, owed))
+        entries[case.member.code].append(
+            CertificateEntry(_("Still owed after the waterfall"), owed.result, owed)
+        )
     return entries

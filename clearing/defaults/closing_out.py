@@ -83,14 +83,22 @@ def _give_up(case: Default, series: Series, day: date, quantity: int, price: Dec
 
 def _take_over(member: Member, series: Series, day: date, working: Working, price: Decimal) -> None:
     TransferredPosition.objects.create(
-        day=day, member=member, series=series, quantity=working.result, price=price, working=texts.store(working)
+        day=day,
+        member=member,
+        series=series,
+        quantity=working.result,
+        price=price,
+        working=texts.store(working),
     )
     notify(
         member,
         "position_transferred",
         Text(_("A position in %(series)s was transferred to you"), series=series.code),
         Text(
-            _("Your net position changed by %(quantity)s, at the settlement price of %(price)s. It is booked apart."),
+            _(
+                "Your net position changed by %(quantity)s, at the settlement price of %(price)s. It is "
+                "booked apart."
+            ),
             quantity=working.result,
             price=series.contract.to_tick(price),
         ),
@@ -105,7 +113,10 @@ def _tell_defaulter(case: Default, member: Member, day: date) -> None:
         "defaulted",
         _("You are in default"),
         Text(
-            _("Your positions are closed. Any debt left on the morning of %(day)s will be met from the funds."),
+            _(
+                "Your positions are closed. Any debt left on the morning of %(day)s will be met from the "
+                "funds."
+            ),
             day=calendar.next_working_day(day),
         ),
         clause="CR 23",

@@ -24,7 +24,9 @@ def obstacles(case: Default) -> list[Text]:
     found = []
     if owed := dues.dues_of(case).total:
         found.append(Text(_("%(amount)s is still to be repaid."), amount=Tenge(owed)))
-    bills = [bill for bill in invoices.unpaid(case.member) if bill.kind == Invoice.Kind.PENALTY or bill.is_overdue]
+    bills = [
+        bill for bill in invoices.unpaid(case.member) if bill.kind == Invoice.Kind.PENALTY or bill.is_overdue
+    ]
     if bills:
         unpaid = Tenge(sum(bill.outstanding for bill in bills))
         found.append(Text(_("%(amount)s of penalties or overdue fees is unpaid."), amount=unpaid))
@@ -74,11 +76,20 @@ def expel(case: Default, decision: Decision, from_repo: bool = True) -> Default:
     ground = ground_for_expulsion(lock(case))
     case = advance(case, "expel", decision, note=ground)
     if ground is None:
-        raise Refusal("no_ground", _("No other member's contribution was used, and nothing is owed."), "CR 23.5")
+        raise Refusal(
+            "no_ground", _("No other member's contribution was used, and nothing is owed."), "CR 23.5"
+        )
     member = advance(case.member, "expel", note=ground)
     if from_repo:
         member.repo_admitted = False
         member.save(update_fields=["repo_admitted"])
     penalties.invoice_running(member)
-    notify(member, "expelled", _("You have been expelled"), ground, clause="CR 23.5", link=case.get_absolute_url())
+    notify(
+        member,
+        "expelled",
+        _("You have been expelled"),
+        ground,
+        clause="CR 23.5",
+        link=case.get_absolute_url(),
+    )
     return case

@@ -27,22 +27,36 @@ def assess(series: Series, breach_on: date, claimed: Decimal, fees: Decimal) -> 
         raise Refusal("future_breach", _("%(day)s has not come yet."), day=breach_on)
     if fees > (received := fees_received()):
         raise Refusal(
-            "fees_not_received", _("All futures fees received come to only %(amount)s."), "CR 28", amount=Tenge(received)
+            "fees_not_received",
+            _("All futures fees received come to only %(amount)s."),
+            "CR 28",
+            amount=Tenge(received),
         )
     earlier = ExchangePenalty.objects.filter(series=series, breach_on=breach_on)
     working = capped_penalty(claimed, fees, sum((penalty.amount for penalty in earlier), Decimal(0)))
     if not working.result.amount:
-        raise Refusal("cap_used", _("Earlier penalties for this breach have used up the series' fees."), "CR 28")
+        raise Refusal(
+            "cap_used", _("Earlier penalties for this breach have used up the series' fees."), "CR 28"
+        )
     return working
 
 
 @transaction.atomic
-def pay(key: str, member: Member, series: Series, breach_on: date, claimed: Decimal, fees: Decimal) -> ExchangePenalty:
+def pay(
+    key: str, member: Member, series: Series, breach_on: date, claimed: Decimal, fees: Decimal
+) -> ExchangePenalty:
     """Credits the member's margin out of the exchange's income. A known key returns the first penalty."""
     ledger.lock_books()
     if known := ExchangePenalty.objects.filter(key=key).first():
-        if (known.member, known.series, known.breach_on, known.claimed) != (member, series, breach_on, claimed):
-            raise Conflict("key_reused", _("The key “%(key)s” was already used for another payment."), key=key)
+        if (known.member, known.series, known.breach_on, known.claimed) != (
+            member,
+            series,
+            breach_on,
+            claimed,
+        ):
+            raise Conflict(
+                "key_reused", _("The key “%(key)s” was already used for another payment."), key=key
+            )
         return known
     working = assess(series, breach_on, claimed, fees)
     penalty = ExchangePenalty.objects.create(
@@ -56,7 +70,14 @@ def pay(key: str, member: Member, series: Series, breach_on: date, claimed: Deci
     )
     why = _("Penalty paid by the exchange")
     income = ledger.exchange_account(Account.Kind.INCOME)
-    ledger.move(f"exchange_penalty:{penalty.pk}", "exchange_penalty", why, income, ledger.margin_account(member), penalty.amount)
+    ledger.move(
+        f"exchange_penalty:{penalty.pk}",
+        "exchange_penalty",
+        why,
+        income,
+        ledger.margin_account(member),
+        penalty.amount,
+    )
     audit.record("pay", penalty, why)
     body = Text(_("%(amount)s is in your margin account."), amount=working.result)
     notify(member, "exchange_penalty", why, body, clause="CR 28", link="/statement/")

@@ -4,7 +4,16 @@ from datetime import date
 from decimal import Decimal
 
 from clearing import hooks
-from clearing.defaults import certificates, closing_out, dues, guarantee_calls, orders, penalties, restoring, suspensions
+from clearing.defaults import (
+    certificates,
+    closing_out,
+    dues,
+    guarantee_calls,
+    orders,
+    penalties,
+    restoring,
+    suspensions,
+)
 from clearing.models import Payment, Session
 from members import hooks as member_hooks
 from members.models import Account, Invoice, Member

@@ -22,7 +22,9 @@ PAGE = "/defaults/"
 
 
 def open_calls(member: Member | None = None) -> QuerySet[GuaranteeCall]:
-    calls = GuaranteeCall.objects.filter(state=GuaranteeCall.State.OPEN).select_related("member").order_by("pk")
+    calls = (
+        GuaranteeCall.objects.filter(state=GuaranteeCall.State.OPEN).select_related("member").order_by("pk")
+    )
     return calls.filter(member=member) if member else calls
 
 
@@ -133,5 +135,14 @@ def _mark_met(calls: list[GuaranteeCall]) -> None:
     for call in calls:
         if not call.remaining:
             advance(call, "meet")
-            body = Text(_("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount))
-            notify(call.member, "guarantee_call_met", _("Your guarantee call is met"), body, clause="FR 29", link=PAGE)
+            body = Text(
+                _("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount)
+            )
+            notify(
+                call.member,
+                "guarantee_call_met",
+                _("Your guarantee call is met"),
+                body,
+                clause="FR 29",
+                link=PAGE,
+            )

@@ -15,7 +15,7 @@ from clearing.defaults.models import Default, GuaranteeCall
 from clearing.defaults.rules.liquidation import NoonTest
 from clearing.market import margin_model, market_on
 from clearing.models import MarginCall, Payment
-from core import clock, deadlines, texts
+from core import clock, texts
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -50,6 +50,10 @@ def next_test() -> datetime | None:
     return min(filter(None, map(timing.check_time, insolvent_cases())), default=None)
 
 
+def deadlines_at_stake() -> bool:
+    return next_call_check() is not None or insolvent_cases().exists()
+
+
 def check_calls(due_at: datetime) -> None:
     """Call it with the books locked."""
     margin_calls.review()
@@ -60,13 +64,15 @@ def check_calls(due_at: datetime) -> None:
 
 def _declare(member: Member, missed: list[Call], due_at: datetime) -> None:
     margin_call = next((call for call in missed if isinstance(call, MarginCall)), None)
+    refills = [call for call in missed if isinstance(call, GuaranteeCall)]
     case = liquidation.open_case(
         member,
         Default.Ground.MARGIN_CALL if margin_call else Default.Ground.GUARANTEE_CALL,
         margin_call=margin_call,
+        guarantee_call=refills[0] if refills else None,
         missed_at=due_at,
         unpaid_margin=margin_calls.remaining(margin_call) if margin_call else ZERO,
-        unpaid_guarantee=sum((call.remaining for call in missed if isinstance(call, GuaranteeCall)), ZERO),
+        unpaid_guarantee=sum((call.remaining for call in refills), ZERO),
         check_at=timing.first_check(due_at),
     )
     advance(member, "declare_insolvent")
@@ -100,7 +106,9 @@ def noon_test(member: Member) -> NoonTest:
     return NoonTest(
         margin=ledger.margin_balance(member),
         result_today=sum(results, ZERO),
-        initial_margin=margin_model(day, market).initial_margin({code: item.net for code, item in held.items()}),
+        initial_margin=margin_model(day, market).initial_margin(
+            {code: item.net for code, item in held.items()}
+        ),
         debt=debts.debt_of(member),
         overdue_contribution=guarantee_calls.overdue(member, clock.now()),
     )
@@ -113,12 +121,15 @@ def check_insolvent(due_at: datetime) -> None:
         if (moment := timing.check_time(case)) is None or moment > due_at:
             continue
         test = noon_test(case.member)
-        if not (test.passed or mistake_in(case)):
+        if test.passed:
+            advance(case, "cure", texts.store(test.working))
+            liquidation.close_margin_call(case.member)
+            _make_active(case, _("The check is passed, and the margin call is closed."))
+        elif mistake_in(case):
+            # The records show that it paid in time, so it must not be ruined for want of an approval.
+            undo(case)
+        else:
             failed.append((case, texts.store(test.working)))
-            continue
-        advance(case, "cure", texts.store(test.working), note=None if test.passed else mistake_in(case))
-        liquidation.close_margin_call(case.member)
-        _make_active(case, _("The check is passed, and the margin call is closed."))
     liquidation.start(failed)
 
 
@@ -126,14 +137,18 @@ def mistake_in(case: Default) -> Text | None:
     """Why the member should never have been declared insolvent, if that is so."""
     if case.missed_at is None:
         return None
-    since = case.margin_call.issued_at if case.margin_call else case.missed_at
-    due_at = case.margin_call.due_at if case.margin_call else case.missed_at
-    moved = deadlines.moved(due_at, since)
-    if moved is None or moved > case.missed_at:
+    times = [timing.margin_call_time(case.margin_call)] if case.margin_call else []
+    times += [timing.guarantee_call_time(case.guarantee_call)] if case.guarantee_call else []
+    if all(moment is None or moment > case.missed_at for moment in times):
         return Text(_("Force majeure had moved the deadline"))
-    margin, guarantee = _recorded_late(case, Payment.Purpose.MARGIN), _recorded_late(case, Payment.Purpose.GUARANTEE)
+    margin, guarantee = (
+        _recorded_late(case, Payment.Purpose.MARGIN),
+        _recorded_late(case, Payment.Purpose.GUARANTEE),
+    )
     if margin >= case.unpaid_margin and guarantee >= case.unpaid_guarantee:
-        return Text(_("%(amount)s reached the bank in time, and was recorded late"), amount=Tenge(margin + guarantee))
+        return Text(
+            _("%(amount)s reached the bank in time, and was recorded late"), amount=Tenge(margin + guarantee)
+        )
     return None
 
 
@@ -166,10 +181,19 @@ def undo(case: Default) -> Default:
     ledger.lock_books()
     mistake = require_undoable(lock(case))
     case = advance(case, "undo", note=mistake)
-    _make_active(case, Text(_("Your insolvency was declared by mistake, and is undone. %(why)s."), why=mistake))
+    _make_active(
+        case, Text(_("Your insolvency was declared by mistake, and is undone. %(why)s."), why=mistake)
+    )
     return case
 
 
 def _make_active(case: Default, why: Any) -> None:
     member = advance(case.member, "cure")
-    notify(member, "solvent", _("You are an active member again"), why, clause="CR 22.3", link=case.get_absolute_url())
+    notify(
+        member,
+        "solvent",
+        _("You are an active member again"),
+        why,
+        clause="CR 22.3",
+        link=case.get_absolute_url(),
+    )

@@ -28,10 +28,13 @@ from members import ledger
 LANE = "futures"
 
 
-@daily("defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE, order=20)
+@daily(
+    "defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE, order=20
+)
 def morning(day: date) -> None:
     ledger.lock_books()
-    timing.note_downtime(clock.at(day, MORNING.on(day)))
+    if insolvency.deadlines_at_stake() or suspensions.next_liquidation():
+        timing.note_downtime(clock.at(day, MORNING.on(day)))
     endings.reinstate_due(day)
     waterfalls.run_due(day)
     guarantee_calls.send_due(day)
@@ -58,7 +61,11 @@ def close(day: date) -> None:
 
 
 def _check(
-    name: str, label: Any, next_due: Callable[[], datetime | None], work: Callable[[datetime], None], order: int
+    name: str,
+    label: Any,
+    next_due: Callable[[], datetime | None],
+    work: Callable[[datetime], None],
+    order: int,
 ) -> None:
     @whenever(name, label, next_due=next_due, lane=LANE, order=order)
     def run(due_at: datetime) -> None:
@@ -74,5 +81,13 @@ _check(
     suspensions.liquidate_suspended,
     order=20,
 )
-_check("defaults.calls", _("Check of unmet calls"), insolvency.next_call_check, insolvency.check_calls, order=21)
-_check("defaults.test", _("Check of insolvent members"), insolvency.next_test, insolvency.check_insolvent, order=22)
+_check(
+    "defaults.calls", _("Check of unmet calls"), insolvency.next_call_check, insolvency.check_calls, order=21
+)
+_check(
+    "defaults.test",
+    _("Check of insolvent members"),
+    insolvency.next_test,
+    insolvency.check_insolvent,
+    order=22,
+)

@@ -43,18 +43,21 @@ def start(failed: Sequence[tuple[Default, dict[str, Any] | None]]) -> None:
         case = advance(case, "liquidate", day, test)
         member = advance(case.member, "liquidate")
         close_margin_call(member)
-        withdrawn = Order.objects.filter(day=day, member=member, ended_at=None, placed_at__lte=clock.now()).update(
-            ended_at=clock.now()
-        )
+        withdrawn = Order.objects.filter(
+            day=day, member=member, ended_at=None, placed_at__lte=clock.now()
+        ).update(ended_at=clock.now())
         moved = _gather_positions(member, day, prices)
-        summary = _("Accounts blocked, access suspended. Orders withdrawn: %(orders)s. Positions moved: %(moved)s")
+        summary = _(
+            "Accounts blocked, access suspended. Orders withdrawn: %(orders)s. Positions moved: %(moved)s"
+        )
         audit.record("block", case, Text(summary, orders=withdrawn, moved=moved))
         notify(
             member,
             "liquidating",
             _("Your positions are being liquidated"),
             _(
-                "Your accounts are blocked for payouts, your access is suspended and your orders are withdrawn. "
+                "Your accounts are blocked for payouts, your access is suspended and your orders are "
+                "withdrawn."
                 "Your clients' positions are now in your own account. What is still open at the close "
                 "will be transferred to other members."
             ),
@@ -76,7 +79,9 @@ def _gather_positions(member: Member, day: date, prices: dict[str, Decimal]) -> 
     return len(elsewhere)
 
 
-def move_positions(changes: dict[tuple[str, str], int], day: date, prices: dict[str, Decimal], reason: str) -> None:
+def move_positions(
+    changes: dict[tuple[str, str], int], day: date, prices: dict[str, Decimal], reason: str
+) -> None:
     """`changes` are by account code and series code."""
     accounts = TradingAccount.objects.in_bulk({account for account, _series in changes}, field_name="code")
     listed = Series.objects.in_bulk({series for _account, series in changes}, field_name="code")

@@ -153,7 +153,9 @@ def split_order(order: LiquidationOrder, parts: Sequence[tuple[int, Decimal]]) -
 
 def _check_parts(order: LiquidationOrder, parts: Sequence[tuple[int, Decimal]]) -> None:
     if clock.now() < (earliest := splittable_from(order)):
-        raise Refusal("too_early", _("This order may be split or repriced from %(time)s."), "CR 22.4(5)", time=earliest)
+        raise Refusal(
+            "too_early", _("This order may be split or repriced from %(time)s."), "CR 22.4(5)", time=earliest
+        )
     quantities = [quantity for quantity, _price in parts]
     if not 0 < len(parts) <= MOST_PARTS or min(quantities) < 1 or sum(quantities) != order.remaining:
         raise Refusal(
@@ -165,7 +167,11 @@ def _check_parts(order: LiquidationOrder, parts: Sequence[tuple[int, Decimal]]) 
         )
     item = market_of(order)
     for _quantity, price in parts:
-        if not (price.is_finite() and item.lower <= price <= item.upper and is_multiple(price, order.series.contract.tick)):
+        if not (
+            price.is_finite()
+            and item.lower <= price <= item.upper
+            and is_multiple(price, order.series.contract.tick)
+        ):
             raise Refusal(
                 "bad_price",
                 _("Each price must be on the tick, from %(lower)s to %(upper)s."),

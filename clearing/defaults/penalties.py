@@ -26,7 +26,9 @@ def open_arrears(session: Session) -> None:
     unpaid = DebtChange.objects.filter(session=session).values_list("debtor").annotate(Sum("amount"))
     for member_id, amount in unpaid.order_by("debtor__code"):
         due_at = margin_calls.due_after(session.day)
-        Arrear.objects.create(member_id=member_id, day=session.day, amount=amount, remaining=amount, due_at=due_at)
+        Arrear.objects.create(
+            member_id=member_id, day=session.day, amount=amount, remaining=amount, due_at=due_at
+        )
 
 
 def in_arrears() -> list[Member]:
@@ -99,7 +101,9 @@ def _line(obligation: Obligation, amount: Decimal, until: datetime) -> invoices.
     days = max(_days_late(obligation, until) - obligation.days_invoiced, 0)
     working = late_penalty(amount, days, PENALTY_PCT.on(clock.day_of(obligation.due_at)))
     if isinstance(obligation, GuaranteeCall):
-        what = Text(_("Contribution to the %(type)s fund, due %(due)s"), type=obligation.fund, due=obligation.due_at)
+        what = Text(
+            _("Contribution to the %(type)s fund, due %(due)s"), type=obligation.fund, due=obligation.due_at
+        )
     else:
         what = Text(_("Variation margin due %(due)s"), due=obligation.due_at)
     return invoices.Line(what, working.result.amount, working)

@@ -43,7 +43,10 @@ def remind_of_test(day: date) -> None:
                 case.member,
                 "reminder",
                 Text(_("Reminder: your positions will be liquidated at %(due)s"), due=check),
-                Text(_("As things stand you lack %(amount)s. Pay it, or close positions."), amount=Tenge(test.lacking)),
+                Text(
+                    _("As things stand you lack %(amount)s. Pay it, or close positions."),
+                    amount=Tenge(test.lacking),
+                ),
                 clause="CR 22.3",
                 link=case.get_absolute_url(),
             )

@@ -33,25 +33,33 @@ def contribute(amount: Decimal, decision: Decision, announced_on: date | None = 
     ledger.lock_books()
     if known := ReserveContribution.objects.filter(decision=decision).first():
         if known.amount != amount:
-            raise Conflict("decision_used", _("This decision has already been carried out, for another amount."))
+            raise Conflict(
+                "decision_used", _("This decision has already been carried out, for another amount.")
+            )
         return known
     today = clock.today()
     announced_on = announced_on or today
     if not decision.decided_on <= announced_on <= today:
-        raise Refusal("bad_notice", _("Members can only have been told between the decision and today."), "FR 4")
+        raise Refusal(
+            "bad_notice", _("Members can only have been told between the decision and today."), "FR 4"
+        )
     members = list(trading_members())
     day = max(today, announced_on + timedelta(days=RESERVE_NOTICE_DAYS.current() if members else 0))
     day = day if day == today else calendar.working_day_from(day)
     contribution = ReserveContribution.objects.create(amount=amount, day=day, decision=decision)
     audit.record("announce", contribution, _("Announced"))
-    body = Text(_("By the Council's decision, %(amount)s is added on %(day)s."), amount=Tenge(amount), day=day)
+    body = Text(
+        _("By the Council's decision, %(amount)s is added on %(day)s."), amount=Tenge(amount), day=day
+    )
     notify_all(members, "reserve_fund", _("The reserve fund grows"), body, clause="FR 4")
     return _pay(contribution, ledger.correspondent()) if day == today else contribution
 
 
 def pay_due(day: date) -> None:
     """Call it with the books locked."""
-    for contribution in ReserveContribution.objects.filter(state=ReserveContribution.State.ANNOUNCED, day__lte=day):
+    for contribution in ReserveContribution.objects.filter(
+        state=ReserveContribution.State.ANNOUNCED, day__lte=day
+    ):
         _pay(contribution, ledger.correspondent())
     month_before = day.replace(day=1) - calendar.DAY
     # A month with many holidays may end before that working day comes.
@@ -62,7 +70,9 @@ def pay_due(day: date) -> None:
 
 def fees_received() -> Decimal:
     """All the futures fees that members have ever paid."""
-    return Invoice.objects.filter(kind=Invoice.Kind.FUTURES_FEES).aggregate(paid=Sum("paid", default=ZERO))["paid"]
+    return Invoice.objects.filter(kind=Invoice.Kind.FUTURES_FEES).aggregate(paid=Sum("paid", default=ZERO))[
+        "paid"
+    ]
 
 
 def _add_fees(month: date, day: date) -> None:
@@ -86,5 +96,7 @@ def _add_fees(month: date, day: date) -> None:
 
 def _pay(contribution: ReserveContribution, source: Account) -> ReserveContribution:
     why = _("Contribution to the reserve fund")
-    ledger.move(f"reserve:{contribution.pk}", "reserve", why, source, ledger.reserve_fund(), contribution.amount)
+    ledger.move(
+        f"reserve:{contribution.pk}", "reserve", why, source, ledger.reserve_fund(), contribution.amount
+    )
     return advance(contribution, "pay")

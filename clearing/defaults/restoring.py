@@ -10,7 +10,7 @@ from clearing.contributions import contributions, required_contributions
 from clearing.defaults import dues, guarantee_calls
 from clearing.defaults.models import Default, Draw, Repayment, Restoration
 from clearing.rules.settlement import share_working
-from core import audit, clock, texts
+from core import audit, texts
 from core.rules.money import ZERO, split
 from core.rules.text import Tenge, Text
 from members import ledger
@@ -20,7 +20,7 @@ from members.notices import notify
 GONE = (Member.Status.LEFT, Member.Status.EXPELLED)
 
 
-def repay_funds(member: Member, available: Decimal, key: str) -> Decimal:
+def repay_funds(member: Member, available: Decimal, key: str, paid_at: datetime) -> Decimal:
     """Spends at most `available` of the member's margin, and returns what it spent."""
     case = dues.after_waterfall().filter(member=member).first() if available else None
     if case is None:
@@ -31,15 +31,19 @@ def repay_funds(member: Member, available: Decimal, key: str) -> Decimal:
     own = min(available - reserve - members, owed.own)
     if not (spent := reserve + members + own):
         return ZERO
-    paid_at = clock.now()
     repayment = Repayment.objects.create(default=case, reserve=reserve, members=members, own=own)
     why = _("Repayment to the reserve fund")
-    ledger.move(f"{key}:reserve", "fund_restored", why, ledger.margin_account(member), ledger.reserve_fund(), reserve)
+    ledger.move(
+        f"{key}:reserve", "fund_restored", why, ledger.margin_account(member), ledger.reserve_fund(), reserve
+    )
     if members:
         _restore_members(case, repayment, f"{key}:members", paid_at)
     _refill_own(member, own, f"{key}:own", paid_at)
     summary = Text(
-        _("Repaid %(reserve)s to the reserve fund, %(members)s to members and %(own)s to its own contribution"),
+        _(
+            "Repaid %(reserve)s to the reserve fund, %(members)s to members and %(own)s to its own "
+            "contribution"
+        ),
         reserve=Tenge(reserve),
         members=Tenge(members),
         own=Tenge(own),
@@ -51,7 +55,9 @@ def repay_funds(member: Member, available: Decimal, key: str) -> Decimal:
 
 
 def _restore_members(case: Default, repayment: Repayment, key: str, paid_at: datetime) -> None:
-    unrestored = Draw.objects.filter(waterfall=case.waterfall, restored__lt=F("amount")).select_related("member")
+    unrestored = Draw.objects.filter(waterfall=case.waterfall, restored__lt=F("amount")).select_related(
+        "member"
+    )
     draws = {(draw.member.code, draw.fund): draw for draw in unrestored}
     weights = {name: draw.outstanding for name, draw in draws.items()}
     required = required_contributions()
@@ -68,7 +74,11 @@ def _restore_members(case: Default, repayment: Repayment, key: str, paid_at: dat
         working = share_working(formula, "FR 27", repayment.members, weights, name, share)
         restorations.append(
             Restoration(
-                repayment=repayment, draw=draw, amount=share, to_margin=share - refill, working=texts.store(working)
+                repayment=repayment,
+                draw=draw,
+                amount=share,
+                to_margin=share - refill,
+                working=texts.store(working),
             )
         )
         draw.restored += share
@@ -87,7 +97,10 @@ def _tell(restoration: Restoration) -> None:
         "contribution_restored",
         Text(_("%(amount)s drawn from your contribution has come back"), amount=Tenge(restoration.amount)),
         Text(
-            _("To your %(type)s contribution: %(refill)s. To your margin: %(margin)s. Still to come: %(left)s."),
+            _(
+                "To your %(type)s contribution: %(refill)s. To your margin: %(margin)s. Still to come: "
+                "%(left)s."
+            ),
             type=draw.fund,
             refill=Tenge(restoration.amount - restoration.to_margin),
             margin=Tenge(restoration.to_margin),
@@ -102,6 +115,13 @@ def _refill_own(member: Member, amount: Decimal, key: str, paid_at: datetime) ->
     for fund, contribution in contributions(member).items():
         if part := min(amount, contribution.short):
             why = _("Own guarantee contribution restored")
-            ledger.move(f"{key}:{fund}", "fund_restored", why, ledger.margin_account(member), contribution.account, part)
+            ledger.move(
+                f"{key}:{fund}",
+                "fund_restored",
+                why,
+                ledger.margin_account(member),
+                contribution.account,
+                part,
+            )
             guarantee_calls.credit(member, fund, part, paid_at)
             amount -= part

@@ -29,7 +29,9 @@ def awaiting_decision() -> list[Member]:
     """Those with an overdue invoice whom the Board has not yet suspended."""
     late = Member.objects.filter(pk__in={invoice.member_id for invoice in invoices.overdue()})
     gone = (Member.Status.EXPELLED, Member.Status.LEFT)
-    return list(late.exclude(pk__in=unlifted().values("member")).exclude(status__in=gone, repo_admitted=False))
+    return list(
+        late.exclude(pk__in=unlifted().values("member")).exclude(status__in=gone, repo_admitted=False)
+    )
 
 
 def earliest_start() -> date:
@@ -43,13 +45,20 @@ def suspend(member: Member, decision: Decision, starts_on: date | None = None) -
     require_decision(decision, Decision.Body.BOARD, "CR 27.3")
     ledger.lock_books()
     if not (late := invoices.overdue(member)):
-        raise Refusal("nothing_overdue", _("%(member)s has no overdue invoice."), "CR 27.3", member=member.code)
+        raise Refusal(
+            "nothing_overdue", _("%(member)s has no overdue invoice."), "CR 27.3", member=member.code
+        )
     if unlifted().filter(member=member).exists():
         raise Refusal("already_suspended", _("%(member)s is suspended already."), member=member.code)
     earliest = earliest_start()
     starts_on = starts_on or earliest
     if not 0 <= (starts_on - earliest).days <= LATEST_START_DAYS:
-        raise Refusal("bad_start", _("The suspension can start on %(day)s, or within a year of it."), "CR 22.7", day=earliest)
+        raise Refusal(
+            "bad_start",
+            _("The suspension can start on %(day)s, or within a year of it."),
+            "CR 22.7",
+            day=earliest,
+        )
     suspension = Suspension.objects.create(
         member=member, ground=Suspension.Ground.UNPAID, decision=decision, starts_on=starts_on
     )
@@ -78,11 +87,21 @@ def lift_if_paid(member: Member) -> None:
         suspension.lifted_on = clock.today()
         suspension.save(update_fields=["lifted_on"])
         audit.record("lift_suspension", member, _("Suspension lifted"))
-        notify(member, "suspension_lifted", _("Suspension lifted"), _("Nothing is overdue any more."), clause="CR 27.3")
+        notify(
+            member,
+            "suspension_lifted",
+            _("Suspension lifted"),
+            _("Nothing is overdue any more."),
+            clause="CR 27.3",
+        )
 
 
 def _to_liquidate() -> QuerySet[Suspension]:
-    return unlifted().filter(member__status__in=[Member.Status.ACTIVE, Member.Status.INSOLVENT]).order_by("member__code")
+    return (
+        unlifted()
+        .filter(member__status__in=[Member.Status.ACTIVE, Member.Status.INSOLVENT])
+        .order_by("member__code")
+    )
 
 
 def next_liquidation() -> datetime | None:

@@ -61,14 +61,18 @@ def _run(waterfall: Waterfall, day: date) -> None:
         min(waterfall.reserve_cap, ledger.reserve_fund().balance),
     )
     _collect(outcome, defaulters, active, key)
-    waterfall = advance(waterfall, "run", day, deadlines.within_working_days(clock.today(), RESTORE_DAYS.on(day)))
+    waterfall = advance(
+        waterfall, "run", day, deadlines.within_working_days(clock.today(), RESTORE_DAYS.on(day))
+    )
     _announce(waterfall)
     for draw in outcome.draws:
         _record_draw(waterfall, active[draw.member], draw)
     for case in cases:
         code = case.member.code
         _pay_claimants(case, [cover for cover in outcome.covers if cover.defaulter == code], f"{key}:{code}")
-        case = advance(case, "cover", before.get(code, ZERO) - after.get(code, ZERO), note=_("the waterfall has run"))
+        case = advance(
+            case, "cover", before.get(code, ZERO) - after.get(code, ZERO), note=_("the waterfall has run")
+        )
         penalties.settle_arrears(case.member, min(clock.now(), clock.at(day, MORNING.on(day))))
         _tell_defaulter(case)
     margin_calls.review()
@@ -85,7 +89,10 @@ def _collect(outcome: rules.Outcome, defaulters: list[Member], active: dict[str,
     own: list[ledger.Leg] = []
     for cover in outcome.covers:
         if cover.own:
-            own += [(contribution(cover.defaulter, cover.fund), -cover.own), (margins[cover.defaulter], cover.own)]
+            own += [
+                (contribution(cover.defaulter, cover.fund), -cover.own),
+                (margins[cover.defaulter], cover.own),
+            ]
     ledger.post(f"{key}:own", "waterfall", _("Own guarantee contribution used for the debt"), own)
     legs = [
         (ledger.reserve_fund(), -outcome.total("reserve")),
@@ -127,14 +134,25 @@ def _announce(waterfall: Waterfall) -> None:
 
 def _record_draw(waterfall: Waterfall, member: Member, draw: rules.Draw) -> None:
     Draw.objects.create(
-        waterfall=waterfall, member=member, fund=draw.fund, amount=draw.amount, working=texts.store(draw.working)
+        waterfall=waterfall,
+        member=member,
+        fund=draw.fund,
+        amount=draw.amount,
+        working=texts.store(draw.working),
     )
     notify(
         member,
         "contribution_drawn",
-        Text(_("%(amount)s was drawn from your %(type)s contribution"), amount=Tenge(draw.amount), type=draw.fund),
         Text(
-            _("It covered a defaulter's debt. If it is not restored by %(due)s, you will be called to refill it."),
+            _("%(amount)s was drawn from your %(type)s contribution"),
+            amount=Tenge(draw.amount),
+            type=draw.fund,
+        ),
+        Text(
+            _(
+                "It covered a defaulter's debt. If it is not restored by %(due)s, you will be called to "
+                "refill it."
+            ),
             due=waterfall.restore_by,
         ),
         clause="FR 25",

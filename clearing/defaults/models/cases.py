@@ -57,6 +57,7 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     state = state_field(_("state"), State, State.INSOLVENT)
     opened_at = models.DateTimeField(_("opened"), default=clock.now)
     margin_call = models.ForeignKey("clearing.MarginCall", models.PROTECT, null=True, related_name="+")
+    guarantee_call = models.ForeignKey("defaults.GuaranteeCall", models.PROTECT, null=True, related_name="+")
     missed_at = models.DateTimeField(_("deadline missed"), null=True)
     # The member's last payment known when the case opened: later ones may have reached the bank before it.
     last_payment_id = models.BigIntegerField(default=0)

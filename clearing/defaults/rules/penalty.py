@@ -28,5 +28,9 @@ def capped_penalty(claimed: Decimal, fees: Decimal, paid: Decimal) -> Working:
         _("The smaller of the penalty claimed and the series' fees from the breach to the payment"),
         "CR 28",
         Tenge(max(min(claimed, fees - paid), ZERO)),
-        [(_("Penalty claimed"), Tenge(claimed)), (_("Fees received for the series"), Tenge(fees)), (_("Less penalties already paid for this breach"), Tenge(paid))],
+        [
+            (_("Penalty claimed"), Tenge(claimed)),
+            (_("Fees received for the series"), Tenge(fees)),
+            (_("Less penalties already paid for this breach"), Tenge(paid)),
+        ],
     )

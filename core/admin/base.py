@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.contrib.admin.utils import label_for_field, lookup_field, quote, unquote
+from django.contrib.admin.utils import flatten, label_for_field, lookup_field, quote, unquote
 from django.core import checks
 from django.core.exceptions import PermissionDenied
 from django.db import models
@@ -24,12 +24,14 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 from core import audit, states
 from core.admin.actions import ActionPage, service_action
 from core.admin.columns import field_column, field_display
+from core.admin.links import admin_url
 from core.refusals import Refusal
 from core.roles import STAFF_ROLES, has_role
-from core.web.blocks import Block, Button, Column
+from core.web.blocks import Block, Button, Column, Fact, Facts
 from core.web.exports import export
 from core.web.fields import NumberField
 from core.web.outcomes import all_or_nothing
+from core.web.values import read
 
 
 class RoleAccess:
@@ -142,7 +144,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     def export_view(self, request: HttpRequest, file_format: str) -> Any:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        columns = [self._export_column(name) for name in self.get_list_display(request)]
+        columns = [self._column(name) for name in self.get_list_display(request)]
         try:
             rows = self.get_changelist_instance(request).queryset
             return export(self.opts.model_name, columns, rows, file_format)
@@ -152,7 +154,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             messages.error(request, _("The list's filters are not valid."))
         return redirect(f"admin:{self.url_name('changelist')}")
 
-    def _export_column(self, name: Any) -> Column:
+    def _column(self, name: Any) -> Column:
         display = name if callable(name) else getattr(self, name, None)
         if found := getattr(display, "column", None) or field_column(self.model, name):
             return found
@@ -202,7 +204,25 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
                 buttons=self.get_buttons(request, row),
                 blocks=list(self.get_blocks(request, row)),
             )
+            if not self.has_change_permission(request, row):
+                context["facts"] = self._facts(request, row)
         return super().render_change_form(request, context, *args, **options)
+
+    def _facts(self, request: HttpRequest, row: Any) -> list[Facts]:
+        """A row that this user can't edit is shown as the portal would show it, not as a dead form."""
+        return [
+            Facts([self._fact(name, row) for name in flatten(options["fields"])], title or "")
+            for title, options in self.get_fieldsets(request, row)
+        ]
+
+    def _fact(self, name: Any, row: Any) -> Fact:
+        shown = self._column(name)
+        value = read(row, shown.source, shown.kind)
+        if isinstance(value, models.Manager):
+            return Fact(shown.label, ", ".join(map(str, value.all())))
+        if isinstance(value, models.Model) and self.admin_site.is_registered(type(value)):
+            return Fact(shown.label, value, link=admin_url(value))
+        return Fact(shown.label, shown.html(row))
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         fields = [field for field in self.opts.concrete_fields if not (field.primary_key or field.generated)]

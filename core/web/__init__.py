@@ -1,6 +1,6 @@
 """The page kit. docs/pages.md has an example of each piece."""
 
-from core.web.blocks import Block, Button, Column, Fact, Facts, Note, Stat, Stats, Table
+from core.web.blocks import Block, Button, Column, Fact, Facts, Note, Prose, Stat, Stats, Table
 from core.web.charts import Band, LineChart, Segment, Series, StackedBar, Threshold
 from core.web.details import DetailPage, action
 from core.web.fields import MoneyField, NumberField
@@ -29,6 +29,7 @@ __all__ = [
     "Note",
     "NumberField",
     "Page",
+    "Prose",
     "PublicPage",
     "Segment",
     "Series",

@@ -117,6 +117,15 @@ class Note(Block):
     template_name = "kit/note.html"
 
 
+@dataclass
+class Prose(Block):
+    """A message to read, with its line breaks."""
+
+    text: Any
+
+    template_name = "kit/prose.html"
+
+
 @dataclass(frozen=True)
 class Button:
     """A link, or with `post=True` a form. `roles` only hides it: the page behind it does the guarding."""

@@ -84,6 +84,8 @@ class Panels:
 # These two are called with the member.
 member_duties: Hook[[Any], Iterable[Duty]] = Hook()
 member_panels = Panels()
+# Drawn among the member's panels, and called with the signed-in user.
+user_panels = Panels()
 
 # These three are called with the request.
 needs_a_person: Hook[[HttpRequest], Iterable[Need]] = Hook()

@@ -7,6 +7,7 @@ from html import unescape
 from typing import Any, Literal
 from uuid import uuid4
 
+from django.db.models import Manager
 from django.template.loader import render_to_string
 from django.utils.html import conditional_escape, format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
@@ -64,7 +65,7 @@ def read(row: Any, source: Any, kind: Kind = "text") -> Any:
     if kind == "state" and isinstance(value, str) and value:
         return state_badge(row, name)
     value = getattr(row, f"get_{name}_display", value)
-    return value() if callable(value) else value
+    return value() if callable(value) and not isinstance(value, Manager) else value
 
 
 def is_working(value: Any) -> bool:
@@ -76,6 +77,8 @@ def as_text(value: Any, kind: Kind = "text") -> str:
         return "—"
     if isinstance(value, bool):
         return gettext("Yes") if value else gettext("No")
+    if isinstance(value, list | tuple):
+        return ", ".join(as_text(item, kind) for item in value) or "—"
     if isinstance(value, Badge | Link):
         return as_text(value.label, kind)
     if is_working(value):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.web import MemberPage, PublicPage
 from core.web.navigation import member_menu, sign_in_url
-from core.web.panels import Duty, member_duties, member_panels, public_panels
+from core.web.panels import Duty, member_duties, member_panels, public_panels, user_panels
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
@@ -40,9 +40,11 @@ class MemberHome(MemberPage):
     title = _("What must I do, and by when?")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(
-            duties=duties_of(self.member), panels=member_panels.draw(self.request, self.member), **kwargs
+        panels = member_panels.draw(self.request, self.member) + user_panels.draw(
+            self.request, self.request.user
         )
+        panels.sort(key=lambda drawn: drawn[0].order)
+        return super().get_context_data(duties=duties_of(self.member), panels=panels, **kwargs)
 
 
 class PublicHome(PublicPage):

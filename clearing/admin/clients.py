@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+from django_fsm import can_proceed
+
+from clearing import accounts, positions
+from core.admin import ModelAdmin, service_action
+from core.roles import Role
+from core.web import Block, Column, Table
+from members.models import Client
+
+PARTICULARS = ["name", "person", "legal_form", "activity", "is_resident"]
+
+
+@admin.register(Client)
+class ClientAdmin(ModelAdmin):
+    write_roles = [Role.MEMBERSHIP, Role.CLEARING]
+    list_display = ["__str__", "name", "person", "activity", "is_resident", "state"]
+    list_filter = ["member", "state", "person"]
+    list_select_related = ["member"]
+    search_fields = ["account__code", "name"]
+    fields = ["member", "code", *PARTICULARS]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["member", "code"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Client, form: Any, change: bool) -> None:
+        if change:
+            super().save_model(request, obj, form, change)
+        else:
+            particulars = {name: getattr(obj, name) for name in PARTICULARS}
+            obj.pk = accounts.register_client(obj.member, obj.code, **particulars).pk
+
+    def get_blocks(self, request: HttpRequest, obj: Client) -> list[Block]:
+        held = positions.account_positions(obj.member, obj.account)
+        rows = [(series, quantity) for (_account, series), quantity in held.items()]
+        columns = [Column(_("Series"), 0), Column(_("Position"), 1, "number")]
+        return [Table(columns, rows, _("Open positions"), empty=_("No open positions."))]
+
+    @service_action(_("Strike off"), danger=True, available=lambda client: can_proceed(client.strike_off))
+    def strike_off(self, request: HttpRequest, obj: Client) -> None:
+        accounts.strike_off_client(obj)

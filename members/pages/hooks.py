@@ -1,0 +1,15 @@
+"""What higher apps add to the pages about a member. Add to these from `panels.py` or `admin`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from core.hooks import Hook
+from core.web import Block, Button
+from members.models import Member
+
+# Labels and values that tell a member where to send money.
+payment_details: Hook[[], Iterable[tuple[Any, Any]]] = Hook()
+
+# Shown on the staff's page of a member. A Button's `roles` hide it from the rest.
+member_blocks: Hook[[Member], Iterable[Block]] = Hook()
+member_buttons: Hook[[Member], Iterable[Button]] = Hook()

@@ -1,0 +1,60 @@
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import deadlines
+from core.rules.text import Text
+from core.web import Table
+from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
+from core.web.panels import Duty, Need, member_duties, needs_a_person, user_panels
+from members import invoices, notices
+from members.models import Member
+from members.pages.invoices import invoice_url
+from members.pages.notices import SENT, SUBJECT
+
+NEWEST_NOTICES = 5
+
+member_menu.add(_("Notices"), "members:notices", MemberGroup.OVERVIEW, icon="notifications", order=10)
+member_menu.add(_("Invoices"), "members:invoices", MemberGroup.MONEY, icon="request_quote", order=60)
+
+for label, model, group, icon, order in [
+    (_("Members"), "member", StaffGroup.MEMBERS, "apartment", 0),
+    (_("Notices"), "notice", StaffGroup.MEMBERS, "notifications", 80),
+    (_("Invoices"), "invoice", StaffGroup.MONEY, "request_quote", 60),
+    (_("Ledger accounts"), "account", StaffGroup.MONEY, "account_balance", 80),
+    (_("Journal"), "entry", StaffGroup.MONEY, "menu_book", 90),
+]:
+    staff_menu.add(label, f"admin:members_{model}_changelist", group, icon=icon, order=order)
+
+
+@member_duties.add
+def invoices_to_pay(member: Member) -> list[Duty]:
+    return [
+        Duty(
+            Text(_("Pay invoice %(number)s"), number=invoice.number),
+            invoice.outstanding,
+            deadlines.moved(invoice.due_at, invoice.issued_at),
+            invoice_url(invoice),
+            detail=invoice.description,
+        )
+        for invoice in invoices.unpaid(member)
+    ]
+
+
+@user_panels.add(order=40)
+def unread_notices(user: Any) -> Table:
+    return Table(
+        [SUBJECT, SENT],
+        notices.unread(user)[:NEWEST_NOTICES],
+        _("Unread notices"),
+        empty=_("You have read every notice."),
+        more=reverse("members:notices"),
+    )
+
+
+@needs_a_person.add
+def overdue_invoices(request: HttpRequest) -> list[Need]:
+    url = reverse("admin:members_invoice_changelist", query={"state__exact": "unpaid"})
+    return [Need(_("Overdue invoices"), len(invoices.overdue()), url)]

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from core.loads.selectors import unfinished
 from django.db.models import Min
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +9,7 @@ from clearing import days
 from clearing.models import CompleteDay, Series, SuppliedPrice, Trade
 from clearing.rule_settings import HOLD_SESSION
 from clearing.session.prices import supplied_prices
+from core.loads.selectors import unfinished
 from core.timetable import Wait
 
 FEED_KINDS = ("trades", "orders", "prices")

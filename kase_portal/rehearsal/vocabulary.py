@@ -95,8 +95,8 @@ def fact(kind: str, name: str, suffixes: str = "") -> Callable[[Function], Funct
     return _register(FACTS, (kind, name), lambda function: Fact(function, suffixes))
 
 
-def by_code(model: type[Row], code: str) -> Row:
-    found = model._default_manager.filter(code=code).first()
+def by_code(model: type[Row], code: str, field: str = "code") -> Row:
+    found = model._default_manager.filter(**{field: code}).first()
     if found is None:
         raise Refusal(
             "unknown_code", _("There is no %(kind)s %(code)s."), kind=model._meta.verbose_name, code=code

@@ -1,0 +1,40 @@
+"""Theoretical and final prices (CR 11.5, 11.6)."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from clearing import days
+from clearing.intake import checks
+from clearing.models import SuppliedPrice
+from core import audit, calendar, clock
+from core.queueing import enqueue
+from core.refusals import Refusal
+from core.rules.text import Text
+from core.tasks import run_timetable
+
+
+@transaction.atomic
+def supply_price(day: date, series: str, kind: str, price: Decimal) -> SuppliedPrice:
+    """Until the day is cleared, a later price replaces an earlier one."""
+    last_cleared, listed = days.lock_for_intake(), checks.find_series(series)
+    checks.check_magnitude(price)
+    price = listed.contract.to_tick(price)
+    if known := SuppliedPrice.objects.filter(day=day, series=listed, kind=kind, price=price).first():
+        return known
+    checks.check_day(day, last_cleared)
+    checks.check_listed(listed, day)
+    if kind == SuppliedPrice.Kind.FINAL and day < listed.execution_date:
+        message = _("%(series)s has a final price on its execution day alone, %(day)s.")
+        executes = calendar.working_day_from(listed.execution_date)
+        raise Refusal("not_execution_day", message, "CR 11.6", series=listed.code, day=executes)
+    supplied, _created = SuppliedPrice.objects.update_or_create(
+        day=day, series=listed, kind=kind, defaults={"price": price, "supplied_at": clock.now()}
+    )
+    summary = Text(_("%(kind)s: %(price)s"), kind=SuppliedPrice.Kind(kind).label, price=price)
+    audit.record("supply_price", supplied, summary)
+    # A session may be waiting for it.
+    enqueue(run_timetable)
+    return supplied

@@ -1,9 +1,13 @@
 import os
+import warnings
 
 from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kase_portal.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
+
+# Our commands say the same in one line.
+warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
 
 app = Celery("kase_portal")
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -32,6 +32,7 @@ api = [
 urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
+    path("", include("kase_portal.ops.urls")),
     path("", include("kase_portal.pages.urls")),
     *_gather("urls", namespaced=True),
 ]

@@ -7,6 +7,8 @@ from datetime import UTC, datetime
 
 from celery import current_task
 
+REQUEST_ID = "kase.request_id"
+
 request_id: ContextVar[str] = ContextVar("request_id", default="")
 
 
@@ -20,8 +22,9 @@ class JsonFormatter(logging.Formatter):
             "process": record.process,
             **getattr(record, "fields", {}),
         }
-        # Django logs a refused request once the middleware has returned.
-        if found := request_id.get() or getattr(getattr(record, "request", None), "id", ""):
+        # Django logs a failed request once the middleware has returned.
+        about = getattr(getattr(record, "request", None), "META", {})
+        if found := request_id.get() or about.get(REQUEST_ID):
             entry["request_id"] = found
         if current_task:
             entry |= {"task": current_task.name, "task_id": current_task.request.id}

@@ -9,3 +9,9 @@ timeout = 120
 graceful_timeout = 8
 control_socket_disable = True
 logconfig_dict = LOGGING
+
+
+def post_worker_init(worker: object) -> None:
+    from kase_portal.ops import lateness
+
+    lateness.keep_watch()

@@ -37,6 +37,8 @@ def run(folder: DataFolder, host: str, port: int, say: Say) -> None:
         address = _publish_address(host, f"http://{roles.host_and_port(own_host, port)}")
         folder.note_address(address)
         say(f"Data folder: {folder.path}")
+        if os.geteuid() == 0 and not folder.demo:
+            say("This runs as root. In production, run it as an ordinary user.")
         with installation.opened(folder) as server:
             _prepare_database(folder, server, say)
             try:

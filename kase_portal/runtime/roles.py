@@ -1,5 +1,6 @@
 """The command line of each role. `start` runs all three; on several machines each is run alone."""
 
+import logging
 import os
 import sys
 from argparse import ArgumentParser
@@ -62,4 +63,6 @@ def become(command: list[str]) -> NoReturn:
         raise CannotStart(
             f"Set {', '.join(missing)}, the same on every machine. On one machine, use `kase-portal start`."
         )
+    if os.geteuid() == 0:
+        logging.getLogger(__name__).warning("This runs as root. In production, run it as an ordinary user.")
     os.execve(command[0], command, {"KASE_LOG_LEVEL": "INFO", **child_environment()})

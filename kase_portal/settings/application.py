@@ -38,8 +38,12 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "kase_portal.ops.middleware.probes",
+    "kase_portal.ops.middleware.request_log",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "kase_portal.ops.middleware.limits",
+    "kase_portal.ops.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

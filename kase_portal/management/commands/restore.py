@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from kase_portal.cli import add_folder_arguments
+from kase_portal.ops import backups
+from kase_portal.runtime import installation
+from kase_portal.runtime.folder import DataFolder
+
+
+class Command(BaseCommand):
+    help = "Restores a backup into a new data folder, or into an empty outside database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, help="A file that `backup` wrote.")
+        add_folder_arguments(parser)
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        program = backups.check_readable(file)
+        folder = DataFolder.selected()
+        with installation.opened(folder) as server:
+            backups.restore(file, program)
+            if server and folder.demo:
+                folder.demo_built.touch()
+        self.stdout.write(f"Restored {file}. Run `kase-portal verify` before you start.")

@@ -8,7 +8,7 @@ from core import clock
 from core.db import append_only, money_field, state_field
 from core.rules.text import Tenge, Text
 from members.banking.validators import validate_bik, validate_iban, validate_kbe, validate_rnn
-from members.paperwork.models import DRAFT_LABEL, Lines, Paper
+from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 from members.validators import validate_bin
 
 
@@ -16,6 +16,7 @@ class BankAccount(Paper):
     """A member's bank details (CR 5.7-5.10, appendix 4). A change is a new row."""
 
     PREFIX = "BA"
+    FORM = appendix(4)
     PAGE = "banking:account"
     CLAUSE = "CR 5.8"
     TWO_SIGNATURES = True
@@ -96,6 +97,7 @@ class StandingOrder(Paper):
     """How a non-bank's payouts are divided among its accounts (CR 5.11, appendix 6)."""
 
     PREFIX = "SO"
+    FORM = appendix(6)
     PAGE = "banking:standing_order"
     CLAUSE = "CR 5.11"
 

@@ -26,6 +26,13 @@ def accounts_in_use(member: Member) -> QuerySet[BankAccount]:
     return BankAccount.objects.filter(member=member, state=BankAccount.State.ACTIVE).order_by("iban")
 
 
+def find_account(member: Member, iban: str) -> BankAccount:
+    found = accounts_in_use(member).filter(iban=iban).first()
+    if found is None:
+        raise Refusal("bad_accounts", _("%(iban)s is not one of your accounts in use."), "CR 5.7", iban=iban)
+    return found
+
+
 def in_force(member: Member, day: date) -> StandingOrder | None:
     """Of those that have started by `day`, the one handed in last."""
     started = StandingOrder.objects.filter(

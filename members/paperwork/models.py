@@ -30,6 +30,10 @@ def _person(label: Any) -> Any:
     )
 
 
+def appendix(number: int) -> Text:
+    return Text(_("Appendix %(number)s to the clearing rules"), number=number)
+
+
 class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     """A member's request. Its content never changes, so what is signed is what was seen.
 
@@ -41,6 +45,8 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     # The name of its page; "_sign", "_cancel" and "_pdf" lead to the others.
     PAGE: ClassVar[str]
     CLAUSE: ClassVar[str]
+    # The paper form that it replaces.
+    FORM: ClassVar[Any] = ""
     # Appendices 2 and 4 carry the signatures of both the head and the chief accountant.
     TWO_SIGNATURES: ClassVar[bool] = False
     STATE_TONES: ClassVar[dict[str, str]] = {DRAFT: "warn", "submitted": "info"}
@@ -79,6 +85,10 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def is_draft(self) -> bool:
         return bool(self.state == DRAFT)
 
+    @property
+    def firm_name(self) -> str:
+        return f"{self.member.name} ({self.member.code})"
+
     def allows(self, transition: str) -> bool:
         return bool(can_proceed(getattr(self, transition)))
 
@@ -91,6 +101,10 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     def lines(self) -> Lines | None:
         return None
+
+    def small_print(self) -> list[Any]:
+        """What the signatories undertake."""
+        return []
 
     def keep_reason(self, reason: Any) -> None:
         self.reason = texts.store(reason)

@@ -32,7 +32,7 @@ def prepare(paper: Request, user: User | None, content: Any, complete: Callable[
     A known key returns the first draft, or is a conflict if `content` (what was asked for) differs.
     """
     if user:
-        _require_own(paper, user)
+        require_own(paper, user)
         require_role(user, *PREPARERS)
     ledger.lock_books()
     paper.member, paper.prepared_by = lock(paper.member), user
@@ -56,9 +56,8 @@ def add_signature(paper: Request, user: User | None) -> Request:
     ledger.lock_books()
     paper = lock(paper)
     if user:
-        _require_own(paper, user)
-    if not paper.is_draft:
-        raise Refusal("wrong_state", _("%(number)s is not waiting for a signature."), number=paper.number)
+        require_own(paper, user)
+    require_draft(paper)
     if user:
         setattr(paper, place_to_sign(paper, user), user)
         audit.record("sign", paper, Text(_("Signed by %(name)s"), name=name_of(user)))
@@ -66,6 +65,11 @@ def add_signature(paper: Request, user: User | None) -> Request:
         paper.signed_at = clock.now()
     paper.save()
     return paper
+
+
+def require_draft(paper: Paper) -> None:
+    if not paper.is_draft:
+        raise Refusal("wrong_state", _("%(number)s is not waiting for a signature."), number=paper.number)
 
 
 def place_to_sign(paper: Paper, user: User) -> str:
@@ -99,7 +103,7 @@ def who_may_cancel(paper: Paper) -> tuple[Role, ...]:
 def cancel(paper: Request, user: User) -> Request:
     ledger.lock_books()
     paper = lock(paper)
-    _require_own(paper, user)
+    require_own(paper, user)
     require_role(user, *who_may_cancel(paper))
     return advance(paper, "cancel")
 
@@ -123,7 +127,7 @@ def name_of(user: User | None) -> str:
     return (user.get_full_name() or user.username) if user else ""
 
 
-def _require_own(paper: Paper, user: User) -> None:
+def require_own(paper: Paper, user: User) -> None:
     if user.member_id is None or user.member_id != paper.member_id:
         raise Forbidden("other_member", _("Only the member's own users can do this."))
 

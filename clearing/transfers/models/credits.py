@@ -9,13 +9,14 @@ from clearing.transfers.models.orders import Destination
 from core.db import money_field, state_field
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text
-from members.paperwork.models import DRAFT_LABEL, Paper
+from members.paperwork.models import DRAFT_LABEL, Paper, appendix
 
 
 class CreditOrder(Paper):
     """Money in from a member's tenge account for currency trading (CR 5.12, appendix 7)."""
 
     PREFIX = "CO"
+    FORM = appendix(7)
     PAGE = "transfers:credit"
     CLAUSE = "CR 5.12"
     STATE_TONES = {**Paper.STATE_TONES, "credited": "good"}

@@ -9,7 +9,7 @@ from core import clock, texts
 from core.db import money_field, state_field
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text, Working
-from members.paperwork.models import DRAFT_LABEL, Lines, Paper
+from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 
 
 class Destination(models.TextChoices):
@@ -23,6 +23,7 @@ class TransferOrder(Paper):
     """Money out of a member's margin or guarantee account (CR 5.11, 20, appendix 5)."""
 
     PREFIX = "TR"
+    FORM = appendix(5)
     PAGE = "transfers:order"
     CLAUSE = "CR 5.11"
     STATE_TONES = {**Paper.STATE_TONES, "accepted": "info"}

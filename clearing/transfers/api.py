@@ -1,0 +1,129 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from clearing import balances
+from clearing.transfers import checks, credits, orders, paying, payment_files
+from clearing.transfers.models import CreditOrder, PaymentFile, Payout, TransferOrder
+from core.api.fields import MoneyField, ShownText, ShownWorking
+from core.api.views import RoleApi
+from core.roles import STAFF_ROLES, Role
+from members.banking import window
+from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer
+from members.paperwork.models import with_clause
+
+
+class PayoutSerializer(serializers.ModelSerializer[Payout]):
+    reference = serializers.CharField()
+    iban = serializers.CharField(source="account.iban", allow_null=True)
+
+    class Meta:
+        model = Payout
+        fields = ["reference", "iban", "amount", "returned_at"]
+
+
+class TransferOrderSerializer(PaperSerializer):
+    payouts = PayoutSerializer(many=True, read_only=True)
+    working = ShownWorking()
+
+    class Meta:
+        model = TransferOrder
+        read_only_fields = ["fund", "is_refund", "pay_on", "paid_at"]
+        fields = [*PAPER_FIELDS, "amount", "source", "destination", "payouts", "working", *read_only_fields]
+
+
+class TransferTermsSerializer(serializers.Serializer[Any]):
+    excess = MoneyField()
+    working = ShownWorking()
+    window_is_open = serializers.BooleanField()
+    window_opens_at = serializers.DateTimeField()
+    window_closes_at = serializers.DateTimeField()
+    paid_by = serializers.DateTimeField()
+    barred = ShownText(allow_null=True, help_text="Why no order can be taken, if that is so.")
+
+
+class CreditOrderSerializer(PaperSerializer):
+    class Meta:
+        model = CreditOrder
+        fields = [*PAPER_FIELDS, "amount", "source", "traded_on", "purpose", "fund"]
+
+
+class PaymentFileSerializer(serializers.ModelSerializer[PaymentFile]):
+    number = serializers.CharField()
+    payouts = PayoutSerializer(many=True)
+
+    class Meta:
+        model = PaymentFile
+        fields = ["id", "number", "day", "state", "made_at", "sent_at", "payouts"]
+
+
+class Transfers(PaperApi):
+    """Transfer orders (CR appendix 5). One user prepares an order, and another signs it in the window."""
+
+    queryset = TransferOrder.objects.prefetch_related("payouts__account")
+    serializer_class = TransferOrderSerializer
+    service = orders
+
+    @extend_schema(responses=TransferTermsSerializer)
+    @action(["get"], detail=False)
+    def terms(self, request: Request) -> Response:
+        """The excess, and the window that is open or else the next."""
+        standing, current = balances.standing(self.member), window.current()
+        bar = checks.payout_bar(self.member)
+        terms = {
+            "excess": standing.excess,
+            "working": standing.excess_working,
+            "window_is_open": current.is_open,
+            "window_opens_at": current.opens_at,
+            "window_closes_at": current.closes_at,
+            "paid_by": orders.payment_deadline(orders.next_payment_day()),
+            "barred": with_clause(bar) if bar else None,
+        }
+        return Response(TransferTermsSerializer(terms).data)
+
+
+class Credits(PaperApi):
+    """Credits from the member's currency-trading accounts (CR appendix 7)."""
+
+    queryset = CreditOrder.objects.all()
+    serializer_class = CreditOrderSerializer
+    service = credits
+
+
+class PaymentFiles(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, RoleApi):
+    """For staff: each morning's payouts."""
+
+    queryset = PaymentFile.objects.prefetch_related("payouts__account", "payouts__order")
+    serializer_class = PaymentFileSerializer
+    read_roles = STAFF_ROLES
+    write_roles = [Role.CLEARING]
+    lookup_value_regex = "[0-9]{1,18}"
+
+    @extend_schema(
+        parameters=[OpenApiParameter("as", enum=["xml", "csv", "xlsx"], default="xml")],
+        responses={(200, "*/*"): OpenApiTypes.BINARY},
+    )
+    @action(["get"], detail=True)
+    def download(self, request: Request, pk: str) -> HttpResponse:
+        """As ISO 20022 pain.001, or as a table."""
+        return payment_files.response(self.get_object(), request.query_params.get("as", "xml"))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def sent(self, request: Request, pk: str) -> Response:
+        """Records that the bank has the file."""
+        return Response(self.get_serializer(paying.mark_sent(self.get_object())).data)
+
+
+router = SimpleRouter()
+router.register("transfers", Transfers, basename="transfer")
+router.register("credit-orders", Credits, basename="credit-order")
+router.register("payment-files", PaymentFiles, basename="payment-file")
+urlpatterns = router.urls

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from clearing.models import Payment
+from clearing.transfers.models import Destination, TransferOrder
+from core import formats
+from core.web import MoneyField
+from members import ledger
+from members.models import Member
+from members.paperwork.staff import ReasonForm
+
+
+class TransferForm(forms.Form):
+    amount = MoneyField(label=_("Amount"))
+    destination = forms.ChoiceField(
+        label=_("Pay to"), choices=Destination.choices, initial=Destination.BANK, widget=forms.RadioSelect
+    )
+
+
+class CreditForm(forms.Form):
+    amount = MoneyField(label=_("Amount"))
+    source = forms.ChoiceField(label=_("From account"), choices=Destination.choices[1:])
+    traded_on = forms.DateField(label=_("Day of the currency trades"))
+    target = forms.ChoiceField(label=_("Credit as"), widget=forms.RadioSelect, initial=Payment.Purpose.MARGIN)
+
+    def __init__(self, *args: Any, member: Member, **options: Any) -> None:
+        super().__init__(*args, **options)
+        margin, guarantee = Payment.Purpose.MARGIN, Payment.Purpose.GUARANTEE
+        funds = [
+            (f"{guarantee}:{fund}", f"{guarantee.label}, {fund}")
+            for fund in ledger.guarantee_accounts(member)
+        ]
+        self.fields["target"].choices = [(margin, margin.label), *funds]  # type: ignore[attr-defined]
+
+    def entries(self) -> dict[str, Any]:
+        entries = dict(self.cleaned_data)
+        purpose, _colon, fund = entries.pop("target").partition(":")
+        return {**entries, "purpose": purpose, "fund": fund}
+
+
+class PayoutField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, payout: Any) -> str:
+        where = payout.account.iban if payout.account else Destination(payout.order.destination).name
+        return f"{payout.reference}: {formats.tenge(payout.amount)}, {where}"
+
+
+class ReturnForm(ReasonForm):
+    field_order = ["payout", "reason"]
+
+    def __init__(self, *args: Any, order: TransferOrder, **options: Any) -> None:
+        super().__init__(*args, **options)
+        still_out = order.payouts.filter(returned_at=None)
+        self.fields["payout"] = PayoutField(still_out, label=_("Payment"), empty_label=None)
+        self.order_fields(self.field_order)

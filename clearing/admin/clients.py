@@ -5,10 +5,11 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
-from clearing import accounts, positions
+from clearing import accounts
+from clearing.pages.positions import account_table
 from core.admin import ModelAdmin, service_action
 from core.roles import Role
-from core.web import Block, Column, Table
+from core.web import Block
 from members.models import Client
 
 PARTICULARS = ["name", "person", "legal_form", "activity", "is_resident"]
@@ -34,10 +35,7 @@ class ClientAdmin(ModelAdmin):
             obj.pk = accounts.register_client(obj.member, obj.code, **particulars).pk
 
     def get_blocks(self, request: HttpRequest, obj: Client) -> list[Block]:
-        held = positions.account_positions(obj.member, obj.account)
-        rows = [(series, quantity) for (_account, series), quantity in held.items()]
-        columns = [Column(_("Series"), 0), Column(_("Position"), 1, "number")]
-        return [Table(columns, rows, _("Open positions"), empty=_("No open positions."))]
+        return [account_table(obj.account)]
 
     @service_action(_("Strike off"), danger=True, available=lambda client: can_proceed(client.strike_off))
     def strike_off(self, request: HttpRequest, obj: Client) -> None:

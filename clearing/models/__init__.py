@@ -1,5 +1,6 @@
 from clearing.models.accounts import ClearedType, PositionMove, TradingAccount
 from clearing.models.contracts import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
+from clearing.models.documents import CertificateFile
 from clearing.models.feed import DayFlow, Order, OrderReduction, SuppliedPrice, Trade
 from clearing.models.money import ClaimChange, DebtChange, MarginCall, Payment
 from clearing.models.results import AccountResult, Certificate, MemberPosition, PositionLine, SeriesResult
@@ -8,6 +9,7 @@ from clearing.models.sessions import CompleteDay, Session
 __all__ = [
     "AccountResult",
     "Certificate",
+    "CertificateFile",
     "ClaimChange",
     "ClearedType",
     "CompleteDay",

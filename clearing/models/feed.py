@@ -35,8 +35,9 @@ class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         verbose_name = _("trade")
         verbose_name_plural = _("trades")
         indexes = [
-            models.Index(fields=["day", "buyer_member"]),
-            models.Index(fields=["day", "seller_member"]),
+            # With the time, a page of a member's trades is read without sorting the rest.
+            models.Index(fields=["day", "buyer_member", "time"]),
+            models.Index(fields=["day", "seller_member", "time"]),
         ]
         triggers = [
             pgtrigger.Trigger(

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 
-_PLAUSIBLE_DAYS = [MinValueValidator(date(1990, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
+PLAUSIBLE_DAYS = [MinValueValidator(date(1990, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
 
 
 class Filter(Protocol):
@@ -49,7 +49,7 @@ class DateRangeFilter:
 
     def fields(self, page: Any) -> dict[str, forms.Field]:
         return {
-            f"{self.field}_{end}": forms.DateField(label=label, required=False, validators=_PLAUSIBLE_DAYS)
+            f"{self.field}_{end}": forms.DateField(label=label, required=False, validators=PLAUSIBLE_DAYS)
             for end, label in (("from", self.from_label), ("to", self.to_label))
         }
 

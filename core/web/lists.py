@@ -34,6 +34,10 @@ class ListPage(Page):
     def get_columns(self) -> Sequence[Column]:
         return self.columns
 
+    def count_all(self) -> int | None:
+        """The length of the unfiltered list, where a stored sum makes counting needless."""
+        return None
+
     @cached_property
     def filter_form(self) -> forms.Form:
         form = forms.Form(self.request.GET)
@@ -78,8 +82,10 @@ class ListPage(Page):
         found = list(self.rows[start : start + self.per_page + 1])
         shown = found[: self.per_page]
         has_next = len(found) > self.per_page
-        count = count_up_to(self.rows, COUNTED_ROWS + 1) if has_next else start + len(shown)
         is_narrowed = self.filter_form.has_changed()
+        known = (None if is_narrowed else self.count_all()) if has_next else start + len(shown)
+        count = count_up_to(self.rows, COUNTED_ROWS + 1) if known is None else known
+        is_exact = known is not None or count <= COUNTED_ROWS
         empty = _("Nothing matches. Try other words or filters.") if is_narrowed or start else self.empty
         return super().get_context_data(
             table=Table(self.get_columns(), shown, empty=empty),
@@ -88,8 +94,8 @@ class ListPage(Page):
             paging={
                 "first": start + 1,
                 "last": start + len(shown),
-                "count": min(count, COUNTED_ROWS) if has_next else count,
-                "is_exact": not has_next or count <= COUNTED_ROWS,
+                "count": count if is_exact else max(COUNTED_ROWS, start + len(shown)),
+                "is_exact": is_exact,
                 "previous": number - 1,
                 "next": number + 1 if has_next else 0,
             },

@@ -1,0 +1,1 @@
+"""What a certificate says, and the files in which it says it."""

@@ -1,0 +1,145 @@
+"""A certificate's parts, read from its session's rows. Pages, files and the API all show these."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from clearing.documents.trades import MemberTrades
+from clearing.models import (
+    AccountResult,
+    Certificate,
+    MemberPosition,
+    PositionLine,
+    PositionMove,
+    SeriesResult,
+    Session,
+)
+from clearing.rule_settings import PAYMENT_DETAILS
+from clearing.rules.initial_margin import MarginModel
+from clearing.rules.variation_margin import variation_margin_working
+from core.rules.text import Tenge, Working, verbatim
+from members.models import Member
+
+FIGURES = {
+    "opening_margin": _("Margin before the session"),
+    "variation_margin": _("Variation margin"),
+    "margin": _("Margin after the session"),
+    "initial_margin": _("Initial margin"),
+    "maintenance_margin": _("Maintenance margin"),
+    "top_up": _("Top-up"),
+    "debt": _("Debt"),
+    "claims": _("Claims"),
+    "guarantee_balance": _("Guarantee contributions held"),
+    "guarantee_obligation": _("Guarantee obligation"),
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: Any
+    value: Any
+    working: Any
+
+
+def payment_details(day: date) -> list[tuple[Any, str]]:
+    """The correspondent account, as it stands on the day (CR appendix 1)."""
+    return [(setting.label, setting.on(day)) for setting in PAYMENT_DETAILS]
+
+
+def margin_purpose(member: Member) -> str:
+    """What to write on the payment order, so that the bank's statement is matched by itself."""
+    return _("Margin, member %(code)s") % {"code": member.code}
+
+
+def prices_of(session: Session | int) -> list[SeriesResult]:
+    results = SeriesResult.objects.filter(session=session).select_related("series__contract_type")
+    return list(results.order_by("series__contract_type__code", "series__execution_date"))
+
+
+class Contents:
+    def __init__(self, certificate: Certificate) -> None:
+        self.certificate = certificate
+        self._own_rows = {"session": certificate.session_id, "member": certificate.member_id}
+
+    def figures(self) -> list[Figure]:
+        """The ten balances and obligations, then whatever other rules have added."""
+        certificate = self.certificate
+        return [
+            *(
+                Figure(label, Tenge(getattr(certificate, name)), certificate.workings[name])
+                for name, label in FIGURES.items()
+            ),
+            *(Figure(**entry) for entry in certificate.entries),
+        ]
+
+    @cached_property
+    def prices(self) -> dict[int, SeriesResult]:
+        """By series id."""
+        return {result.series_id: result for result in prices_of(self.certificate.session_id)}
+
+    @cached_property
+    def net_positions(self) -> list[MemberPosition]:
+        found = {row.series_id: row for row in MemberPosition.objects.filter(**self._own_rows)}
+        return [found[series] for series in self.prices if series in found]
+
+    @cached_property
+    def has_moves(self) -> bool:
+        """Whether any of the member's positions was moved without a trade (CR 22)."""
+        certificate = self.certificate
+        return PositionMove.objects.filter(
+            day=certificate.day, account__member=certificate.member_id
+        ).exists()
+
+    def accounts(self) -> QuerySet[AccountResult]:
+        """In the primary key's order, so that a page of them needs no sorting: own account first."""
+        return AccountResult.objects.filter(**self._own_rows).select_related("account").order_by("account_id")
+
+    def lines(self) -> QuerySet[PositionLine]:
+        rows = PositionLine.objects.filter(**self._own_rows).select_related("account")
+        return rows.order_by("account_id", "series_id")
+
+    def line_count(self) -> int:
+        return sum(row.line_count for row in self.net_positions)
+
+    def trades(self) -> MemberTrades:
+        return MemberTrades(self.certificate.member, self.certificate.day)
+
+    def series_code(self, position: PositionLine | MemberPosition) -> str:
+        return self.prices[position.series_id].series.code
+
+    def variation_working(self, position: PositionLine | MemberPosition) -> Working:
+        result = self.prices[position.series_id]
+        traded = position.bought - position.sold + position.moved
+        return variation_margin_working(
+            result.series.contract,
+            result.price,
+            result.previous_price,
+            position.opening,
+            traded,
+            position.cost,
+        )
+
+    def account_workings(self, account: AccountResult, lines: list[PositionLine]) -> dict[str, Working]:
+        """One account's two margins, from its lines and the rates that the session used."""
+        parts = [(verbatim(self.series_code(line)), Tenge(line.variation_margin)) for line in lines]
+        held = {self.series_code(line): line.closing for line in lines}
+        return {
+            "variation_margin": Working(
+                _("The sum over the account's series"), "CR 18.2", Tenge(account.variation_margin), parts
+            ),
+            "initial_margin": self._margin_model.margin(held).initial_working,
+        }
+
+    @cached_property
+    def _margin_model(self) -> MarginModel:
+        return MarginModel.from_json(self.certificate.session.margin_model)
+
+
+def on_tick(result: SeriesResult, field: str) -> Decimal:
+    """One of a result's prices, with the tick's decimals."""
+    return result.series.contract.to_tick(getattr(result, field))

@@ -1,0 +1,20 @@
+from django.db import models
+
+
+class CertificateFile(models.Model):
+    """A certificate as a file, kept so that any web process can send it at once. It can always be remade."""
+
+    class Format(models.TextChoices):
+        PDF = "pdf"
+        XLSX = "xlsx"
+        JSON = "json"
+
+    certificate = models.ForeignKey(
+        "clearing.Certificate", models.CASCADE, related_name="files", db_index=False
+    )
+    format = models.CharField(max_length=4, choices=Format.choices)
+    language = models.CharField(max_length=2)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_file", fields=["certificate", "format", "language"])]

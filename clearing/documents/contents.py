@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from clearing.documents.trades import MemberTrades
@@ -18,6 +19,7 @@ from clearing.models import (
     PositionMove,
     SeriesResult,
     Session,
+    TradingAccount,
 )
 from clearing.rule_settings import PAYMENT_DETAILS
 from clearing.rules.initial_margin import MarginModel
@@ -44,6 +46,15 @@ class Figure:
     label: Any
     value: Any
     working: Any
+
+
+@dataclass(frozen=True)
+class ExplainedAccount:
+    account: TradingAccount
+    variation_margin: Decimal
+    initial_margin: Decimal
+    workings: dict[str, Working]
+    positions: list[PositionLine]
 
 
 def payment_details(day: date) -> list[tuple[Any, str]]:
@@ -124,20 +135,16 @@ class Contents:
             position.cost,
         )
 
-    def account_workings(self, account: AccountResult, lines: list[PositionLine]) -> dict[str, Working]:
-        """One account's two margins, from its lines and the rates that the session used."""
+    def explain_account(self, account_id: int) -> ExplainedAccount:
+        """One account's margins, worked out again from its lines and the rates that the session used."""
+        result = get_object_or_404(self.accounts(), account__pk=account_id)
+        lines = list(self.lines().filter(account=result.account_id))
         parts = [(verbatim(self.series_code(line)), Tenge(line.variation_margin)) for line in lines]
-        held = {self.series_code(line): line.closing for line in lines}
-        return {
-            "variation_margin": Working(
-                _("The sum over the account's series"), "CR 18.2", Tenge(account.variation_margin), parts
-            ),
-            "initial_margin": self._margin_model.margin(held).initial_working,
-        }
-
-    @cached_property
-    def _margin_model(self) -> MarginModel:
-        return MarginModel.from_json(self.certificate.session.margin_model)
+        model = MarginModel.from_json(self.certificate.session.margin_model)
+        margin = model.margin({self.series_code(line): line.closing for line in lines})
+        variation = Working(_("The sum over the account's series"), "CR 18.2", Tenge(result.variation_margin), parts)
+        workings = {"variation_margin": variation, "initial_margin": margin.initial_working}
+        return ExplainedAccount(result.account, result.variation_margin, result.initial_margin, workings, lines)
 
 
 def on_tick(result: SeriesResult, field: str) -> Decimal:

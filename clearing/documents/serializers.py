@@ -68,13 +68,9 @@ class AccountPositionSerializer(PositionSerializer):
     account = serializers.CharField(source="account.code")
 
 
-class ExplainedAccountPositionSerializer(AccountPositionSerializer, ExplainedPositionSerializer):
-    pass
-
-
 class AccountMarginsSerializer(Plain):
     account = serializers.CharField(source="account.code")
-    account_id = serializers.IntegerField()
+    account_id = serializers.IntegerField(source="account.pk")
     variation_margin = MoneyField()
     initial_margin = MoneyField()
 

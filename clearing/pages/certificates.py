@@ -218,7 +218,7 @@ class AccountPositions(CertificateList):
 class AccountPage(CertificatePart):
     @cached_property
     def result(self) -> Any:
-        return get_object_or_404(self.contents.accounts(), account__pk=self.kwargs["account"])
+        return self.contents.explain_account(self.kwargs["account"])
 
     def get_title(self) -> str:
         self.title = self.result.account.code
@@ -230,10 +230,8 @@ class AccountPage(CertificatePart):
         return [trades, *super().get_buttons()]
 
     def get_blocks(self) -> list[Block]:
-        lines = list(self.contents.lines().filter(account=self.result.account_id))
-        workings = self.contents.account_workings(self.result, lines)
         stats = [
             Stat(FIGURES[name], getattr(self.result, name), "money", working=working)
-            for name, working in workings.items()
+            for name, working in self.result.workings.items()
         ]
-        return [Stats(stats), Table(tables.position_columns(self.contents), lines, _("Positions"))]
+        return [Stats(stats), Table(tables.position_columns(self.contents), self.result.positions, _("Positions"))]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import chain
 from typing import Any, Literal, TypeVar
 
 from django.http import HttpRequest
@@ -91,3 +92,11 @@ user_panels = Panels()
 needs_a_person: Hook[[HttpRequest], Iterable[Need]] = Hook()
 staff_panels = Panels()
 public_panels = Panels()
+
+
+def duties_of(member: Any) -> list[Duty]:
+    """By deadline, with those that have none last."""
+    duties = chain.from_iterable(member_duties(member))
+    return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
+
+

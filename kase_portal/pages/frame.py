@@ -14,9 +14,9 @@ from django.utils.text import capfirst
 from core import clock
 from core.web import navigation
 from core.web.navigation import Entry, Group, Section, url_if_any
+from kase_portal.demo.controls import Bar
 from members.notices import unread_count
 
-DEMO_BAR = "demo/bar.html"
 UNLISTED_ORDER = 1000
 
 
@@ -56,11 +56,8 @@ class Chrome:
             "notices": url_if_any("members:notices"),
         }
 
-    def demo_bar(self) -> Any:
-        try:
-            return get_template(DEMO_BAR) if settings.DEMO else None
-        except TemplateDoesNotExist:
-            return None
+    def demo_bar(self) -> Bar | None:
+        return Bar(self.user) if settings.DEMO else None
 
     def _unlisted_models(self) -> list[Entry]:
         """A model that no `panels.py` has placed is listed under its app."""

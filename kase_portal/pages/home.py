@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.web import MemberPage, PublicPage
 from core.web.navigation import member_menu, sign_in_url
-from core.web.panels import Duty, member_duties, member_panels, public_panels, user_panels
+from core.web.panels import duties_of, member_panels, public_panels, user_panels
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
@@ -27,12 +27,6 @@ def first_page(member_home: View) -> View:
         return redirect("admin:index" if user.is_staff else member_menu.entries_for(user)[0].url)
 
     return view
-
-
-def duties_of(member: Any) -> list[Duty]:
-    """By deadline, with those that have none last."""
-    duties = chain.from_iterable(member_duties(member))
-    return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
 
 
 class MemberHome(MemberPage):

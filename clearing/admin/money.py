@@ -1,0 +1,111 @@
+"""Payments in, and the margin calls that they meet."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from clearing import margin_calls, payments
+from clearing.models import ContractType, MarginCall, Payment
+from core import clock
+from core.admin import ReadOnlyAdmin, column, service_action
+from core.roles import Role
+from core.web import MoneyField
+from core.web.outcomes import form_key
+from members.models import Member
+
+
+class MemberField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Member) -> str:
+        return f"{obj.code} · {obj.name}"
+
+
+class PaymentForm(forms.Form):
+    member = MemberField(
+        Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT]), label=_("Member")
+    )
+    amount = MoneyField(label=_("Amount"))
+    purpose = forms.ChoiceField(label=_("Purpose"), choices=Payment.Purpose.choices)
+    fund = forms.ChoiceField(
+        label=_("Contract type"),
+        required=False,
+        choices=lambda: [("", "—"), *ContractType.objects.values_list("code", "code")],
+        help_text=_("For a guarantee contribution to one fund."),
+    )
+    received_at = forms.DateTimeField(
+        label=_("Reached the bank"), required=False, help_text=_("Almaty time. Leave empty for now.")
+    )
+    reference = forms.CharField(
+        label=_("The bank's reference"),
+        required=False,
+        max_length=100,
+        help_text=_("A reference is credited once, however often it is entered."),
+    )
+
+    def clean_received_at(self) -> datetime | None:
+        moment = self.cleaned_data["received_at"]
+        if moment and abs(moment.year - clock.today().year) > 1:
+            raise forms.ValidationError(_("Check the year."))
+        return moment
+
+
+def _effect(_row: Any, /, member: Member, amount: Decimal, purpose: str, **_rest: Any) -> list[tuple[Any, ...]]:
+    return [
+        (_("Member"), f"{member.code} · {member.name}"),
+        (_("Will be credited"), amount, "money"),
+        (_("Purpose"), Payment.Purpose(purpose).label),
+        (_("Top-up owed now"), margin_calls.top_up(member), "money"),
+    ]
+
+
+def _record(request: HttpRequest, reference: str, **payment: Any) -> Payment:
+    key = f"manual:{payment['member'].code}:{reference or form_key(request)}"
+    return payments.receive(key, **payment)
+
+
+@admin.register(Payment)
+class PaymentAdmin(ReadOnlyAdmin):
+    write_roles = [Role.CLEARING]
+    list_display = ["received_at", "member", "amount", "purpose", "fund", "recorded_at"]
+    list_filter = ["purpose", "member", "received_at"]
+    list_select_related = ["member"]
+    search_fields = ["member__code", "key"]
+    fields = [*list_display, "key", "entry"]
+
+    @service_action(
+        _("Record a payment"),
+        form=PaymentForm,
+        row=False,
+        icon="add",
+        review=_effect,
+        intro=_("For money that has reached the correspondent account and is in no loaded bank statement."),
+    )
+    def record(self, request: HttpRequest, **entries: Any) -> Payment:
+        return _record(request, **entries)
+
+
+@admin.register(MarginCall)
+class MarginCallAdmin(ReadOnlyAdmin):
+    write_roles = [Role.CLEARING]
+    list_display = ["issued_at", "member", "amount", "left", "due", "state"]
+    list_filter = ["state", "member"]
+    list_select_related = ["member"]
+    fields = ["member", "session", "initial_margin", "amount", "left", "issued_at", "due", "ended_at", "state"]
+    left = column(_("Left to pay"), margin_calls.remaining, "money")
+    due = column(_("Due"), "deadline", "moment")
+
+    @service_action(
+        _("Record a payment"),
+        form=PaymentForm,
+        icon="payments",
+        available=lambda call: call.state == MarginCall.State.OPEN,
+        initial=lambda call: {"member": call.member, "amount": margin_calls.remaining(call)},
+        summary=lambda call: [(_("Left to pay"), margin_calls.remaining_working(call), "money")],
+        review=_effect,
+    )
+    def record(self, request: HttpRequest, obj: MarginCall, **entries: Any) -> None:
+        _record(request, **entries)

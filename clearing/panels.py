@@ -1,0 +1,116 @@
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from clearing import margin_calls
+from clearing.documents.contents import payment_details
+from clearing.models import Certificate
+from clearing.pages import standing, today
+from clearing.pages.certificates import certificate_url
+from clearing.pages.paying import margin_payment
+from clearing.pages.positions import net_table
+from core import clock
+from core.admin import list_url
+from core.rules.text import Text
+from core.web import Block, Button, Column, Stats, Table
+from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
+from core.web.panels import Duty, member_duties, member_panels, staff_panels
+from members.models import Account, Client, Member
+from members.pages import hooks
+
+FIRST_PAGE_ROWS = 5
+
+member_menu.add(_("Certificates"), "clearing:certificates", MemberGroup.CLEARING, icon="description", order=10)
+member_menu.add(_("Positions"), "clearing:positions", MemberGroup.CLEARING, icon="stacks", order=20)
+member_menu.add(_("Trades"), "clearing:trades", MemberGroup.CLEARING, icon="swap_horiz", order=30)
+member_menu.add(_("Account statement"), "clearing:statement", MemberGroup.MONEY, icon="receipt_long", order=10)
+
+staff_menu.add(_("Next session"), "admin:next_session", StaffGroup.CLEARING, icon="play_circle", order=0)
+for label, model, group, icon, order in [
+    (_("Sessions"), "clearing_session", StaffGroup.CLEARING, "history", 10),
+    (_("Certificates"), "clearing_certificate", StaffGroup.CLEARING, "description", 15),
+    (_("Margin calls"), "clearing_margincall", StaffGroup.CLEARING, "priority_high", 20),
+    (_("Trades"), "clearing_trade", StaffGroup.CLEARING, "swap_horiz", 30),
+    (_("Orders"), "clearing_order", StaffGroup.CLEARING, "list_alt", 35),
+    (_("Supplied prices"), "clearing_suppliedprice", StaffGroup.CLEARING, "sell", 40),
+    (_("Payments in"), "clearing_payment", StaffGroup.MONEY, "payments", 0),
+    (_("Clients"), "members_client", StaffGroup.MEMBERS, "groups", 20),
+    (_("Contract types"), "clearing_contracttype", StaffGroup.MARKET, "category", 0),
+    (_("Series and limits"), "clearing_series", StaffGroup.MARKET, "event", 5),
+    (_("Spread rates"), "clearing_spreadrate", StaffGroup.MARKET, "compare_arrows", 10),
+]:
+    staff_menu.add(label, f"admin:{model}_changelist", group, icon=icon, order=order)
+
+
+@hooks.payment_details.add
+def correspondent_account() -> list[tuple[Any, str]]:
+    return payment_details(clock.today())
+
+
+@member_duties.add
+def top_up_to_pay(member: Member) -> list[Duty]:
+    call = margin_calls.open_call(member)
+    if call is None:
+        return []
+    day = call.session.day
+    detail = Text(_("Margin call after the session of %(day)s (CR 18.4)"), day=day)
+    left = margin_calls.remaining(call)
+    return [Duty(_("Pay the margin top-up"), left, call.deadline, certificate_url(day), "urgent", detail)]
+
+
+def _clears_futures(member: Member) -> bool:
+    """Once it has accounts. An applicant has none, nor has a firm that only trades repo."""
+    return member.status != Member.Status.APPLICANT
+
+
+@member_panels.add(order=10, wide=True)
+def balances(member: Member) -> Stats | None:
+    return standing.balance_stats(member) if _clears_futures(member) else None
+
+
+@member_panels.add(order=20)
+def where_to_pay(member: Member) -> list[Block] | None:
+    if not _clears_futures(member):
+        return None
+    return list(filter(None, [margin_payment(member), standing.contributions_table(member)]))
+
+
+@member_panels.add(order=21)
+def positions_and_certificates(member: Member) -> list[Block] | None:
+    if not _clears_futures(member):
+        return None
+    columns = [
+        Column(_("Trading day"), "day", "date", link=lambda row: certificate_url(row["day"])),
+        Column(_("Variation margin"), "variation_margin", "money"),
+        Column(_("Margin after the session"), "margin", "money"),
+    ]
+    latest = member.certificates.order_by("-day").values("day", "variation_margin", "margin")[:FIRST_PAGE_ROWS]
+    return [
+        net_table(member, FIRST_PAGE_ROWS, reverse("clearing:positions")),
+        Table(columns, latest, _("Latest certificates"), more=reverse("clearing:certificates")),
+    ]
+
+
+@staff_panels.add(order=0, wide=True)
+def what_has_arrived(request: HttpRequest) -> Stats:
+    return today.arrivals(today.day_on_show())
+
+
+@staff_panels.add(order=10, wide=True)
+def who_owes(request: HttpRequest) -> Table:
+    return today.top_ups_table()
+
+
+@hooks.member_blocks.add
+def standing_for_staff(member: Member) -> list[Block]:
+    if not _clears_futures(member):
+        return []
+    return list(filter(None, [standing.balance_stats(member), net_table(member), standing.contributions_table(member)]))
+
+
+@hooks.member_buttons.add
+def links_for_staff(member: Member) -> list[Button]:
+    lists = [(_("Certificates"), Certificate), (_("Clients"), Client), (_("Ledger accounts"), Account)]
+    return [Button(label, list_url(model, member__id__exact=member.pk)) for label, model in lists]

@@ -1,0 +1,75 @@
+"""The bar above the demo's pages, with which a visitor moves the exchange's clock. Only the demo has it."""
+
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+
+from clearing import days, margin_calls
+from clearing.models import MarginCall
+from core import calendar, clock, formats, timetable
+from core.web import UserPage
+from kase_portal.demo import cast, trading
+
+MOMENT = timedelta(seconds=1)
+
+
+class Bar:
+    password = cast.PASSWORD
+
+    def __init__(self, user: Any) -> None:
+        self.user = user
+
+    @cached_property
+    def next_event(self) -> timetable.Occurrence | None:
+        """Work that is overdue is waiting for something other than the clock."""
+        now = clock.now()
+        return next((item for item in timetable.pending() if item.due_at >= now), None)
+
+    @cached_property
+    def next_close(self) -> datetime:
+        day = days.trading_day()
+        return days.closes_at(day if days.closes_at(day) >= clock.now() else calendar.next_working_day(day))
+
+    @cached_property
+    def call(self) -> MarginCall | None:
+        return margin_calls.open_call(self.user.member) if self.user.member else None
+
+
+def move_clock(moment: datetime) -> list[timetable.Occurrence]:
+    """Runs all that falls due up to the moment, each job at its own hour."""
+    done = timetable.simulate_until(moment + MOMENT)
+    clock.set_demo_time(max(moment + MOMENT, clock.now()))
+    return done
+
+
+class Control(UserPage):
+    http_method_names = ["post"]
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not settings.DEMO:
+            raise Http404
+        return super().dispatch(request, *args, **kwargs)
+
+    def post(self, request: HttpRequest) -> HttpResponseBase:
+        bar, step = Bar(request.user), request.POST.get("step")
+        if step == "pay" and bar.call:
+            trading.pay_top_up(bar.call)
+            messages.success(request, _("Your bank has paid the top-up."))
+        elif step == "session":
+            self._move(bar.next_close)
+        elif step == "event" and bar.next_event:
+            self._move(bar.next_event.due_at)
+        back = request.POST.get("next", "")
+        return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else "/")
+
+    def _move(self, moment: datetime) -> None:
+        labels = dict.fromkeys(str(item.job.label) for item in move_clock(moment))
+        said = {"time": formats.moment(moment), "jobs": "; ".join(labels) or "—"}
+        messages.success(self.request, _("It is now %(time)s. What ran: %(jobs)s.") % said)

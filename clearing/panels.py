@@ -22,10 +22,14 @@ from members.pages import hooks
 
 FIRST_PAGE_ROWS = 5
 
-member_menu.add(_("Certificates"), "clearing:certificates", MemberGroup.CLEARING, icon="description", order=10)
+member_menu.add(
+    _("Certificates"), "clearing:certificates", MemberGroup.CLEARING, icon="description", order=10
+)
 member_menu.add(_("Positions"), "clearing:positions", MemberGroup.CLEARING, icon="stacks", order=20)
 member_menu.add(_("Trades"), "clearing:trades", MemberGroup.CLEARING, icon="swap_horiz", order=30)
-member_menu.add(_("Account statement"), "clearing:statement", MemberGroup.MONEY, icon="receipt_long", order=10)
+member_menu.add(
+    _("Account statement"), "clearing:statement", MemberGroup.MONEY, icon="receipt_long", order=10
+)
 
 staff_menu.add(_("Next session"), "admin:next_session", StaffGroup.CLEARING, icon="play_circle", order=0)
 for label, model, group, icon, order in [
@@ -86,7 +90,9 @@ def positions_and_certificates(member: Member) -> list[Block] | None:
         Column(_("Variation margin"), "variation_margin", "money"),
         Column(_("Margin after the session"), "margin", "money"),
     ]
-    latest = member.certificates.order_by("-day").values("day", "variation_margin", "margin")[:FIRST_PAGE_ROWS]
+    latest = member.certificates.order_by("-day").values("day", "variation_margin", "margin")[
+        :FIRST_PAGE_ROWS
+    ]
     return [
         net_table(member, FIRST_PAGE_ROWS, reverse("clearing:positions")),
         Table(columns, latest, _("Latest certificates"), more=reverse("clearing:certificates")),
@@ -107,7 +113,11 @@ def who_owes(request: HttpRequest) -> Table:
 def standing_for_staff(member: Member) -> list[Block]:
     if not _clears_futures(member):
         return []
-    return list(filter(None, [standing.balance_stats(member), net_table(member), standing.contributions_table(member)]))
+    return list(
+        filter(
+            None, [standing.balance_stats(member), net_table(member), standing.contributions_table(member)]
+        )
+    )
 
 
 @hooks.member_buttons.add

@@ -59,7 +59,9 @@ class ContractTypeAdmin(ModelAdmin):
     fields = ["code", "name", "underlying", "tick", "tick_value"]
     search_fields = ["code", "name"]
     inlines = [ContractTermsInline]
-    guarantee = column(_("Guarantee contribution"), lambda row: row.terms_on(clock.today()).guarantee, "money")
+    guarantee = column(
+        _("Guarantee contribution"), lambda row: row.terms_on(clock.today()).guarantee, "money"
+    )
     maintenance = column(
         _("Maintenance margin, %"), lambda row: plain(row.terms_on(clock.today()).maintenance_pct), "number"
     )
@@ -121,7 +123,9 @@ class SeriesAdmin(ModelAdmin):
             blocks.append(web.Stats(stats))
         results = obj.results.select_related("session").order_by("-session__day")[:CHARTED_SESSIONS]
         if points := sorted((row.session.day, on_tick(row, "price")) for row in results):
-            blocks.append(web.LineChart(_("Settlement prices"), [web.Series(obj.code, points)], kind="number"))
+            blocks.append(
+                web.LineChart(_("Settlement prices"), [web.Series(obj.code, points)], kind="number")
+            )
         return blocks
 
 

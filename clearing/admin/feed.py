@@ -79,7 +79,18 @@ class TradeAdmin(ReadOnlyAdmin):
 @admin.register(Order)
 class OrderAdmin(ReadOnlyAdmin):
     paginator = InfinitePaginator
-    list_display = ["order_id", "day", "member", "series", "side", "quantity", "remaining", "limit", "placed", "ended"]
+    list_display = [
+        "order_id",
+        "day",
+        "member",
+        "series",
+        "side",
+        "quantity",
+        "remaining",
+        "limit",
+        "placed",
+        "ended",
+    ]
     list_filter = ["day", "series", "member", "side"]
     list_select_related = ["series__contract_type", "member"]
     search_fields = ["order_id__exact"]

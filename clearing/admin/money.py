@@ -53,7 +53,9 @@ class PaymentForm(forms.Form):
         return moment
 
 
-def _effect(_row: Any, /, member: Member, amount: Decimal, purpose: str, **_rest: Any) -> list[tuple[Any, ...]]:
+def _effect(
+    _row: Any, /, member: Member, amount: Decimal, purpose: str, **_rest: Any
+) -> list[tuple[Any, ...]]:
     return [
         (_("Member"), f"{member.code} · {member.name}"),
         (_("Will be credited"), amount, "money"),
@@ -94,7 +96,17 @@ class MarginCallAdmin(ReadOnlyAdmin):
     list_display = ["issued_at", "member", "amount", "left", "due", "state"]
     list_filter = ["state", "member"]
     list_select_related = ["member"]
-    fields = ["member", "session", "initial_margin", "amount", "left", "issued_at", "due", "ended_at", "state"]
+    fields = [
+        "member",
+        "session",
+        "initial_margin",
+        "amount",
+        "left",
+        "issued_at",
+        "due",
+        "ended_at",
+        "state",
+    ]
     left = column(_("Left to pay"), margin_calls.remaining, "money")
     due = column(_("Due"), "deadline", "moment")
 

@@ -26,7 +26,6 @@ from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Column, Note, ServiceFormPage, Table
-from core.web.navigation import url_if_any
 
 RUNNERS = [Role.CLEARING]
 PREVIEWERS = [Role.CLEARING, Role.RISK]
@@ -89,7 +88,9 @@ class NextSession(StaffPage):
             return reverse(f"admin:{step}_session", args=[self.day])
 
         buttons = [
-            Button(_("Supply a price"), reverse("admin:clearing_suppliedprice_supply"), "sell", roles=PREVIEWERS),
+            Button(
+                _("Supply a price"), reverse("admin:clearing_suppliedprice_supply"), "sell", roles=PREVIEWERS
+            ),
             Button(_("Preview"), url("preview"), "visibility", roles=PREVIEWERS),
         ]
         if not CompleteDay.objects.filter(day=self.day).exists():
@@ -108,11 +109,20 @@ class NextSession(StaffPage):
         closes = days.closes_at(self.day)
         is_due = self._is_requested() or closes < clock.now()
         if reasons := readiness.obstacles(self.day):
-            message = _("The session is waiting. %(reason)s") if is_due else _("The session will wait. %(reason)s")
-            return [Note(Text(message, reason=str(reason)), "bad" if is_due else "warn") for reason in reasons]
+            message = (
+                _("The session is waiting. %(reason)s") if is_due else _("The session will wait. %(reason)s")
+            )
+            return [
+                Note(Text(message, reason=str(reason)), "bad" if is_due else "warn") for reason in reasons
+            ]
         if is_due:
             return [Note(_("The session is due and about to run. Reload this page in a moment."))]
-        return [Note(Text(_("Nothing holds the session back. It will run by itself on %(when)s."), when=closes), "good")]
+        return [
+            Note(
+                Text(_("Nothing holds the session back. It will run by itself on %(when)s."), when=closes),
+                "good",
+            )
+        ]
 
     def _market(self) -> Table:
         flows = DayFlow.objects.filter(day=self.day).values_list("series_id")
@@ -173,7 +183,10 @@ class RunSession(SessionStep):
 @staff_page("session/<isoday:day>/complete/", "release_session")
 class DeclareComplete(SessionStep):
     title = submit_label = _("Declare the day complete")
-    intro = _("Say this once all of the day's trades are in. A held session then runs at the close, or at once if that has passed.")
+    intro = _(
+        "Say this once all of the day's trades are in. "
+        "A held session then runs at the close, or at once if that has passed."
+    )
 
     def perform(self, form: Any) -> None:
         days.declare_complete(self.kwargs["day"])

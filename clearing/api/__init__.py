@@ -17,8 +17,14 @@ urlpatterns = [
     path("days/<isoday:day>/trades/", member.Trades.as_view(), name="member_trades"),
     path("certificates/", certificates.CertificateList.as_view(), name="certificates"),
     path(f"{CERTIFICATE}/", certificates.CertificateDetail.as_view(), name="certificate"),
-    path(f"{CERTIFICATE}.<str:extension>", certificates.CertificateDownload.as_view(), name="certificate_file"),
+    path(
+        f"{CERTIFICATE}.<str:extension>", certificates.CertificateDownload.as_view(), name="certificate_file"
+    ),
     path(f"{CERTIFICATE}/accounts/", certificates.AccountMargins.as_view(), name="certificate_accounts"),
-    path(f"{CERTIFICATE}/accounts/<int:account>/", certificates.AccountDetail.as_view(), name="certificate_account"),
+    path(
+        f"{CERTIFICATE}/accounts/<int:account>/",
+        certificates.AccountDetail.as_view(),
+        name="certificate_account",
+    ),
     path(f"{CERTIFICATE}/positions/", certificates.AccountPositions.as_view(), name="certificate_positions"),
 ]

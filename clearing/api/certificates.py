@@ -25,7 +25,9 @@ class PeriodQuery(serializers.Serializer[Any]):
 
 
 class AccountQuery(serializers.Serializer[Any]):
-    account = serializers.CharField(required=False, max_length=50, source="account__code", help_text="ALFA/C1")
+    account = serializers.CharField(
+        required=False, max_length=50, source="account__code", help_text="ALFA/C1"
+    )
 
 
 class AccountDetailSerializer(shapes.AccountMarginsSerializer):

@@ -100,7 +100,9 @@ class NetPositionSerializer(Plain):
 class NetPositions(MemberApi):
     pagination_class = None
 
-    @extend_schema(summary="Net positions now, own and clients' together", responses=NetPositionSerializer(many=True))
+    @extend_schema(
+        summary="Net positions now, own and clients' together", responses=NetPositionSerializer(many=True)
+    )
     def get(self, request: Request) -> Response:
         return Response(NetPositionSerializer(net_positions(self.member), many=True).data)
 
@@ -152,7 +154,9 @@ class Trades(MemberApi, generics.ListAPIView[Any]):
 
 class StatementQuery(Plain):
     fund = serializers.CharField(
-        required=False, max_length=20, help_text="A contract type, for its guarantee account. Default: margin."
+        required=False,
+        max_length=20,
+        help_text="A contract type, for its guarantee account. Default: margin.",
     )
     first_day = serializers.DateField(required=False, validators=PLAUSIBLE_DAYS)
     last_day = serializers.DateField(required=False, validators=PLAUSIBLE_DAYS)

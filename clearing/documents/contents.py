@@ -142,9 +142,13 @@ class Contents:
         parts = [(verbatim(self.series_code(line)), Tenge(line.variation_margin)) for line in lines]
         model = MarginModel.from_json(self.certificate.session.margin_model)
         margin = model.margin({self.series_code(line): line.closing for line in lines})
-        variation = Working(_("The sum over the account's series"), "CR 18.2", Tenge(result.variation_margin), parts)
+        variation = Working(
+            _("The sum over the account's series"), "CR 18.2", Tenge(result.variation_margin), parts
+        )
         workings = {"variation_margin": variation, "initial_margin": margin.initial_working}
-        return ExplainedAccount(result.account, result.variation_margin, result.initial_margin, workings, lines)
+        return ExplainedAccount(
+            result.account, result.variation_margin, result.initial_margin, workings, lines
+        )
 
 
 def on_tick(result: SeriesResult, field: str) -> Decimal:

@@ -234,4 +234,7 @@ class AccountPage(CertificatePart):
             Stat(FIGURES[name], getattr(self.result, name), "money", working=working)
             for name, working in self.result.workings.items()
         ]
-        return [Stats(stats), Table(tables.position_columns(self.contents), self.result.positions, _("Positions"))]
+        return [
+            Stats(stats),
+            Table(tables.position_columns(self.contents), self.result.positions, _("Positions")),
+        ]

@@ -84,4 +84,6 @@ def top_ups_table() -> Table:
         Column(_("Due"), deadline_badge),
     ]
     calls = margin_calls.open_calls()
-    return Table(columns, calls, _("Who owes a top-up"), _("Nobody owes a top-up."), more=list_url(MarginCall))
+    return Table(
+        columns, calls, _("Who owes a top-up"), _("Nobody owes a top-up."), more=list_url(MarginCall)
+    )

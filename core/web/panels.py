@@ -98,5 +98,3 @@ def duties_of(member: Any) -> list[Duty]:
     """By deadline, with those that have none last."""
     duties = chain.from_iterable(member_duties(member))
     return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
-
-

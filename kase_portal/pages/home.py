@@ -1,7 +1,6 @@
 """The first pages of members and of the public."""
 
 from collections.abc import Callable
-from itertools import chain
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase

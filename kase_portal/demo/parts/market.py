@@ -6,9 +6,9 @@ from math import ceil
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, intake, listing, margin_calls, payments
+from clearing import days, intake, listing, margin_calls
 from clearing.market import SeriesDay, market_on
-from clearing.models import ContractType, MarginCall, Payment, SuppliedPrice
+from clearing.models import ContractType, SuppliedPrice
 from clearing.session.run import preview_session
 from core import alerts, clock
 from kase_portal.demo import cast, trading
@@ -47,7 +47,9 @@ def afternoon(day: date) -> None:
     if not days.is_cleared(day):
         for item in market_on(day).values():
             if item.series.execution_date <= day:
-                intake.supply_price(day, item.series.code, SuppliedPrice.Kind.FINAL, trading.fair_price(item, day))
+                intake.supply_price(
+                    day, item.series.code, SuppliedPrice.Kind.FINAL, trading.fair_price(item, day)
+                )
                 _list_the_next_quarter(item)
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from clearing import hooks
 from clearing.defaults import (
+    approvals,  # noqa: F401  (registers its kinds)
     certificates,
     closing_out,
     dues,

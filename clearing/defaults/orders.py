@@ -34,14 +34,16 @@ def standing() -> QuerySet[LiquidationOrder]:
     )
 
 
-def offered() -> list[tuple[int, LiquidationOrder]]:
-    """Each order with its rank in its series and side: best price first, then the larger, then the older."""
+def offered() -> list[LiquidationOrder]:
+    """Sets each order's `priority` in its series and side: best price, then larger, then older."""
     now = clock.now()
     queues: dict[tuple[str, str], list[LiquidationOrder]] = {}
     for order in sorted(standing(), key=_priority):
         if not halts.suspension_at(order.series, now):
-            queues.setdefault((order.series.code, order.side), []).append(order)
-    return [ranked for key in sorted(queues) for ranked in enumerate(queues[key], 1)]
+            queue = queues.setdefault((order.series.code, order.side), [])
+            queue.append(order)
+            order.priority = len(queue)
+    return [order for key in sorted(queues) for order in queues[key]]
 
 
 def _priority(order: LiquidationOrder) -> tuple[Decimal, int, int]:

@@ -146,6 +146,8 @@ class LiquidationOrder(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     placed_at = models.DateTimeField(_("placed"), default=clock.now)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="parts")
     state = state_field(_("state"), State, State.OFFERED)
+    # Not stored: `orders.offered` sets it.
+    priority = 0
 
     class Meta:
         verbose_name = _("liquidation order")

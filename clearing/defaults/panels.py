@@ -4,14 +4,32 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, endings, guarantee_calls, halts, insolvency, orders, shares, suspensions, timing
+from clearing.defaults import (
+    dues,
+    endings,
+    guarantee_calls,
+    halts,
+    insolvency,
+    orders,
+    shares,
+    suspensions,
+    timing,
+)
 from clearing.defaults.models import Default, Waterfall
 from clearing.defaults.pages.views import share_stats
 from core import clock
 from core.rules.text import Text
 from core.web import Block, Note
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, member_panels, needs_a_person, public_panels, staff_panels
+from core.web.panels import (
+    Duty,
+    Need,
+    member_duties,
+    member_panels,
+    needs_a_person,
+    public_panels,
+    staff_panels,
+)
 from members.models import Member
 
 State = Default.State
@@ -42,7 +60,9 @@ def duties(member: Member) -> Iterator[Duty]:
         link, owed = case.get_absolute_url(), dues.dues_of(case)
         if case.state == State.INSOLVENT:
             lacking = insolvency.noon_test(member).lacking
-            what = Text(_("Pay or close positions, to avoid liquidation") if lacking else _("Wait for the check"))
+            what = Text(
+                _("Pay or close positions, to avoid liquidation") if lacking else _("Wait for the check")
+            )
             yield Duty(what, lacking or None, timing.check_time(case), link, "urgent")
         elif owed.total:
             waterfall = case.waterfall
@@ -76,5 +96,14 @@ def waiting(request: HttpRequest) -> Iterator[Need]:
         elif case.state == State.RECOVERING and not endings.obstacles(case):
             yield Need(Text(_("%(member)s can be reinstated by the Board"), **values), None, link)
     stale = [order for order in orders.standing() if orders.splittable_from(order) <= clock.now()]
-    yield Need(_("Liquidation orders to split or reprice"), len(stale), reverse("admin:defaults_liquidationorder_changelist"), True)
-    yield Need(_("Overdue members for the Board to suspend"), len(suspensions.awaiting_decision()), reverse("admin:defaults_overdue"))
+    yield Need(
+        _("Liquidation orders to split or reprice"),
+        len(stale),
+        reverse("admin:defaults_liquidationorder_changelist"),
+        True,
+    )
+    yield Need(
+        _("Overdue members for the Board to suspend"),
+        len(suspensions.awaiting_decision()),
+        reverse("admin:defaults_overdue"),
+    )

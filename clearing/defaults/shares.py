@@ -38,5 +38,9 @@ def share_of(member: Member) -> Share:
         drawn=Sum("amount", default=ZERO), back=Sum("restored", default=ZERO)
     )
     return Share(
-        claims["withheld"], abs(claims["paid"]), draws["drawn"], draws["back"], guarantee_calls.guarantee_due(member)
+        claims["withheld"],
+        abs(claims["paid"]),
+        draws["drawn"],
+        draws["back"],
+        guarantee_calls.guarantee_due(member),
     )

@@ -50,7 +50,10 @@ def waterfalls_equal_the_journal(since: date) -> Iterator[Text]:
             posted = -_sum(funds.filter(account__member=draw.member, account__fund=draw.fund))
             yield from _compare(
                 f"{waterfall.day} {draw.member} {draw.fund}",
-                [(_("drawn"), draw.amount, posted), (_("restored"), draw.restored, _sum(draw.restorations.all()))],
+                [
+                    (_("drawn"), draw.amount, posted),
+                    (_("restored"), draw.restored, _sum(draw.restorations.all())),
+                ],
             )
 
 

@@ -91,7 +91,9 @@ class DrillAdmin(ReadOnlyAdmin):
         form=DrillForm,
         row=False,
         icon="play_arrow",
-        intro=_("The scenario is played in a throw-away database, on a simulated clock. Live data is not touched."),
+        intro=_(
+            "The scenario is played in a throw-away database, on a simulated clock. Live data is not touched."
+        ),
     )
     def run(self, request: Any, file_name: str, content: bytes) -> Drill:
         return services.request_drill(file_name, content)
@@ -103,4 +105,6 @@ class DrillFile(StaffPage, DetailPage):
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         disposition = f'attachment; filename="drill-{self.object.pk}.yaml"'
-        return HttpResponse(bytes(self.object.content), "application/yaml", headers={"Content-Disposition": disposition})
+        return HttpResponse(
+            bytes(self.object.content), "application/yaml", headers={"Content-Disposition": disposition}
+        )

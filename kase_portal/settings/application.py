@@ -17,6 +17,7 @@ PROJECT_APPS = [
     "clearing.makers",
     "clearing.risk",
     "repo",
+    "kase_portal.drills",
 ]
 
 INSTALLED_APPS = [

@@ -61,7 +61,9 @@ def _others(case: Default) -> Iterator[Table]:
         yield Table([MEMBER, *DRAW_COLUMNS], list(draws), _("Contributions drawn for that day's defaulters"))
         taken = TransferredPosition.objects.filter(day=waterfall.day, default=None)
         yield Table([MEMBER, *blocks.TRANSFER_COLUMNS[1:]], list(taken), _("Positions taken over that day"))
-    link = Column(_("Order"), str, link=lambda order: reverse("admin:defaults_liquidationorder_change", args=[order.pk]))
+    link = Column(
+        _("Order"), str, link=lambda order: reverse("admin:defaults_liquidationorder_change", args=[order.pk])
+    )
     yield Table([link, *blocks.ORDER_COLUMNS], list(case.orders.all()), _("Liquidation orders"))
 
 
@@ -88,7 +90,10 @@ class DefaultAdmin(ReadOnlyAdmin):
     owed = column(_("Still owed"), lambda case: dues.dues_of(case).total, "money")
 
     def get_blocks(self, request: Any, obj: Default) -> Iterator[Block]:
-        yield Note(Text("%(name)s: %(state)s", name=obj.member.name, state=obj.State(obj.state).label), obj.STATE_TONES[obj.state])  # type: ignore[arg-type]
+        yield Note(
+            Text("%(name)s: %(state)s", name=obj.member.name, state=obj.State(obj.state).label),
+            obj.STATE_TONES[obj.state],
+        )  # type: ignore[arg-type]
         yield from blocks.standing(obj)
         yield from blocks.waterfall(obj)
         yield blocks.particulars(obj)
@@ -113,7 +118,9 @@ class DefaultAdmin(ReadOnlyAdmin):
         _("Invoice the penalty so far"),
         roles=ROLES,
         available=lambda case: case.state not in Default.CLOSED and penalties.running(case.member),
-        summary=lambda case: [(line.description, line.amount, "money") for line in penalties.running(case.member)],
+        summary=lambda case: [
+            (line.description, line.amount, "money") for line in penalties.running(case.member)
+        ],
     )
     def invoice_penalty(self, request: Any, obj: Default) -> None:
         penalties.invoice_running(obj.member)
@@ -156,7 +163,17 @@ def _room_to_reprice(order: LiquidationOrder) -> list[tuple[Any, ...]]:
 @admin.register(LiquidationOrder)
 class LiquidationOrderAdmin(ReadOnlyAdmin):
     write_roles = ROLES
-    list_display = ["__str__", "default", "series", "side", "quantity", "remaining", "at_price", "placed_at", "state"]
+    list_display = [
+        "__str__",
+        "default",
+        "series",
+        "side",
+        "quantity",
+        "remaining",
+        "at_price",
+        "placed_at",
+        "state",
+    ]
     list_filter = ["state", "side"]
     list_select_related = ["default__member", "series__contract_type"]
     fields = ["default"]

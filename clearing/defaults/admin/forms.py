@@ -41,10 +41,16 @@ class SuspensionForm(BoardForm):
 
 
 class HaltForm(BoardForm):
-    series = forms.ModelChoiceField(LIVE_SERIES, label=_("Series"), required=False, empty_label=_("All series"))
+    series = forms.ModelChoiceField(
+        LIVE_SERIES, label=_("Series"), required=False, empty_label=_("All series")
+    )
     starts_at = forms.DateTimeField(label=_("From"), required=False, help_text=_("Leave empty to start now."))
-    ends_at = forms.DateTimeField(label=_("Until"), required=False, help_text=_("Leave empty for further notice."))
-    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("This is public, so name no member."))
+    ends_at = forms.DateTimeField(
+        label=_("Until"), required=False, help_text=_("Leave empty for further notice.")
+    )
+    reason = forms.CharField(
+        label=_("Reason"), max_length=300, help_text=_("This is public, so name no member.")
+    )
 
 
 class EarlyEndForm(CouncilForm):
@@ -64,7 +70,9 @@ class ExchangePenaltyForm(forms.Form):
     series = forms.ModelChoiceField(Series.objects.all(), label=_("Series"))
     breach_on = forms.DateField(label=_("Day of the breach"))
     claimed = MoneyField(label=_("Penalty claimed"))
-    fees = MoneyField(label=_("Fees received for the series"), help_text=_("From the day of the breach until today."))
+    fees = MoneyField(
+        label=_("Fees received for the series"), help_text=_("From the day of the breach until today.")
+    )
     reason = forms.CharField(label=_("Reason"), max_length=300)
 
 

@@ -17,7 +17,15 @@ from members.approvals import services as approvals
 
 @admin.register(GuaranteeCall)
 class GuaranteeCallAdmin(ReadOnlyAdmin):
-    list_display = fields = readonly_fields = ["member", "fund", "called", "remaining", "issued_at", "due", "state"]
+    list_display = fields = readonly_fields = [
+        "member",
+        "fund",
+        "called",
+        "remaining",
+        "issued_at",
+        "due",
+        "state",
+    ]
     list_filter = ["state", "fund"]
     list_select_related = ["member"]
     search_fields = ["member__code"]

@@ -74,13 +74,19 @@ def _overdue(member: Member) -> Any:
 @staff_page("overdue-members/", "defaults_overdue")
 class OverdueMembers(StaffPage):
     title = _("Overdue members")
-    intro = _("The Board suspends a member from all markets until its overdue fees and penalties are paid (CR 27.3).")
+    intro = _(
+        "The Board suspends a member from all markets until its overdue fees and penalties are paid (CR "
+        "27.3)."
+    )
 
     def get_blocks(self) -> list[Block]:
         waiting = [
             Column(_("Member"), "code"),
             Column(_("Overdue"), _overdue, "money"),
-            Column(_("Decision"), lambda row: Link(_("Suspend"), reverse("admin:defaults_suspend", args=[row.pk]))),
+            Column(
+                _("Decision"),
+                lambda row: Link(_("Suspend"), reverse("admin:defaults_suspend", args=[row.pk])),
+            ),
         ]
         suspended = [
             Column(_("Member"), "member.code"),
@@ -100,7 +106,9 @@ class SuspendMember(StaffPage, ServiceFormPage):
     model = Member
     form_class = forms.SuspensionForm
     submit_label = _("Suspend")
-    intro = _("If it has not paid when trading opens that day, its futures positions are liquidated (CR 22.7).")
+    intro = _(
+        "If it has not paid when trading opens that day, its futures positions are liquidated (CR 22.7)."
+    )
     danger = True
     success_url = reverse_lazy("admin:defaults_overdue")
 

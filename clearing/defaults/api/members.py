@@ -49,8 +49,21 @@ class DefaultSerializer(serializers.ModelSerializer[Default]):
     class Meta:
         model = Default
         fields = [
-            "id", "state", "ground", "opened_at", "missed_at", "unpaid_margin", "unpaid_guarantee", "test",
-            "liquidation_day", "from_margin", "covers", "owed", "penalty_running", "next_steps", "reinstated_on",
+            "id",
+            "state",
+            "ground",
+            "opened_at",
+            "missed_at",
+            "unpaid_margin",
+            "unpaid_guarantee",
+            "test",
+            "liquidation_day",
+            "from_margin",
+            "covers",
+            "owed",
+            "penalty_running",
+            "next_steps",
+            "reinstated_on",
         ]
 
     @extend_schema_field(DefaultDuesSerializer)

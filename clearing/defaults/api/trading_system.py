@@ -35,7 +35,18 @@ class LiquidationOrderSerializer(serializers.ModelSerializer[LiquidationOrder]):
 
     class Meta:
         model = LiquidationOrder
-        fields = ["id", "order_id", "account", "series", "side", "quantity", "remaining", "price", "placed_at", "replaces"]
+        fields = [
+            "id",
+            "order_id",
+            "account",
+            "series",
+            "side",
+            "quantity",
+            "remaining",
+            "price",
+            "placed_at",
+            "replaces",
+        ]
 
 
 class RankedOrderSerializer(LiquidationOrderSerializer):

@@ -35,7 +35,9 @@ def standing(case: Default) -> Iterator[Block]:
     if case.state not in Default.CLOSED:
         yield Stats(list(_stats(case)))
     if steps := outlook.next_steps(case):
-        yield Table([Column(_("What"), "what"), Column(_("When"), "at", "moment")], steps, _("What happens next"))
+        yield Table(
+            [Column(_("What"), "what"), Column(_("When"), "at", "moment")], steps, _("What happens next")
+        )
 
 
 def _stats(case: Default) -> Iterator[Stat]:
@@ -45,7 +47,9 @@ def _stats(case: Default) -> Iterator[Stat]:
         tone = "good" if test.passed else "bad"
         yield Stat(_("Lacking to pass the check"), test.lacking, "money", working=test.working, tone=tone)  # type: ignore[arg-type]
     if case.state in Default.AFTER_WATERFALL:
-        yield Stat(_("Still owed"), owed.total, "money", working=owed.working, tone="bad" if owed.total else "good")
+        yield Stat(
+            _("Still owed"), owed.total, "money", working=owed.working, tone="bad" if owed.total else "good"
+        )
         yield Stat(_("Of which to the funds"), owed.to_funds, "money")
     yield Stat(_("Debt to claimants"), owed.debt, "money")
     yield Stat(_("Penalty not yet invoiced"), penalties.running_total(case.member), "money")
@@ -80,9 +84,14 @@ def waterfall(case: Default) -> Iterator[Block]:
     columns = [
         Column(_("Contract type"), "fund"),
         Column(_("Debt"), "debt", "money"),
-        *(Column(label, name, "money", working="working" if name == "members" else None) for name, label in layers.items()),
+        *(
+            Column(label, name, "money", working="working" if name == "members" else None)
+            for name, label in layers.items()
+        ),
     ]
-    yield Table(columns, covers, _("The waterfall"), totals=[_("Total"), *totals.values()] if covers[1:] else ())
+    yield Table(
+        columns, covers, _("The waterfall"), totals=[_("Total"), *totals.values()] if covers[1:] else ()
+    )
 
 
 def records(case: Default) -> Iterator[Block]:
@@ -93,7 +102,10 @@ def records(case: Default) -> Iterator[Block]:
         Column(_("Own contribution"), "own", "money"),
     ]
     running = [] if case.state in Default.CLOSED else penalties.running(case.member)
-    penalty_columns = [Column(_("Late sum"), "description"), Column(_("Penalty"), "amount", "money", working="working")]
+    penalty_columns = [
+        Column(_("Late sum"), "description"),
+        Column(_("Penalty"), "amount", "money", working="working"),
+    ]
     tables = [
         Table(repayment_columns, list(case.repayments.all()), _("Repaid to the funds")),
         Table(penalty_columns, running, _("Penalty not yet invoiced")),

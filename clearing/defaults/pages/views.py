@@ -32,9 +32,24 @@ def share_stats(share: shares.Share) -> Stats:
 
     return Stats(
         [
-            Stat(_("Still withheld from you"), share.claims, "money", note=of(Tenge(share.withheld), Tenge(share.claims_paid))),
-            Stat(_("Drawn and not restored"), share.unrestored, "money", note=of(Tenge(share.drawn), Tenge(share.restored))),
-            Stat(_("Guarantee calls to pay"), share.guarantee_due, "money", tone="bad" if share.guarantee_due else "neutral"),
+            Stat(
+                _("Still withheld from you"),
+                share.claims,
+                "money",
+                note=of(Tenge(share.withheld), Tenge(share.claims_paid)),
+            ),
+            Stat(
+                _("Drawn and not restored"),
+                share.unrestored,
+                "money",
+                note=of(Tenge(share.drawn), Tenge(share.restored)),
+            ),
+            Stat(
+                _("Guarantee calls to pay"),
+                share.guarantee_due,
+                "money",
+                tone="bad" if share.guarantee_due else "neutral",
+            ),
         ]
     )
 
@@ -87,7 +102,9 @@ class OwnPart(MemberPage):
         )
         yield Table(
             blocks.TRANSFER_COLUMNS,
-            TransferredPosition.objects.filter(member=member, default=None).select_related("series__contract_type"),
+            TransferredPosition.objects.filter(member=member, default=None).select_related(
+                "series__contract_type"
+            ),
             _("Positions transferred to you"),
         )
 

@@ -1,19 +1,24 @@
 """What every report is checked against. Each function raises Refusal, or returns what it found."""
 
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.models import Series, TradingAccount
+from clearing.models import Series, Trade, TradingAccount
 from core import calendar, clock
 from core.files.faults import excerpt
-from core.refusals import Refusal
+from core.refusals import Conflict, Refusal
 from core.rules.money import is_multiple
 from members.models import Client, Member
 
+ID_LENGTH = 40
 MOST_CONTRACTS = 10_000_000
 HIGHEST_PRICE = Decimal(10) ** 9
+# Asked for this many at once, it is quicker to fetch them all.
+_MANY_ACCOUNTS = 500
 
 
 def find_series(code: str) -> Series:
@@ -23,29 +28,66 @@ def find_series(code: str) -> Series:
     return series
 
 
-def find_account(code: str) -> TradingAccount:
-    named = TradingAccount.objects.select_related("member", "client").filter(code=code)
-    if "\0" in code or (account := named.first()) is None:
-        raise unknown_account(code)
-    return account
+def find_trade(trade_id: str) -> Trade:
+    if "\0" in trade_id or (trade := Trade.objects.filter(trade_id=trade_id).first()) is None:
+        raise Refusal("unknown_trade", _("There is no trade %(id)s."), id=excerpt(trade_id))
+    return trade
 
 
 def unknown_account(code: str) -> Refusal:
     return Refusal("unknown_account", _("There is no trading account %(code)s."), code=excerpt(code))
 
 
-def check_account(account: TradingAccount) -> None:
-    member = account.member
-    if account.kind == TradingAccount.Kind.TRANSFERRED:
-        raise unknown_account(account.code)
-    if member.status not in Member.TRADING or (account.client and member.status == Member.Status.LIQUIDATING):
-        message = _("%(account)s can't trade: the member's status is “%(status)s”.")
-        status = Member.Status(member.status).label
-        raise Refusal("member_not_trading", message, "CR 5.1, 22.3", account=account.code, status=status)
-    if account.client and account.client.state != Client.State.REGISTERED:
-        raise Refusal(
-            "client_struck_off", _("%(account)s has been struck off."), "CR 3.9", account=account.code
-        )
+def reported_meanwhile() -> Conflict:
+    return Conflict("reported_meanwhile", _("The same ids are being reported by another call. Try again."))
+
+
+class NotFetched(LookupError):
+    """`Accounts.fetch` has not been given this code."""
+
+
+class Accounts:
+    """Trading accounts by code. They are fetched in sets, as plain rows: one file may name thousands."""
+
+    def __init__(self) -> None:
+        self._rows: dict[str, tuple[Any, ...] | None] = {}
+        self._has_all = False
+
+    def fetch(self, codes: Iterable[str]) -> None:
+        if unseen := set(codes).difference(self._rows):
+            accounts = TradingAccount.objects.exclude(kind=TradingAccount.Kind.TRANSFERRED)
+            if len(unseen) < _MANY_ACCOUNTS or self._has_all:
+                accounts = accounts.filter(code__in=list(filter(str.isprintable, unseen)))
+            else:
+                self._has_all = True
+            found = accounts.order_by().values_list("code", "pk", "member", "member__status", "client__state")
+            self._rows |= dict.fromkeys(unseen) | {row[0]: row[1:] for row in found}
+
+    def member_of(self, code: str) -> int:
+        return self._row(code)[1]
+
+    def trading(self, code: str) -> tuple[int, int]:
+        """The ids of an account that may trade, and of its member."""
+        account, member, status, client_state = self._row(code)
+        if status not in Member.TRADING or (client_state and status == Member.Status.LIQUIDATING):
+            message = _("%(account)s can't trade: the member's status is “%(status)s”.")
+            label = Member.Status(status).label
+            raise Refusal("member_not_trading", message, "CR 5.1, 22.3", account=code, status=label)
+        if client_state and client_state != Client.State.REGISTERED:
+            raise Refusal("client_struck_off", _("%(account)s has been struck off."), "CR 3.9", account=code)
+        return account, member
+
+    def _row(self, code: str) -> tuple[Any, ...]:
+        if code not in self._rows:
+            raise NotFetched(code)
+        if (row := self._rows[code]) is None:
+            raise unknown_account(code)
+        return row
+
+
+def check_ids(ids: Sequence[str]) -> None:
+    if not (all(ids) and max(map(len, ids)) <= ID_LENGTH and "".join(ids).isprintable()):
+        raise Refusal("bad_id", _("An id has from 1 to %(most)s printable characters."), most=ID_LENGTH)
 
 
 def check_day(day: date, last_cleared: date | None) -> None:

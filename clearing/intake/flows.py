@@ -1,16 +1,20 @@
 """Keeps each member's sums of the day's trades."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from operator import add, mul
 
 from django.db import connection
 
+from clearing.models.fields import PRICE_PLACES
+
 _ADD = """
     INSERT INTO clearing_dayflow AS flow
-        (day, member_id, series_id, bought, bought_value, buy_trades, sold, sold_value, sell_trades)
-    VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s)
+        (day, series_id, member_id, bought, bought_value, buy_trades, sold, sold_value, sell_trades)
+    SELECT * FROM unnest(%s::date[], %s::bigint[], %s::bigint[], %s::bigint[], %s::numeric[], %s::bigint[],
+                         %s::bigint[], %s::numeric[], %s::bigint[])
     ON CONFLICT (day, member_id, series_id) DO UPDATE SET
         bought = flow.bought + excluded.bought, sold = flow.sold + excluded.sold,
         bought_value = flow.bought_value + excluded.bought_value,
@@ -19,24 +23,60 @@ _ADD = """
         sell_trades = flow.sell_trades + excluded.sell_trades
 """
 
+# A day and a series' id.
+Market = tuple[date, int]
+
+
+def in_units(price: Decimal) -> int:
+    """In the last decimal place that a price has: whole numbers add up faster."""
+    return int(price.scaleb(PRICE_PLACES))
+
 
 class Flows:
     def __init__(self) -> None:
-        self._sums: dict[tuple[date, int, int], list[Any]] = defaultdict(lambda: [0] * 6)
+        self._sums: dict[Market, dict[int, list[int]]] = defaultdict(lambda: defaultdict(lambda: [0] * 6))
 
     def add(
-        self, day: date, series: int, buyer: int, seller: int, quantity: int, price: Decimal, sign: int = 1
+        self,
+        markets: Sequence[Market],
+        buyers: Sequence[int],
+        sellers: Sequence[int],
+        quantities: Sequence[int],
+        prices: Sequence[int],
     ) -> None:
-        quantity *= sign
-        value = quantity * price
-        for member, first in ((buyer, 0), (seller, 3)):
-            sums = self._sums[day, member, series]
-            sums[first] += quantity
-            sums[first + 1] += value
-            sums[first + 2] += sign
+        """Trades as columns, with members' ids and prices `in_units`. A negative quantity takes one back."""
+        by_member, values = map(self._sums.__getitem__, markets), map(mul, quantities, prices)
+        for members, buyer, seller, quantity, value in zip(
+            by_member, buyers, sellers, quantities, values, strict=True
+        ):
+            count = 1 if quantity > 0 else -1
+            sums = members[buyer]
+            sums[0] += quantity
+            sums[1] += value
+            sums[2] += count
+            sums = members[seller]
+            sums[3] += quantity
+            sums[4] += value
+            sums[5] += count
+
+    def merge(self, other: "Flows") -> None:
+        for market, members in other._sums.items():
+            ours = self._sums[market]
+            for member, sums in members.items():
+                ours[member] = list(map(add, ours[member], sums))
 
     def store(self) -> set[date]:
         """Returns the days touched. Rows are locked in sorted order, so that two loads can't deadlock."""
-        with connection.cursor() as cursor:
-            cursor.executemany(_ADD, [(*key, *sums) for key, sums in sorted(self._sums.items())])
-        return {day for day, _member, _series in self._sums}
+        rows = sorted(
+            (*market, member, bought, _from_units(paid), buys, sold, _from_units(got), sells)
+            for market, members in self._sums.items()
+            for member, (bought, paid, buys, sold, got, sells) in members.items()
+        )
+        if rows:
+            with connection.cursor() as cursor:
+                cursor.execute(_ADD, list(map(list, zip(*rows, strict=True))))
+        return {day for day, _series in self._sums}
+
+
+def _from_units(value: int) -> Decimal:
+    return Decimal(f"{value}e-{PRICE_PLACES}")

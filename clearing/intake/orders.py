@@ -1,93 +1,213 @@
 """Follows the trading system's orders. Reporting the same thing again changes nothing."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import islice
+from typing import Any, NamedTuple
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing import days, hooks
 from clearing.intake import checks
 from clearing.models import Order, OrderReduction
 from core import clock
-from core.files.faults import excerpt
+from core.files.faults import Faults, excerpt
+from core.files.tables import BATCH_ROWS, Memo
+from core.loads.kinds import Tally
 from core.refusals import Conflict, Refusal
-from core.validation import save_valid
 
 
-@transaction.atomic
+class OrderRow(NamedTuple):
+    """An order, and what has become of it. Each further partial fill repeats the row."""
+
+    row: int
+    order_id: str
+    time: datetime
+    account: str
+    series: str
+    side: str
+    quantity: int
+    price: Decimal
+    reduced_at: datetime | None = None
+    remaining: int | None = None
+    ended_at: datetime | None = None
+
+
 def place_order(
     order_id: str, time: datetime, account: str, series: str, side: str, quantity: int, price: Decimal
 ) -> Order:
-    last_cleared, day = days.lock_for_intake(), time.astimezone(clock.ALMATY).date()
-    owner, listed = checks.find_account(account), checks.find_series(series)
-    content = {
-        "placed_at": time,
-        "member": owner.member,
-        "series": listed,
-        "side": side,
-        "quantity": quantity,
-        "price": price,
-    }
-    if known := Order.objects.filter(day=day, order_id=order_id).first():
-        if any(getattr(known, field) != value for field, value in content.items()):
-            message = _("Order %(id)s is already known with other content.")
-            raise Conflict("conflict", message, id=excerpt(order_id))
-        return known
-    checks.check_day(day, last_cleared)
-    checks.check_listed(listed, day)
-    checks.check_account(owner)
-    checks.check_quantity(quantity)
-    checks.check_price(listed, price)
-    order = save_valid(Order(order_id=order_id, day=day, remaining=quantity, **content))
-    hooks.orders_changed({day})
-    return order
+    with _opened() as book:
+        book.fetch([(order_id, time)], [account])
+        return book.place(order_id, time, account, series, side, quantity, price)
 
 
-@transaction.atomic
 def reduce_order(order_id: str, time: datetime, remaining: int) -> Order:
     """Part of the order has been filled. With nothing remaining it ends."""
-    order, last_cleared = _find(order_id, time)
-    if order.reductions.filter(at=time, remaining=remaining).exists():
-        return order
-    _check_standing(order, time, last_cleared)
-    if not 0 <= remaining < order.remaining:
-        message = _("What remains of order %(id)s must be less than %(remaining)s.")
-        raise Refusal("bad_remaining", message, id=order_id, remaining=order.remaining)
-    OrderReduction.objects.create(order=order, at=time, remaining=remaining)
-    order.remaining, order.ended_at = remaining, None if remaining else time
-    return _changed(order)
+    with _opened() as book:
+        book.fetch([(order_id, time)])
+        return book.reduce(order_id, time, remaining)
 
 
-@transaction.atomic
 def cancel_order(order_id: str, time: datetime) -> Order:
-    order, last_cleared = _find(order_id, time)
-    if order.ended_at == time:
+    with _opened() as book:
+        book.fetch([(order_id, time)])
+        return book.cancel(order_id, time)
+
+
+def report_orders(rows: Iterable[OrderRow], faults: Faults) -> Tally:
+    """All or none, with a few queries to a batch."""
+    tally, rows = Tally(), iter(rows)
+    with _opened() as book:
+        while batch := list(islice(rows, BATCH_ROWS)):
+            book.fetch([(row.order_id, row.time) for row in batch], {row.account for row in batch})
+            for row in batch:
+                before = book.changes
+                try:
+                    book.follow(row)
+                except Refusal as refusal:
+                    faults.add(row.row, "", refusal)
+                tally.stored += book.changes > before
+                tally.known += book.changes == before
+        faults.raise_if_any()
+    return tally
+
+
+@contextmanager
+def _opened() -> Iterator["_Book"]:
+    with transaction.atomic():
+        book = _Book(days.lock_for_intake())
+        yield book
+        book.store()
+        if book.days_changed:
+            hooks.orders_changed(book.days_changed)
+
+
+class _Book:
+    """Changes the orders that it has fetched in memory, and stores them together."""
+
+    def __init__(self, last_cleared: date | None) -> None:
+        self.changes = 0
+        self.days_changed: set[date] = set()
+        self._accounts = checks.Accounts()
+        self._series = Memo(checks.find_series)
+        self._open_days = Memo(lambda day: checks.check_day(day, last_cleared))
+        self._listed = Memo(lambda key: checks.check_listed(*key))
+        self._on_tick = Memo(lambda key: checks.check_price(*key))
+        self._orders: dict[tuple[date, str], Order] = {}
+        self._changed: dict[tuple[date, str], Order] = {}
+        self._reductions: set[tuple[str, datetime, int]] = set()
+        self._new_reductions: list[OrderReduction] = []
+
+    def fetch(self, named: list[tuple[str, datetime]], accounts: Iterable[str] = ()) -> None:
+        self.store()
+        self._accounts.fetch(accounts)
+        found = Order.objects.select_for_update().filter(
+            day__in={clock.day_of(time) for _id, time in named},
+            order_id__in={order_id for order_id, _time in named if order_id.isprintable()},
+        )
+        self._orders = {(order.day, order.order_id): order for order in found.order_by("pk")}
+        reductions = OrderReduction.objects.filter(order__in=self._orders.values())
+        self._reductions = set(reductions.values_list("order__order_id", "at", "remaining"))
+
+    def store(self) -> None:
+        new = [order for order in self._changed.values() if order.pk is None]
+        old = [order for order in self._changed.values() if order.pk is not None]
+        try:
+            Order.objects.bulk_create(new)
+        except IntegrityError:
+            raise checks.reported_meanwhile() from None
+        Order.objects.bulk_update(old, ["remaining", "ended_at"], batch_size=200)
+        OrderReduction.objects.bulk_create(self._new_reductions)
+        self._changed, self._new_reductions = {}, []
+
+    def follow(self, row: OrderRow) -> None:
+        if (row.reduced_at is None) != (row.remaining is None):
+            raise Refusal("bad_remaining", _("A partial fill needs both its time and what remains."))
+        order = self.place(row.order_id, row.time, row.account, row.series, row.side, row.quantity, row.price)
+        if any(later and clock.day_of(later) != order.day for later in (row.reduced_at, row.ended_at)):
+            raise _not_standing(order)
+        if row.reduced_at and row.remaining is not None:
+            self.reduce(row.order_id, row.reduced_at, row.remaining, before_its_end=True)
+        if row.ended_at:
+            self.cancel(row.order_id, row.ended_at)
+
+    def place(
+        self,
+        order_id: str,
+        time: datetime,
+        account: str,
+        series: str,
+        side: str,
+        quantity: int,
+        price: Decimal,
+    ) -> Order:
+        day, listed = clock.day_of(time), self._series[series]
+        content: dict[str, Any] = {
+            "placed_at": time,
+            "member_id": self._accounts.member_of(account),
+            "series_id": listed.pk,
+            "side": side,
+            "quantity": quantity,
+            "price": price,
+        }
+        if known := self._orders.get((day, order_id)):
+            if any(getattr(known, field) != value for field, value in content.items()):
+                message = _("Order %(id)s is already known with other content.")
+                raise Conflict("conflict", message, id=excerpt(order_id))
+            return known
+        checks.check_ids([order_id])
+        self._open_days[day]
+        self._listed[listed, day]
+        self._accounts.trading(account)
+        checks.check_quantity(quantity)
+        self._on_tick[listed, price]
+        if side not in (Order.Side.BUY, Order.Side.SELL):
+            raise Refusal("bad_side", _("An order's side is buy or sell."))
+        order = self._orders[day, order_id] = Order(order_id=order_id, day=day, remaining=quantity, **content)
+        return self._change(order)
+
+    def reduce(self, order_id: str, time: datetime, remaining: int, *, before_its_end: bool = False) -> Order:
+        """With `before_its_end`, the order's end may be known already: each row of a file repeats it."""
+        order = self._find(order_id, time)
+        if (order_id, time, remaining) in self._reductions:
+            return order
+        self._open_days[order.day]
+        if time < order.placed_at or (order.ended_at and not (before_its_end and time <= order.ended_at)):
+            raise _not_standing(order)
+        if not 0 <= remaining < order.remaining:
+            message = _("What remains of order %(id)s must be less than %(remaining)s.")
+            raise Refusal("bad_remaining", message, id=order_id, remaining=order.remaining)
+        self._reductions.add((order_id, time, remaining))
+        self._new_reductions.append(OrderReduction(order=order, at=time, remaining=remaining))
+        order.remaining, order.ended_at = remaining, order.ended_at if remaining else time
+        return self._change(order)
+
+    def cancel(self, order_id: str, time: datetime) -> Order:
+        order = self._find(order_id, time)
+        if order.ended_at == time:
+            return order
+        self._open_days[order.day]
+        if order.ended_at or time < order.placed_at:
+            raise _not_standing(order)
+        order.ended_at = time
+        return self._change(order)
+
+    def _find(self, order_id: str, time: datetime) -> Order:
+        day = clock.day_of(time)
+        if (day, order_id) not in self._orders:
+            message = _("There is no order %(id)s on %(day)s.")
+            raise Refusal("unknown_order", message, id=excerpt(order_id), day=day)
+        return self._orders[day, order_id]
+
+    def _change(self, order: Order) -> Order:
+        self._changed[order.day, order.order_id] = order
+        self.days_changed.add(order.day)
+        self.changes += 1
         return order
-    _check_standing(order, time, last_cleared)
-    order.ended_at = time
-    return _changed(order)
 
 
-def _find(order_id: str, time: datetime) -> tuple[Order, date | None]:
-    last_cleared, day = days.lock_for_intake(), time.astimezone(clock.ALMATY).date()
-    order = Order.objects.select_for_update().filter(day=day, order_id=order_id).first()
-    if order is None:
-        raise Refusal(
-            "unknown_order", _("There is no order %(id)s on %(day)s."), id=excerpt(order_id), day=day
-        )
-    return order, last_cleared
-
-
-def _check_standing(order: Order, time: datetime, last_cleared: date | None) -> None:
-    checks.check_day(order.day, last_cleared)
-    if order.ended_at or time < order.placed_at:
-        raise Refusal(
-            "order_not_standing", _("Order %(id)s is not standing at that time."), id=order.order_id
-        )
-
-
-def _changed(order: Order) -> Order:
-    order.save()
-    hooks.orders_changed({order.day})
-    return order
+def _not_standing(order: Order) -> Refusal:
+    return Refusal("order_not_standing", _("Order %(id)s is not standing at that time."), id=order.order_id)

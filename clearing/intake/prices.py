@@ -16,14 +16,19 @@ from core.rules.text import Text
 from core.tasks import run_timetable
 
 
-@transaction.atomic
 def supply_price(day: date, series: str, kind: str, price: Decimal) -> SuppliedPrice:
     """Until the day is cleared, a later price replaces an earlier one."""
+    return offer_price(day, series, kind, price)[0]
+
+
+@transaction.atomic
+def offer_price(day: date, series: str, kind: str, price: Decimal) -> tuple[SuppliedPrice, bool]:
+    """As `supply_price`, and says whether anything changed."""
     last_cleared, listed = days.lock_for_intake(), checks.find_series(series)
     checks.check_magnitude(price)
     price = listed.contract.to_tick(price)
     if known := SuppliedPrice.objects.filter(day=day, series=listed, kind=kind, price=price).first():
-        return known
+        return known, False
     checks.check_day(day, last_cleared)
     checks.check_listed(listed, day)
     if kind == SuppliedPrice.Kind.FINAL and day < listed.execution_date:
@@ -37,4 +42,4 @@ def supply_price(day: date, series: str, kind: str, price: Decimal) -> SuppliedP
     audit.record("supply_price", supplied, summary)
     # A session may be waiting for it.
     enqueue(run_timetable)
-    return supplied
+    return supplied, True

@@ -1,31 +1,27 @@
-"""Stores reported trades, all or none. They go to PostgreSQL by COPY, a batch at a time."""
+"""Stores reported trades, all or none."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 from decimal import Decimal
-from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing import days, hooks
 from clearing.intake import checks
-from clearing.intake.flows import Flows
-from clearing.models import Series, Trade, TradingAccount
-from core import clock
-from core.files.faults import Faults, excerpt
-from core.refusals import Conflict, Refusal
-from core.states import advance
+from clearing.intake.copying import Faulty, TradeCopier
+from clearing.intake.flows import Flows, in_units
+from clearing.models import Trade
+from core.files.faults import Faults, FaultyRows, excerpt
+from core.files.tables import Batch, in_batches
+from core.loads.kinds import Tally
+from core.refusals import Conflict
+from core.states import advance, lock
 
-BATCH = 20_000
-ID_LENGTH = 40
-_COPY = """
-    COPY clearing_trade (trade_id, day, time, series_id, buyer_id, seller_id, buyer_member_id,
-                         seller_member_id, quantity, price, state) FROM STDIN
-"""
+# These are kept in memory, to be gone over again if one of their rows is known or faulty.
+BATCHES_PER_ATTEMPT = 50
 _CONTENT = ("time", "series__code", "buyer__code", "seller__code", "quantity", "price")
 
 
@@ -42,26 +38,25 @@ class TradeRow(NamedTuple):
     price: Decimal
 
 
-@dataclass
-class Tally:
-    stored: int = 0
-    known: int = 0
-
-
 @transaction.atomic
-def report_trades(rows: Iterable[TradeRow], faults: Faults | None = None) -> Tally:
+def report_batches(batches: Iterable[Batch], faults: Faults) -> Tally:
     """A trade that is known with the same content is passed over, even if its day has been cleared.
 
-    A reader that shares `faults` has its own listed with these.
+    The columns are TradeRow's, after `row`. They are drawn during a COPY, so their reader must not query
+    the database; if it shares `faults`, its own are listed with these.
     """
-    faults = Faults() if faults is None else faults
-    intake, rows = _Intake(faults), iter(rows)
-    while batch := list(islice(rows, BATCH)):
-        intake.take(batch)
+    copier = TradeCopier(days.lock_for_intake())
+    known = sum(
+        _take_with_care(batch, copier, faults) for batch in _take_while_new(iter(batches), copier, faults)
+    )
     faults.raise_if_any()
-    if touched := intake.flows.store():
+    if touched := copier.flows.store():
         hooks.trades_changed(touched)
-    return intake.tally
+    return Tally(copier.stored, known)
+
+
+def report_trades(rows: Iterable[TradeRow], faults: Faults | None = None) -> Tally:
+    return report_batches(list(in_batches(rows)), Faults() if faults is None else faults)
 
 
 def report_trade(
@@ -73,121 +68,81 @@ def report_trade(
 
 @transaction.atomic
 def cancel_trade(trade: Trade, reason: str = "") -> Trade:
-    checks.check_day(trade.day, days.lock_for_intake())
+    """Cancelling it again changes nothing."""
+    last_cleared, trade = days.lock_for_intake(), lock(trade)
+    if trade.state == Trade.State.CANCELLED:
+        return trade
+    checks.check_day(trade.day, last_cleared)
     # Positions of a member in liquidation have been moved on the strength of its trades.
-    for account in (trade.buyer, trade.seller):
-        checks.check_account(checks.find_account(account.code))
+    codes, accounts = (trade.buyer.code, trade.seller.code), checks.Accounts()
+    accounts.fetch(codes)
+    buyer, seller = (accounts.trading(code)[1] for code in codes)
     trade = advance(trade, "cancel", note=reason)
     flows = Flows()
-    sides = (trade.buyer_member_id, trade.seller_member_id)
-    flows.add(trade.day, trade.series_id, *sides, trade.quantity, trade.price, sign=-1)
+    flows.add([(trade.day, trade.series_id)], [buyer], [seller], [-trade.quantity], [in_units(trade.price)])
     hooks.trades_changed(flows.store())
     return trade
 
 
-class _Faulty(Exception):
-    def __init__(self, column: str, refusal: Refusal) -> None:
-        self.column, self.refusal = column, refusal
+def _take_while_new(batches: Iterator[Batch], copier: TradeCopier, faults: Faults) -> Iterator[Batch]:
+    """As a rule every row is good and new, and asking first would cost more than storing.
 
-
-def _remembered(column: str, check: Callable[..., Any]) -> Callable[..., Any]:
-    """A file repeats its codes and prices, so each good one is checked once."""
-
-    @cache
-    def checked(*values: Any) -> Any:
+    Once that proves wrong, this yields the batches that are not stored.
+    """
+    while True:
+        drawn = []
         try:
-            return check(*values)
-        except Refusal as refusal:
-            raise _Faulty(column, refusal) from None
+            with copier.attempt() as send:
+                for batch in islice(batches, BATCHES_PER_ATTEMPT):
+                    drawn.append(batch)
+                    send(batch.columns)
+        except (Faulty, IntegrityError):
+            yield from chain(drawn, batches)
+            return
+        except FaultyRows:
+            # The reader has refused the file. Conflicts in what it gave belong on the same list.
+            yield from drawn
+            faults.raise_if_any()
+            raise
+        if len(drawn) < BATCHES_PER_ATTEMPT:
+            return
 
-    return checked
+
+def _take_with_care(batch: Batch, copier: TradeCopier, faults: Faults) -> int:
+    """Stores the rows that are good and new, and returns how many were known."""
+    stored = Trade.objects.filter(trade_id__in=list(filter(str.isprintable, batch.columns[0])))
+    contents = {trade[0]: trade[1:] for trade in stored.values_list("trade_id", *_CONTENT)}
+    new, known = [], 0
+    for row in zip(batch.numbers, *batch.columns, strict=True):
+        number, trade_id, content = row[0], row[1], row[2:]
+        if trade_id not in contents:
+            contents[trade_id] = content
+            new.append(row)
+        elif contents[trade_id] == content:
+            known += 1
+        else:
+            message = _("Trade %(id)s is already known with other content.")
+            faults.add(number, "trade_id", Conflict("conflict", message, id=excerpt(trade_id)))
+    try:
+        _store(new, copier)
+    except Faulty:
+        _store([row for row in new if _is_good(row, copier, faults)], copier)
+    return known
 
 
-class _Intake:
-    def __init__(self, faults: Faults) -> None:
-        self.faults, self.tally, self.flows = faults, Tally(), Flows()
-        self._last_cleared = days.lock_for_intake()
-        self._accounts: dict[str, TradingAccount] = {}
-        self._series = _remembered("series", self._check_series)
-        self._day = _remembered("time", self._check_day)
-        self._buyer = _remembered("buyer", self._check_account)
-        self._seller = _remembered("seller", self._check_account)
-        self._quantity = _remembered("quantity", checks.check_quantity)
-        self._price = _remembered("price", checks.check_price)
+def _is_good(row: tuple[Any, ...], copier: TradeCopier, faults: Faults) -> bool:
+    try:
+        copier.check([[value] for value in row[1:]])
+    except Faulty as faulty:
+        faults.add(row[0], faulty.column, faulty.refusal)
+        return False
+    return True
 
-    def take(self, batch: list[TradeRow]) -> None:
-        if unseen := {code for row in batch for code in row[4:6] if "\0" not in code} - self._accounts.keys():
-            accounts = TradingAccount.objects.select_related("member", "client")
-            self._accounts |= accounts.in_bulk(unseen, field_name="code")
-        try:
-            # As a rule every row is good and new, and asking first would cost as much as storing.
-            self._store([self._record(row) for row in batch])
-        except (_Faulty, IntegrityError):
-            self._take_with_care(batch)
 
-    def _take_with_care(self, batch: list[TradeRow]) -> None:
-        stored = Trade.objects.filter(trade_id__in=[row[1] for row in batch if "\0" not in row[1]])
-        known = {trade[0]: trade[1:] for trade in stored.values_list("trade_id", *_CONTENT)}
-        records = []
-        for row in batch:
-            number, trade_id, content = row[0], row[1], tuple(row[2:])
-            if trade_id not in known:
-                try:
-                    records.append(self._record(row))
-                    known[trade_id] = content
-                except _Faulty as faulty:
-                    self.faults.add(number, faulty.column, faulty.refusal)
-            elif known[trade_id] == content:
-                self.tally.known += 1
-            else:
-                message = _("Trade %(id)s is already known with other content.")
-                self.faults.add(number, "trade_id", Conflict("conflict", message, id=excerpt(trade_id)))
-        try:
-            self._store(records)
-        except IntegrityError:
-            raise Conflict(
-                "reported_meanwhile", _("These trades are being reported twice. Try again.")
-            ) from None
-
-    def _record(self, row: TradeRow) -> tuple[Any, ...]:
-        _number, trade_id, time, code, buyer_code, seller_code, quantity, price = row
-        if not (0 < len(trade_id) <= ID_LENGTH and trade_id.isprintable()):
-            message = _("An id has from 1 to %(most)s printable characters.")
-            raise _Faulty("trade_id", Refusal("bad_id", message, most=ID_LENGTH))
-        day = self._day(time)
-        series = self._series(code, day)
-        buyer, buyer_member = self._buyer(buyer_code)
-        seller, seller_member = self._seller(seller_code)
-        self._quantity(quantity)
-        self._price(series, price)
-        sides = (buyer, seller, buyer_member, seller_member)
-        return (trade_id, day, time, series.pk, *sides, quantity, price, "reported")
-
-    def _store(self, records: list[tuple[Any, ...]]) -> None:
-        with (
-            transaction.atomic(),
-            connection.wrap_database_errors,
-            connection.cursor() as cursor,
-            cursor.copy(_COPY) as copy,
-        ):
-            for record in records:
-                copy.write_row(record)
-        for record in records:
-            self.flows.add(record[1], record[3], *record[6:10])
-        self.tally.stored += len(records)
-
-    def _check_day(self, time: datetime) -> date:
-        day = time.astimezone(clock.ALMATY).date()
-        checks.check_day(day, self._last_cleared)
-        return day
-
-    def _check_series(self, code: str, day: date) -> Series:
-        series = checks.find_series(code)
-        checks.check_listed(series, day)
-        return series
-
-    def _check_account(self, code: str) -> tuple[int, int]:
-        if (account := self._accounts.get(code)) is None:
-            raise checks.unknown_account(code)
-        checks.check_account(account)
-        return account.pk, account.member_id
+def _store(rows: list[tuple[Any, ...]], copier: TradeCopier) -> None:
+    try:
+        for batch in in_batches(rows):
+            with copier.attempt() as send:
+                send(batch.columns)
+    except IntegrityError:
+        raise checks.reported_meanwhile() from None

@@ -9,7 +9,7 @@ from core.clock import ALMATY
 from core.files.faults import excerpt
 from core.refusals import Refusal
 
-_YEARS = range(1990, 2200)
+YEARS = range(1990, 2200)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = {
     name: number
@@ -56,6 +56,16 @@ def read_moment(cell: str, order: str = "", day_cell: str = "") -> datetime:
     return _in_almaty(datetime.combine(day, hour))
 
 
+def read_plain_moment(cell: str) -> datetime | None:
+    """A short cut for the form in which machines write a million different times."""
+    if _ISO_MOMENT.fullmatch(cell) and cell.startswith("20"):
+        try:
+            return _in_almaty(datetime.fromisoformat(cell))
+        except ValueError:
+            return None
+    return None
+
+
 def _in_almaty(moment: datetime) -> datetime:
     return moment.astimezone(ALMATY) if moment.tzinfo else moment.replace(tzinfo=ALMATY)
 
@@ -75,7 +85,7 @@ def _read(cell: str, order: str) -> tuple[date | None, time | None]:
             day, hour = _day(written, order) if written else None, _hour(clock) if clock else None
     except ValueError:
         raise _not_a_date(cell) from None
-    if day and day.year not in _YEARS:
+    if day and day.year not in YEARS:
         raise _not_a_date(cell)
     return day, hour
 

@@ -51,6 +51,14 @@ class Batch:
     columns: Sequence[Sequence[Any]]
 
 
+def in_batches(rows: Iterable[Sequence[Any]]) -> Iterator[Batch]:
+    """Of rows that each begin with their number."""
+    rows = iter(rows)
+    while some := list(islice(rows, BATCH_ROWS)):
+        numbers, *columns = zip(*some, strict=True)
+        yield Batch(numbers, columns)
+
+
 class Table:
     """Can be read once. Faulty rows are left out, and when the rows run out they are raised as `FaultyRows`.
 
@@ -224,6 +232,8 @@ def _cell_parser(column: Column, style: cells.Style) -> Callable[[Any], Any]:
     def parse(written: str | tuple[str, str]) -> Any:
         cell, day_cell = (written, "") if isinstance(written, str) else written
         cells.check_length(cell)
+        if column.parse is cells.moment and (plain := dates.read_plain_moment(cell)):
+            return plain
         cell = cells.clean(cell)
         if cell and day_cell:
             return dates.read_moment(cell, style.date_order, cells.clean(day_cell))

@@ -145,8 +145,7 @@ class _Book:
 
     def _read_strings(self, path: str) -> list[str]:
         reader = _TextReader()
-        for _share in self.parse(path, reader.start, reader.end, reader.text):
-            reader.check()
+        list(self.parse(path, reader.start, reader.end, reader.text))
         return reader.strings
 
 
@@ -173,6 +172,8 @@ class _TextReader:
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.open.append(_local(name))
+        if len(self.open) > limits.XML_DEPTH or len(self.strings) > limits.SHARED_STRINGS:
+            raise _too_complex()
 
     def text(self, piece: str) -> None:
         # One character past the limit is enough for the cell to be refused.
@@ -188,10 +189,6 @@ class _TextReader:
             self.strings.append(self.value.replace("_x000D_", ""))
             self.value = ""
 
-    def check(self) -> None:
-        if len(self.open) > limits.XML_DEPTH or len(self.strings) > limits.SHARED_STRINGS:
-            raise _too_complex()
-
 
 class _RowReader(_TextReader):
     def __init__(self, book: _Book) -> None:
@@ -206,6 +203,8 @@ class _RowReader(_TextReader):
     def start(self, name: str, attributes: dict[str, str]) -> None:
         name = _local(name)
         self.open.append(name)
+        if len(self.open) > limits.XML_DEPTH:
+            raise _too_complex()
         if name == "c":
             self.cell, self.value = attributes, ""
             place = attributes.get("r")
@@ -251,7 +250,6 @@ class Sheet:
         try:
             for share in self._book.parse(self._path, reader.start, reader.end, reader.text):
                 self._share = share
-                reader.check()
                 for number, row in reader.finished:
                     for _blank in range(given + 1, number):
                         yield []

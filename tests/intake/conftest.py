@@ -1,0 +1,13 @@
+import pytest
+
+from tests.support.market import make_series, make_trader
+
+
+@pytest.fixture
+def market(db, exchange_clock):
+    """ALFA, its client C1, and BETA, at noon on Monday 7 April 2025."""
+    series = make_series()
+    make_trader("ALFA", clients=["C1"])
+    make_trader("BETA")
+    exchange_clock.set("2025-04-07 12:00")
+    return series

@@ -35,6 +35,8 @@ orders_changed: Hook[[set[date]], None] = Hook()
 # The series whose limits have shifted on a day, by code.
 shifted_limits: Hook[[date], dict[str, Shifted]] = Hook()
 
+# The session of this day holds its locks, and is about to read the market.
+session_starting: Hook[[date], None] = Hook()
 # Session step 3, given settlement prices by series code: PositionMoves written now are marked with the rest.
 transfer_positions: Hook[[Session, dict[str, Decimal]], None] = Hook()
 # Further lines for the session's certificates, by member code.

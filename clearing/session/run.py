@@ -82,6 +82,7 @@ def preview_session(day: date) -> Preview:
 
 @snapshot()
 def _clear(day: date) -> Session:
+    hooks.session_starting(day)
     previous, market = days.last_session(), market_on(day)
     session = Session.objects.get_or_create(day=day)[0]
 

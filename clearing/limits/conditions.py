@@ -1,0 +1,63 @@
+"""The market as an order check needs it, remembered until the database's stamp changes."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+
+from clearing import balances, days
+from clearing.defaults import halts
+from clearing.limits.selectors import shifts_on
+from clearing.market import SeriesDay, margin_model, market_on
+from clearing.rules.initial_margin import MarginModel
+from core import calendar, clock
+from core.snapshot import snapshot
+from members.models import Member
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Whatever is added here must come from a table that `database` watches."""
+
+    stamp: str | None
+    day: date
+    # None on a day off, and once the day has been cleared.
+    hours: tuple[datetime, datetime] | None
+    market: dict[str, SeriesDay]
+    codes: dict[int, str]
+    model: MarginModel
+    halted_until: datetime | None
+    may_be_suspended: bool
+    _reserved: dict[int, Decimal] = field(default_factory=dict)
+
+    def reserved(self, member_id: int) -> Decimal:
+        if member_id not in self._reserved:
+            self._reserved[member_id] = balances.reserved_margin(Member.objects.get(pk=member_id))
+        return self._reserved[member_id]
+
+
+_remembered: Conditions | None = None
+
+
+def conditions(stamp: str | None, day: date) -> Conditions:
+    """Read after the stamp was, so they are at least as new as it is."""
+    global _remembered
+    known = _remembered
+    if known is None or stamp is None or (known.stamp, known.day) != (stamp, day):
+        known = _remembered = _read(stamp, day)
+    return known
+
+
+@snapshot()
+def _read(stamp: str | None, day: date) -> Conditions:
+    market = market_on(day)
+    is_traded = calendar.is_working_day(day) and not days.is_cleared(day)
+    return Conditions(
+        stamp=stamp,
+        day=day,
+        hours=(days.opens_at(day), days.closes_at(day)) if is_traded else None,
+        market=market,
+        codes={item.series.pk: code for code, item in market.items()},
+        model=margin_model(day, market),
+        halted_until=max((shift.halt_until for shift in shifts_on(day) if shift.halt_until), default=None),
+        may_be_suspended=halts.not_ended(clock.at(day)).exists(),
+    )

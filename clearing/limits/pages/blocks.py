@@ -1,0 +1,115 @@
+"""Tables and notes that the portal, the first pages and the staff site share."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from clearing.defaults import halts
+from clearing.limits import selectors
+from clearing.limits.announcing import series_link
+from clearing.limits.board import Quote
+from clearing.limits.models import Shift, Side
+from clearing.limits.rooms import Room
+from clearing.models import Series
+from core import clock
+from core.rules.text import Text
+from core.web import Column, Note, Stat, Stats, Table
+
+SERIES_COLUMN = Column(_("Series"), "series.code", link=lambda row: series_link(row.series))
+
+
+def _quote_column(label: Any, figure: str, kind: Any = "number") -> Column:
+    return Column(label, f"item.{figure}", kind, working=lambda quote: quote.working(figure))
+
+
+def _shift_column(label: Any, source: str, kind: Any = "number") -> Column:
+    figure = source.removeprefix("bounds.")
+    return Column(label, source, kind, working=lambda shift: shift.workings.get(figure))
+
+
+LIMIT_COLUMNS = [
+    _quote_column(_("Lower limit"), "lower"),
+    _quote_column(_("Upper limit"), "upper"),
+    _quote_column(_("Margin rate"), "margin_rate", "money"),
+]
+QUOTE_COLUMNS = [
+    SERIES_COLUMN,
+    Column(_("Settlement price"), "item.price", "number"),
+    *LIMIT_COLUMNS,
+    Column(_("Shifts"), lambda quote: len(quote.shifts), "number"),
+    Column(_("Contracts traded"), "volume", "number"),
+    Column(_("Open at the last session"), "open_positions", "number"),
+]
+SHIFT_COLUMNS = [
+    Column(_("Time"), "at", "moment"),
+    SERIES_COLUMN,
+    Column(_("Cause"), "cause", working=lambda shift: shift.workings["cause"]),
+    _shift_column(_("Lower limit"), "bounds.lower"),
+    _shift_column(_("Upper limit"), "bounds.upper"),
+    _shift_column(_("Margin rate"), "margin_rate", "money"),
+    Column(_("Halt until"), "halt_until", "moment"),
+]
+
+
+def shift_table(shifts: Iterable[Shift], title: Any = None) -> Table:
+    title, empty = title or _("Today's limit shifts"), _("No limit has shifted today.")
+    return Table(SHIFT_COLUMNS, shifts, title=title, empty=empty, more=reverse("limits:shifts"))
+
+
+def quote_table(quotes: Iterable[Quote], day: date) -> Table:
+    title = Text(_("Price limits and margin rates for %(day)s"), day=day)
+    return Table(QUOTE_COLUMNS[:6], quotes, title=title, more=reverse("limits:market"))
+
+
+def trading_notes(series: Series | None = None) -> list[Note]:
+    """Halts in force and shifts under way, for one series or for all."""
+    now = clock.now()
+    notes = [
+        Note(halts.describe(halt), "bad")
+        for halt in halts.not_ended(now)
+        if series is None or halt.series_id in (None, series.pk)
+    ]
+    if until := selectors.halted_until():
+        notes.append(
+            Note(Text(_("Trading is halted for a limit shift until %(until)s."), until=until), "bad")
+        )
+    for countdown in selectors.countdowns(now.date()):
+        if series in (None, countdown.series):
+            if countdown.bound == Side.UPPER:
+                words = _(
+                    "Bids press on the upper limit of %(series)s. If they stay, it may shift at %(at)s."
+                )
+            else:
+                words = _(
+                    "Offers press on the lower limit of %(series)s. If they stay, it may shift at %(at)s."
+                )
+            notes.append(Note(Text(words, series=str(countdown.series), at=countdown.due_at), "warn"))
+    return notes
+
+
+def room_stats(room: Room) -> Stats:
+    is_short = room.amount < 0
+    note = _("Only orders that add no margin will pass") if is_short else _("Money paid in counts at once")
+    return Stats(
+        [
+            Stat(
+                _("Room for new positions"),
+                room.amount,
+                "money",
+                working=room.working,
+                note=note,
+                tone="bad" if is_short else "good",
+            ),
+            Stat(_("Available"), room.funds.available, "money", note=_("Margin − debt − accepted transfers")),
+            Stat(
+                _("Initial margin now"),
+                room.initial_margin,
+                "money",
+                working=room.initial_working,
+                note=_("With today's trades, at the present rates"),
+            ),
+        ]
+    )

@@ -1,0 +1,1 @@
+"""The arithmetic of order checks and limit shifts."""

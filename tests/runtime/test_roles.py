@@ -14,11 +14,12 @@ def is_late():
 
 
 def test_web_processes_share_the_rate_limit_and_outlast_the_broker_and_the_database(outside_site):
-    outside_site.env["KASE_API_REQUESTS_PER_MINUTE"] = "1"
+    outside_site.env |= {"KASE_API_REQUESTS_PER_MINUTE": "1", "KASE_PROXIES": "1"}
     webs = [outside_site.web(wait=False) for _ in range(2)]
     one, other = (web.wait_until_ready().url for web in webs)
-    # If the minute turns between two requests, the second is let in; it can't turn twice.
-    assert 429 in [fetch(f"{url}/api/v1/none/")[0] for url in (one, other, one)]
+    # Each client asks each process once. Two clients, as the minute may turn between one's requests.
+    asked = [(url, client) for client in ("127.0.0.2", "127.0.0.3") for url in (one, other)]
+    assert 429 in [fetch(f"{url}/api/v1/none/", X_Forwarded_For=client)[0] for url, client in asked]
     assert "kase_portal.requests" in {json.loads(line)["logger"] for line in webs[0].output.splitlines()}
 
     outside_site.broker.kill()

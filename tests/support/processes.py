@@ -32,18 +32,23 @@ from django.test import override_settings
 
 from core import clock
 from kase_portal.runtime.broker import Broker
-from kase_portal.runtime.database import connected_to, migrate
+from kase_portal.runtime.database import connected_to
 from kase_portal.runtime.postgres import DURABLE, Postgres
 from kase_portal.runtime.system import dies_with_parent, free_port, wait_until
 from tests.support.clock import almaty
+from tests.support.database import (
+    CHECKOUT,
+    MIGRATED,
+    add_migrated_database,
+    copy_migrated_cluster,
+    server_home,
+)
 
 __all__ = ["debian_postgres", "embedded_postgres", "outside_site", "portal", "site"]
 
-CHECKOUT = Path(__file__).resolve().parents[2]
 KASE_PORTAL = [sys.executable, str(CHECKOUT / "manage.py")]
 PATIENCE = 120
 DATABASE = "kase_scratch"
-MIGRATED = "kase_scratch_migrated"
 
 
 def eventually(condition, what="the condition to hold", seconds=PATIENCE):
@@ -270,22 +275,13 @@ class Portal(Process):
                 pass
 
 
-@contextmanager
-def migrated_server(blocker, programs=None):
-    with (
-        tempfile.TemporaryDirectory(prefix="kase-test-") as home,
-        Server(Path(home), programs).in_use() as server,
-    ):
-        server.create_database(MIGRATED)
-        with blocker.unblock(), connected_to(server.url(MIGRATED)):
-            migrate()
-        yield server
-
-
 @pytest.fixture(scope="session")
 def embedded_postgres(django_db_blocker):
-    with migrated_server(django_db_blocker) as server:
-        yield server
+    with server_home() as home:
+        server = Server(home)
+        copy_migrated_cluster(server.cluster, django_db_blocker)
+        with server.in_use():
+            yield server
 
 
 @pytest.fixture(scope="session")
@@ -293,8 +289,12 @@ def debian_postgres(django_db_blocker):
     found = sorted(Path("/usr/lib/postgresql").glob("*/bin/postgres"))
     if not found or not shutil.which("redis-server"):
         skip_outside_ci("Needs Debian's postgresql and redis-server packages")
-    with migrated_server(django_db_blocker, found[-1].parent) as server:
-        yield server
+    with server_home() as home:
+        # Before version 16, PostgreSQL's programs find their way back to their folder by its full path.
+        home.chmod(0o711)
+        with Server(home, found[-1].parent).in_use() as server:
+            add_migrated_database(server, django_db_blocker)
+            yield server
 
 
 @pytest.fixture

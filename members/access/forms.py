@@ -4,9 +4,9 @@ from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
-from core.roles import Role, roles_of
-from members.access import second_factor, tokens
-from members.models import User
+from core.roles import MEMBER_ROLES, Role, roles_of
+from members.access import people, second_factor, tokens
+from members.models import Member, User
 
 
 def code_field(help_text: Any = "") -> forms.CharField:
@@ -62,3 +62,40 @@ class TokenForm(CodeForm, ProgramTokenForm):
         super().__init__(*args, **kwargs)
         self.fields["roles"] = roles_field(roles_of(self.user), _("Give it only what the program needs."))
         self.order_fields(["name", "roles", "may_write", "days"])
+
+
+FIRM_ROLES_HELP = _(
+    "Every role may read. An operator prepares orders and signatories sign them, "
+    "so a person holds only one of those three roles."
+)
+
+
+class DetailsForm(forms.Form):
+    first_name = forms.CharField(label=_("First name"), max_length=150, required=False)
+    last_name = forms.CharField(label=_("Last name"), max_length=150, required=False)
+    email = forms.EmailField(label=_("E-mail"), max_length=254)
+
+
+class InviteForm(DetailsForm):
+    username = forms.CharField(
+        label=_("User name"), max_length=100, help_text=_("A firm's code and a dot are put before it.")
+    )
+    roles = roles_field(MEMBER_ROLES, FIRM_ROLES_HELP)
+
+
+class StaffInviteForm(InviteForm):
+    member = forms.ModelChoiceField(Member.objects.all(), label=_("Member"))
+    field_order = ["member"]
+
+
+class ExchangeInviteForm(DetailsForm):
+    username = forms.CharField(label=_("User name"), max_length=100)
+    roles = roles_field(people.roles_open_to(None))
+
+
+class RolesForm(forms.Form):
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **{**kwargs, "initial": {"roles": user.roles}})
+        self.fields["roles"] = roles_field(
+            people.roles_open_to(user.member), FIRM_ROLES_HELP if user.member else ""
+        )

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from members.access.pages import profile, sign_in, tokens
+from members.access.pages import people, profile, sign_in, tokens
 
 app_name = "access"
 urlpatterns = [
@@ -18,4 +18,8 @@ urlpatterns = [
     path("profile/tokens/", tokens.Tokens.as_view(), name="tokens"),
     path("profile/tokens/new/", tokens.NewToken.as_view(), name="new_token"),
     path("profile/tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="revoke_token"),
+    path("people/", people.People.as_view(), name="people"),
+    path("people/invite/", people.Invite.as_view(), name="invite"),
+    path("people/<int:pk>/", people.Person.as_view(), name="person"),
+    path("people/<int:pk>/roles/", people.ChangeRoles.as_view(), name="roles"),
 ]

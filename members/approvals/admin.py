@@ -15,6 +15,7 @@ from core.refusals import Refusal
 from core.roles import WORKING_STAFF
 from core.web import Block, Button, Column, Facts, Note, ServiceFormPage, Table
 from core.web.outcomes import form_key
+from members.announcements import publishing
 from members.approvals import postings, services, setting_changes
 from members.approvals.forms import PostingForm, ReasonForm, SettingForm
 from members.approvals.kinds import KINDS
@@ -121,7 +122,12 @@ class ChangeSettingPage(StaffPage, ServiceFormPage):
         return SETTINGS[self.kwargs["key"]]
 
     def get_initial(self) -> dict[str, Any]:
-        return {"value": str(self.object.current()), "valid_from": clock.today()}
+        notice = setting_changes.notice_needed(self.object)
+        first_day = publishing.earliest_day(notice) if notice else clock.today()
+        return {"value": str(self.object.current()), "valid_from": first_day}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"notice": setting_changes.notice_needed(self.object)}
 
     def get_facts(self) -> list[tuple[Any, ...]]:
         setting = self.object

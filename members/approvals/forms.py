@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import formats
 from core.web import MoneyField
+from members.announcements import publishing
 from members.approvals import postings
 
 
@@ -35,3 +36,13 @@ class SettingForm(forms.Form):
     source = forms.CharField(
         label=_("Source"), max_length=300, help_text=_("The decision or document that sets the new value.")
     )
+
+    def __init__(self, *args: Any, notice: str | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if notice:
+            self.fields["announcement"] = forms.ModelChoiceField(
+                publishing.standing().filter(kind=notice),
+                label=_("Already announced in"),
+                required=False,
+                help_text=_("If none is chosen, the notice period runs from the day of approval."),
+            )

@@ -1,4 +1,4 @@
-"""Changes to dated rule settings."""
+"""Changes to dated rule settings. A rulebook's own figure changes only with notice (CR 2.2, FR 4)."""
 
 from datetime import date
 from typing import Any
@@ -10,16 +10,36 @@ from core.dated_settings import SETTINGS, Setting
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
 from core.rules.text import Text
+from members.announcements import publishing
+from members.announcements.models import Announcement
 from members.approvals import services
 from members.approvals.kinds import Effect, Kind
 from members.approvals.models import Approval
 from members.models import User
 
 
+def notice_needed(setting: Setting[Any]) -> str | None:
+    """The kind of announcement that a change needs. Only these two rulebooks set a notice period."""
+    kinds = {"CR": Announcement.Kind.RULES, "FR": Announcement.Kind.FUNDS}
+    return None if setting.assumed else kinds.get(setting.clause[:2])
+
+
 def prepare(
-    user: User, setting: Setting[Any], value: str, valid_from: date, source: str, key: str = ""
+    user: User,
+    setting: Setting[Any],
+    value: str,
+    valid_from: date,
+    source: str,
+    key: str = "",
+    announcement: Announcement | None = None,
 ) -> Approval:
-    terms = {"key": setting.key, "value": setting.parse(value), "valid_from": valid_from}
+    """`announcement` has already given the notice. Without one, approval announces the change."""
+    terms = {
+        "key": setting.key,
+        "value": setting.parse(value),
+        "valid_from": valid_from,
+        "announcement": announcement and announcement.pk,
+    }
     return services.prepare(SETTING_CHANGE, user, terms, source, key=key)
 
 
@@ -42,11 +62,36 @@ def _describe(terms: dict[str, Any]) -> Effect:
         (_("In force from"), valid_from),
         (_("Clause"), setting.clause),
     ]
+    if kind := notice_needed(setting):
+        facts.append((_("Notice to members"), _notice(kind, terms["announcement"], valid_from)))
     return Effect(Text(_("Change “%(setting)s”"), setting=setting.label), facts)
+
+
+def _notice(kind: str, announcement: int | None, valid_from: date) -> Any:
+    if announcement is None:
+        publishing.require_notice(kind, valid_from)
+        return _("Approval publishes an announcement.")
+    given = publishing.standing().filter(pk=announcement, kind=kind, effective_on__lte=valid_from).first()
+    if given is None:
+        raise Refusal(
+            "not_announced",
+            _("That announcement gives no notice of such a change by this date."),
+            publishing.NOTICE_CLAUSES[kind],
+        )
+    return given.title
 
 
 def _apply(approval: Approval) -> None:
     setting, value, valid_from = _read(approval.terms)
+    if (kind := notice_needed(setting)) and approval.terms["announcement"] is None:
+        body = Text(
+            _("%(setting)s (%(clause)s) changes from %(old)s to %(new)s."),
+            setting=setting.label,
+            clause=setting.clause,
+            old=_shown(setting.on(valid_from)),
+            new=_shown(value),
+        )
+        publishing.publish(kind, Text(_("New value: %(setting)s"), setting=setting.label), body, valid_from)
     setting.change(value, valid_from, approval.reason)
 
 

@@ -1,0 +1,54 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Decision, ForceMajeure
+from members.announcements.models import Announcement
+
+Kind = Announcement.Kind
+
+
+class AnnouncementForm(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=[choice for choice in Kind.choices if choice[0] != Kind.FORCE_MAJEURE]
+    )
+    title = forms.CharField(label=_("Title"), max_length=200)
+    body = forms.CharField(
+        label=_("Text"),
+        max_length=50_000,
+        widget=forms.Textarea,
+        help_text=_("For a change to the rules, give its full text."),
+    )
+    effective_on = forms.DateField(label=_("In force from"), required=False)
+    decision = forms.ModelChoiceField(Decision.objects.all(), label=_("Decision"), required=False)
+    is_public = forms.BooleanField(label=_("Show it on the public page too"), required=False, initial=True)
+
+
+class WithdrawalForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("Members read this."))
+
+
+class ForceMajeureForm(forms.Form):
+    ground = forms.ChoiceField(label=_("Ground"), choices=ForceMajeure.Ground.choices)
+    began_at = forms.DateTimeField(label=_("Began"))
+    ended_at = forms.DateTimeField(label=_("Ended"), required=False)
+    description = forms.CharField(
+        label=_("What happened"),
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("This is published, so name no member."),
+    )
+    evidence = forms.CharField(
+        label=_("Evidence"),
+        max_length=2000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("The document's issuer, number and date. Only the payment system's may follow later."),
+    )
+
+
+class EndForm(forms.Form):
+    ended_at = forms.DateTimeField(label=_("Ended"))
+
+
+class EvidenceForm(forms.Form):
+    evidence = forms.CharField(label=_("Evidence"), max_length=2000, widget=forms.Textarea({"rows": 3}))

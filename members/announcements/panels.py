@@ -1,0 +1,83 @@
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.models import ForceMajeure
+from core.rules.text import Text
+from core.web import Column, Note, Table
+from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
+from core.web.panels import Need, member_panels, needs_a_person, public_panels
+from members.announcements import force_majeure, funds, publishing
+from members.announcements.pages import EFFECTIVE, PUBLISHED, TITLE
+
+NEWEST = 5
+LIST = "announcements:announcements"
+PERIODS = "admin:core_forcemajeure_changelist"
+
+member_menu.add(_("Announcements"), LIST, MemberGroup.MARKET, icon="campaign", order=80)
+staff_menu.add(
+    _("Announcements"),
+    "admin:announcements_announcement_changelist",
+    StaffGroup.EXCHANGE,
+    icon="campaign",
+    order=20,
+)
+staff_menu.add(_("Force majeure"), PERIODS, StaffGroup.EXCHANGE, icon="thunderstorm", order=21)
+
+
+@member_panels.add(order=0, wide=True)
+@public_panels.add(order=0, wide=True)
+def force_majeure_now(subject: Any) -> Note | None:
+    period = force_majeure.lasting().last()
+    if period is None:
+        return None
+    words = _("Force majeure since %(began)s: settlement deadlines stand still (CR 30.3).")
+    return Note(Text(words, began=period.began_at), "warn")
+
+
+@public_panels.add(order=10)
+def fund_totals(request: HttpRequest) -> Table:
+    totals = funds.totals()
+    rows: list[tuple[Any, Any]] = [(_("Reserve fund"), totals.reserve_fund)]
+    rows += [
+        (Text(_("Guarantee fund, %(type)s"), type=code), amount)
+        for code, amount in totals.guarantee_funds.items()
+    ]
+    columns = [Column(_("Fund"), 0), Column(_("Balance"), 1, "money")]
+    return Table(columns, rows, _("The clearing house's funds"), totals=[_("Total"), totals.total])
+
+
+def _newest(rows: Any) -> Table:
+    return Table(
+        [TITLE, PUBLISHED, EFFECTIVE],
+        rows[:NEWEST],
+        _("Announcements"),
+        empty=_("Nothing has been announced."),
+        more=reverse(LIST),
+    )
+
+
+@public_panels.add(order=20)
+def public_announcements(request: HttpRequest) -> Table:
+    return _newest(publishing.standing().filter(is_public=True))
+
+
+@member_panels.add(order=80)
+def member_announcements(member: Any) -> Table | None:
+    return _newest(publishing.standing()) if publishing.standing().exists() else None
+
+
+@needs_a_person.add
+def force_majeure_to_close(request: HttpRequest) -> list[Need]:
+    unproven = ForceMajeure.objects.filter(evidence="")
+    return [
+        Need(
+            _("Force majeure is in force: record its end"),
+            force_majeure.lasting().count(),
+            reverse(PERIODS),
+            True,
+        ),
+        Need(_("Force majeure awaits its certificate (CR 29.3)"), unproven.count(), reverse(PERIODS)),
+    ]

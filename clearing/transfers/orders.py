@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from uuid import uuid4
 
 from django.db import transaction
 from django.db.models import QuerySet, Sum
@@ -96,7 +97,7 @@ def order_refund(account: Account, destination: str) -> TransferOrder | None:
         return None
     order = TransferOrder(
         member=account.member,
-        key=f"refund:{TransferOrder.objects.filter(member=account.member).count()}:{clock.now().timestamp()}",
+        key=f"refund:{uuid4().hex}",
         amount=amount,
         source=account.kind,
         fund=account.fund,

@@ -9,11 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core import texts
 from core.files import pdf
-from core.roles import Role
 from core.rules.text import Tenge, Text
 from core.web import Block, Column, Facts, Note, Table
-from members.paperwork.models import Lines, Paper
-from members.paperwork.signing import name_of
+from members.paperwork.models import Lines, Paper, name_of
 
 SHOWN_LINES = 500
 
@@ -22,19 +20,10 @@ def title_of(paper: Paper) -> str:
     return f"{capfirst(paper._meta.verbose_name)} {paper.number}"
 
 
-def signatures(paper: Paper) -> list[tuple[Any, str]]:
-    if paper.TWO_SIGNATURES:
-        return [
-            (Role.FIRST_SIGNATORY.label, name_of(paper.signed_by)),
-            (Role.SECOND_SIGNATORY.label, name_of(paper.cosigned_by)),
-        ]
-    return [(_("Authorised representative"), name_of(paper.signed_by))]
-
-
 def people(paper: Paper) -> list[tuple[Any, Any]]:
     return [
         (_("Prepared by"), name_of(paper.prepared_by)),
-        *signatures(paper),
+        *paper.signers(),
         (_("Handed in"), paper.signed_at),
     ]
 
@@ -87,7 +76,7 @@ def pdf_of(paper: Paper) -> HttpResponse:
         pdf.Facts([(label, value) for label, value in paper.particulars() if value not in (None, "")]),
         *([pdf.Table(lines.headers, lines.rows, title=lines.title)] if lines else []),
         *(pdf.Paragraph(words) for words in paper.small_print()),
-        pdf.Signatures(signatures(paper)),
+        pdf.Signatures(paper.signers()),
     ]
     if paper.signed_by:
         parts.append(pdf.Paragraph(_("The people named above signed this in the portal."), "small"))

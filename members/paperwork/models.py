@@ -9,7 +9,9 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, can_proceed
 
 from core import clock, texts
 from core.refusals import Refusal
+from core.roles import Role
 from core.rules.text import Text
+from members.models import User
 
 DRAFT = "draft"
 DRAFT_LABEL = _("Awaiting signature")
@@ -28,6 +30,10 @@ def _person(label: Any) -> Any:
     return models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=label
     )
+
+
+def name_of(user: User | None) -> str:
+    return (user.get_full_name() or user.username) if user else ""
 
 
 def appendix(number: int) -> Text:
@@ -105,6 +111,15 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def small_print(self) -> list[Any]:
         """What the signatories undertake."""
         return []
+
+    def signers(self) -> list[tuple[Any, str]]:
+        """Each place to sign, with the name of whoever has signed there."""
+        if not self.TWO_SIGNATURES:
+            return [(_("Authorised representative"), name_of(self.signed_by))]
+        return [
+            (Role.FIRST_SIGNATORY.label, name_of(self.signed_by)),
+            (Role.SECOND_SIGNATORY.label, name_of(self.cosigned_by)),
+        ]
 
     def keep_reason(self, reason: Any) -> None:
         self.reason = texts.store(reason)

@@ -14,7 +14,7 @@ from core.web import Block, Button, Column, DetailPage, MemberPage, Note, Servic
 from core.web.panels import Duty
 from members.models import Member
 from members.paperwork import documents, signing
-from members.paperwork.models import DRAFT, Paper
+from members.paperwork.models import DRAFT, Paper, name_of
 
 NUMBER = Column(_("Number"), "number", link=True)
 PREPARED = Column(_("Prepared"), "prepared_at", "moment")
@@ -87,7 +87,7 @@ class SignPage(UsersPage, ServiceFormPage):
         return [*words, *self.get_effects(), *documents.line_blocks(paper)]
 
     def get_facts(self) -> list[tuple[Any, ...]]:
-        return [*self.object.particulars(), (_("Prepared by"), signing.name_of(self.object.prepared_by))]
+        return [*self.object.particulars(), (_("Prepared by"), name_of(self.object.prepared_by))]
 
     def perform(self, form: Any) -> Any:
         return self.sign(self.object, self.user)

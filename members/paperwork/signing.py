@@ -18,7 +18,7 @@ from core.validation import save_valid
 from members import ledger
 from members.models import Member, User
 from members.notices import notify
-from members.paperwork.models import Paper
+from members.paperwork.models import Paper, name_of
 
 PREPARERS = (Role.OPERATOR, *SIGNATORIES)
 
@@ -36,7 +36,7 @@ def prepare(paper: Request, user: User | None, content: Any, complete: Callable[
         require_role(user, *PREPARERS)
     ledger.lock_books()
     paper.member, paper.prepared_by = lock(paper.member), user
-    paper.digest = sha256(repr(_plain(content)).encode()).hexdigest()
+    paper.digest = digest_of(content)
     if known := type(paper)._default_manager.filter(member=paper.member, key=paper.key).first():
         if known.digest != paper.digest:
             message = _("The key “%(key)s” was already used for %(number)s, which asks for something else.")
@@ -109,10 +109,10 @@ def cancel(paper: Request, user: User) -> Request:
 
 
 @transaction.atomic
-def refuse(paper: Request, reason: Any) -> Request:
-    """The exchange turns a request down, and tells the member why."""
+def refuse(paper: Request, reason: Any, *more: Any) -> Request:
+    """The exchange turns a request down, and tells the member why. `more` goes to the transition."""
     ledger.lock_books()
-    paper = advance(paper, "refuse", reason, note=reason)
+    paper = advance(paper, "refuse", reason, *more, note=reason)
     tell(paper, Text(_("%(number)s is refused"), number=paper.number), reason)
     return paper
 
@@ -123,13 +123,13 @@ def tell(paper: Paper, subject: Any, body: Any) -> None:
         notify(member, paper._meta.model_name or "", subject, body, clause=paper.CLAUSE, link=paper.url())
 
 
-def name_of(user: User | None) -> str:
-    return (user.get_full_name() or user.username) if user else ""
-
-
 def require_own(paper: Paper, user: User) -> None:
     if user.member_id is None or user.member_id != paper.member_id:
         raise Forbidden("other_member", _("Only the member's own users can do this."))
+
+
+def digest_of(content: Any) -> str:
+    return sha256(repr(_plain(content)).encode()).hexdigest()
 
 
 def _plain(content: Any) -> Any:

@@ -1,0 +1,126 @@
+"""A file of clients becomes one request, which a signatory then signs."""
+
+from itertools import islice
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing.admission import clients
+from clearing.admission.models import ClientLine, ClientRequest
+from core.files import cells
+from core.files.columns import Column
+from core.files.limits import MEGABYTE, TooLarge
+from core.files.tables import Table
+from members.models import Client, Member, User
+from members.paperwork import signing
+
+MOST_BYTES = 2 * MEGABYTE
+
+_ACTIONS = {
+    ClientLine.Action.REGISTER.value: ["add", "регистрация", "зарегистрировать", "тіркеу"],
+    ClientLine.Action.CANCEL.value: ["strike off", "аннулирование", "аннулировать", "жою", "күшін жою"],
+}
+_PERSONS = {
+    Client.Person.LEGAL.value: ["legal person", "юридическое лицо", "юр. лицо", "ЮЛ", "заңды тұлға"],
+    Client.Person.NATURAL.value: ["natural person", "физическое лицо", "физ. лицо", "ФЛ", "жеке тұлға"],
+}
+_FORMS = {
+    Client.LegalForm.JOINT_STOCK.value: [
+        "joint-stock company",
+        "JSC",
+        "акционерное общество",
+        "АО",
+        "акционерлік қоғам",
+        "АҚ",
+    ],
+    Client.LegalForm.PARTNERSHIP.value: [
+        *("limited liability partnership", "LLP", "товарищество с ограниченной ответственностью", "ТОО"),
+        *("жауапкершілігі шектеулі серіктестік", "ЖШС"),
+    ],
+}
+_ACTIVITIES = {
+    Client.Activity.BANKING.value: ["банковская деятельность", "банковская", "банк қызметі"],
+    Client.Activity.INSURANCE.value: ["страховая деятельность", "страховая", "сақтандыру қызметі"],
+    Client.Activity.PENSION.value: [
+        *("pension asset management", "управление активами пенсионного накопительного фонда"),
+        *("управление пенсионными активами", "зейнетақы активтерін басқару"),
+    ],
+    Client.Activity.BROKERAGE.value: [
+        *("broking and dealing", "брокерско-дилерская деятельность", "брокерско-дилерская"),
+        "брокерлік-дилерлік қызмет",
+    ],
+    Client.Activity.PRODUCTION.value: [
+        "производственная деятельность",
+        "производственная",
+        "өндірістік қызмет",
+    ],
+    Client.Activity.OTHER.value: ["other activity", "иная деятельность", "иная", "өзге қызмет"],
+}
+_RESIDENCY = {
+    True: ["yes", "y", "1", "resident", "да", "иә", "резидент"],
+    False: ["no", "n", "0", "non-resident", "нет", "жоқ", "нерезидент", "бейрезидент", "резидент емес"],
+}
+
+
+def _code(cell: str, style: cells.Style) -> str:
+    cells.check_length(cell, 50)
+    return cells.code(cells.identifier(cell, style), style)
+
+
+def _optional(name: str, parse: cells.Parser, *aliases: str, default: object = "") -> Column:
+    return Column(name, parse, aliases, required=False, default=default)
+
+
+# A file of cancellations has only `action` and `code`, and one of registrations needs neither.
+COLUMNS = [
+    _optional(
+        "action", cells.choice(_ACTIONS), "request", "действие", "заявление", "әрекет", default="register"
+    ),
+    _optional(
+        "code",
+        _code,
+        "trading code",
+        "client code",
+        "код",
+        "код клиента",
+        "торговый код",
+        "коды",
+        "сауда коды",
+    ),
+    _optional("name", cells.text_up_to(200), "client", "наименование", "название", "клиент", "атауы"),
+    _optional("person", cells.choice(_PERSONS), "legal status", "статус клиента", "статус", "мәртебесі"),
+    _optional(
+        "legal_form", cells.choice(_FORMS), "организационно-правовая форма", "ОПФ", "ұйымдық-құқықтық нысаны"
+    ),
+    _optional("activity", cells.choice(_ACTIVITIES), "вид деятельности", "деятельность", "қызмет түрі"),
+    _optional(
+        "resident",
+        cells.choice(_RESIDENCY),
+        *("is_resident", "residency", "признак резидентства", "резидентство", "резидент", "резиденттік"),
+        default=None,
+    ),
+]
+EXAMPLE = [
+    ["register", "C101", "Steppe Grain LLP", "legal", "partnership", "production", "yes"],
+    ["register", "", "", "natural", "", "", "no"],
+    ["cancel", "C7", "", "", "", "", ""],
+]
+
+
+def check_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise TooLarge(
+            "file_too_large", _("A file of clients can't exceed %(most)s MB."), most=MOST_BYTES // MEGABYTE
+        )
+
+
+def prepare(member: Member, user: User | None, table: Table) -> ClientRequest:
+    """The same rows give the same request again, unless it was taken back."""
+    found = dict(islice(table.rows(), clients.MOST_LINES + 1))
+    entries = [{"is_resident": row.pop("resident"), **row} for row in found.values()]
+    stem = f"file:{signing.digest_of(entries)}"
+    taken_back = ClientRequest.objects.filter(
+        member=member, key__startswith=stem, state=ClientRequest.State.CANCELLED
+    )
+    return clients.prepare(
+        member, user, key=f"{stem}:{taken_back.count()}", entries=entries, rows=list(found)
+    )

@@ -1,0 +1,64 @@
+"""Trading opens once the margin and each guarantee contribution are paid (CR 5.1)."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import accounts
+from clearing.admission.models import Application
+from clearing.contributions import contributions
+from core.rules.money import ZERO
+from core.rules.text import Text
+from core.states import advance, lock
+from members import ledger
+from members.models import Member
+from members.paperwork import signing
+
+
+@dataclass(frozen=True)
+class FirstPayment:
+    what: Any
+    required: Decimal
+    held: Decimal
+
+    @property
+    def left(self) -> Decimal:
+        return max(self.required - self.held, ZERO)
+
+
+def awaiting(member: Member) -> Application | None:
+    return Application.objects.filter(member=member, state=Application.State.ADMITTED).first()
+
+
+def of(application: Application) -> list[FirstPayment]:
+    """The National Bank has no guarantee account, and so pays only margin."""
+    member, funds = application.member, application.type_codes
+    payments = [
+        FirstPayment(
+            Text(_("Guarantee contribution, %(fund)s"), fund=fund), each.required, each.account.balance
+        )
+        for fund, each in contributions(member).items()
+        if fund in funds
+    ]
+    if application.first_margin:
+        payments.append(FirstPayment(_("Margin"), application.first_margin, ledger.margin_balance(member)))
+    return payments
+
+
+def review(member: Member) -> Application | None:
+    """Opens trading if nothing is left to pay. Call it when money has arrived, with the books locked."""
+    application = awaiting(member)
+    if application is None or any(payment.left for payment in of(application)):
+        return None
+    member = lock(member)
+    accounts.open_accounts(member, application.contract_types.all())
+    if member.status == Member.Status.ADMITTED:
+        advance(member, "activate")
+    application = advance(application, "open_trading")
+    body = Text(
+        _("Your first payments are in. You can trade %(types)s."), types=", ".join(application.type_codes)
+    )
+    signing.tell(application, _("Trading is open"), body)
+    return application

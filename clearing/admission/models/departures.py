@@ -1,0 +1,86 @@
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_fsm import transition
+
+from clearing.transfers.models import Destination
+from core import clock, deadlines
+from core.db import state_field
+from core.models import Decision
+from members.paperwork.models import DRAFT_LABEL, Paper
+
+
+class Departure(Paper):
+    """Leaving the derivatives market, and the refunds that follow (CR 20.4, FR 33)."""
+
+    PREFIX = "LV"
+    PAGE = "admission:departure"
+    CLAUSE = "FR 33"
+    STATE_TONES = {**Paper.STATE_TONES, "decided": "warn", "refunded": "good"}
+
+    class State(models.TextChoices):
+        DRAFT = "draft", DRAFT_LABEL
+        SUBMITTED = "submitted", _("Before the Council")
+        DECIDED = "decided", _("Refunds due")
+        REFUNDED = "refunded", _("Refunded")
+        REFUSED = "refused", _("Refused")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    OPEN = (State.DRAFT, State.SUBMITTED, State.DECIDED)
+
+    destination = models.CharField(
+        _("pay to"), max_length=4, choices=Destination.choices, default=Destination.BANK
+    )
+    decision = models.ForeignKey(
+        Decision, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("decision")
+    )
+    due_at = models.DateTimeField(_("refunds due by"), null=True, blank=True)
+    refunds = models.ManyToManyField("transfers.TransferOrder", related_name="+", blank=True)
+    state = state_field(_("state"), State, State.DRAFT)
+
+    class Meta(Paper.Meta):
+        verbose_name = _("request to leave")
+        verbose_name_plural = _("requests to leave")
+
+    @property
+    def deadline(self) -> datetime | None:
+        """`due_at` as force majeure has moved it; None while that lasts."""
+        if not (self.due_at and self.decision):
+            return None
+        return deadlines.moved(self.due_at, clock.at(self.decision.decided_on))
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.state == self.State.DECIDED and self.deadline is not None and self.deadline < clock.now()
+
+    def wording(self) -> Any:
+        return _(
+            "Please end our membership of the derivatives market, and return our margin and contributions."
+        )
+
+    def particulars(self) -> list[tuple[Any, Any]]:
+        decided = [(_("Decision"), str(self.decision)), (_("Refunds due by"), self.deadline)]
+        return [(_("Pay to"), Destination(self.destination).label), *(decided if self.decision else [])]
+
+    @transition(state, State.DRAFT, State.SUBMITTED)
+    def submit(self) -> None: ...
+
+    @transition(state, State.SUBMITTED, State.DECIDED)
+    def decide(self, decision: Decision, due_at: datetime) -> None:
+        self.decision, self.due_at = decision, due_at
+
+    @transition(state, State.DECIDED, State.REFUNDED)
+    def complete(self) -> None:
+        self.reason = None
+
+    @transition(state, State.REFUNDED, State.DECIDED)
+    def reopen(self) -> None: ...
+
+    @transition(state, State.SUBMITTED, State.REFUSED)
+    def refuse(self, reason: Any) -> None:
+        self.keep_reason(reason)
+
+    @transition(state, [State.DRAFT, State.SUBMITTED], State.CANCELLED)
+    def cancel(self) -> None: ...

@@ -1,0 +1,59 @@
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from clearing.admission import first_payments
+from clearing.admission.models import Application, ClientRequest, Departure
+from core.roles import Role
+from core.rules.text import Text
+from core.web import Button
+from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
+from core.web.panels import Duty, Need, member_duties, needs_a_person
+from members.models import Member
+from members.pages.hooks import member_buttons
+from members.paperwork.pages import drafts_to_sign
+from members.paperwork.staff import waiting
+
+member_menu.add(_("Membership"), "admission:membership", MemberGroup.FIRM, icon="verified", order=5)
+member_menu.add(_("Clients"), "admission:clients", MemberGroup.FIRM, icon="groups", order=6)
+for order, (label, model, icon) in enumerate(
+    [
+        (_("Applications"), "admission_application", "how_to_reg"),
+        (_("Client requests"), "admission_clientrequest", "group_add"),
+        (_("Suspensions"), "members_suspension", "block"),
+        (_("Requests to leave"), "admission_departure", "logout"),
+    ],
+    40,
+):
+    staff_menu.add(label, f"admin:{model}_changelist", StaffGroup.MEMBERS, icon=icon, order=order)
+
+
+@member_duties.add
+def admission_duties(member: Member) -> list[Duty]:
+    duties = [
+        duty for model in (Application, ClientRequest, Departure) for duty in drafts_to_sign(model, member)
+    ]
+    if application := first_payments.awaiting(member):
+        duties += [
+            Duty(Text(_("First payment: %(what)s"), what=payment.what), payment.left, link=application.url())
+            for payment in first_payments.of(application)
+            if payment.left
+        ]
+    return duties
+
+
+@needs_a_person.add
+def requests_waiting(request: HttpRequest) -> list[Need]:
+    due = Departure.objects.filter(state=Departure.State.DECIDED)
+    stuck = any(departure.reason or departure.is_overdue for departure in due)
+    return [
+        waiting(_("Applications for the Board"), Application),
+        waiting(_("Requests to leave, for the Council"), Departure),
+        waiting(_("Refunds due to firms that have left"), Departure, Departure.State.DECIDED, urgent=stuck),
+    ]
+
+
+@member_buttons.add
+def suspend_button(member: Member) -> list[Button]:
+    url = reverse("admin:suspend_member", query={"member": member.pk})
+    return [Button(_("Suspend"), url, roles=[Role.MEMBERSHIP])]

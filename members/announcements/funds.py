@@ -1,13 +1,16 @@
-"""The funds' totals, which are public (FR 5). What any one member holds is not (CR 31)."""
+"""What is public about the funds (FR 4, 5). What any one member holds is not (CR 31)."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Sum
+from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.rules.money import ZERO
+from core.rules.text import Tenge, Text
+from members.announcements import publishing
 from members.models import Account
 
 
@@ -26,3 +29,11 @@ def totals() -> Totals:
     accounts = Account.objects.filter(kind__in=[Account.Kind.RESERVE, Account.Kind.GUARANTEE])
     by_type = dict(accounts.values_list("fund").annotate(Sum("balance")).order_by("fund"))
     return Totals(clock.now(), by_type.pop("", ZERO), by_type)
+
+
+def announce_contribution(contract_type: str, old: Decimal, new: Decimal, effective_on: date) -> None:
+    """Refuses short notice (FR 4). A fund with no members has nobody to give notice to."""
+    if old != new and Account.objects.filter(kind=Account.Kind.GUARANTEE, fund=contract_type).exists():
+        title = Text(_("New guarantee contribution for %(type)s"), type=contract_type)
+        body = Text(_("It changes from %(old)s to %(new)s."), old=Tenge(old), new=Tenge(new))
+        publishing.publish(publishing.Kind.FUNDS, title, body, effective_on)

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
@@ -7,7 +8,7 @@ from core import deadlines, texts
 from core.models import ForceMajeure
 from core.refusals import Refusal
 from core.roles import Role
-from members.announcements import force_majeure, publishing
+from members.announcements import force_majeure, funds, publishing
 from members.announcements.models import Announcement
 from members.announcements.rule_settings import CERTIFICATE_DAYS
 from members.approvals import services, setting_changes
@@ -154,3 +155,12 @@ def test_a_bad_declaration_is_refused(client, change):
     client.force_login(make_user(None, Role.RISK))
     entries = {"ground": "event", "began_at": "2025-04-07T07:00", "description": "Flood", "evidence": "No. 4"}
     assert client.post(reverse("admin:core_forcemajeure_declare"), entries | change).context["form"].errors
+
+
+def test_a_changed_contribution_is_announced_in_time_or_refused():
+    make_type()
+    member, amounts = make_trader(), (Decimal(2_000_000), Decimal(3_000_000))
+    with pytest.raises(Refusal, match="FR 4"):
+        funds.announce_contribution("USDKZT", *amounts, date(2025, 4, 16))
+    funds.announce_contribution("USDKZT", *amounts, date(2025, 4, 17))
+    assert str(member.notices.first()) == "New guarantee contribution for USDKZT"

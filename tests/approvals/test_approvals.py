@@ -19,7 +19,7 @@ from members.approvals import postings, services, setting_changes
 from members.approvals.models import Approval
 from members.models import Account
 from tests.support.books import assert_books_hold
-from tests.support.factories import make_user
+from tests.support.factories import api_client, make_user
 from tests.support.market import make_trader
 
 pytestmark = pytest.mark.django_db
@@ -177,3 +177,19 @@ def test_two_approvers_at_once_post_once(transactional_db):
     with ThreadPoolExecutor(2) as pool:
         assert sorted(pool.map(approve, [make_user(), make_user()])) == ["approved", "wrong_state"]
     assert ledger.margin_balance(member) == Decimal("1250.05")
+
+
+def test_the_api_shows_the_money_and_keeps_the_four_eyes(alfa):
+    maker = make_user()
+    url = f"/api/v1/approvals/{credit(alfa, maker).pk}/"
+    assert api_client(make_user(alfa)).get(url).status_code == 403
+    assert api_client(maker).get(url).json()["moves"] == [
+        {
+            "from_account": "Correspondent account",
+            "to_account": "Margin account: ALFA JSC (ALFA)",
+            "amount": "250.05",
+        }
+    ]
+    assert api_client(maker).post(f"{url}approve/").json()["code"] == "four_eyes"
+    assert api_client(make_user()).post(f"{url}approve/").json()["state"] == "approved"
+    assert api_client(make_user()).post(f"{url}reject/", {"reason": "Late"}).json()["code"] == "wrong_state"

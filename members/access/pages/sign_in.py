@@ -15,6 +15,7 @@ from django.views.generic import FormView
 
 from core import audit
 from core.queueing import enqueue
+from core.web.navigation import url_if_any
 from members.access import gate, lockout, second_factor, tokens
 from members.access.forms import CodeForm, ForgottenPasswordForm
 from members.access.tasks import send_password_resets
@@ -32,6 +33,9 @@ def _open_session(request: HttpRequest, user: User) -> None:
 class SignIn(views.LoginView):
     template_name = "access/sign_in.html"
     extra_context = {"title": _("Sign in"), "submit_label": _("Sign in")}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(application=url_if_any("admission:apply"), **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
         user, onward = form.get_user(), self.get_success_url()

@@ -17,12 +17,19 @@ from clearing.rules.contract import plain
 from core import clock, formats, web
 from core.admin import ModelAdmin, TabularInline, column
 from core.roles import Role
+from core.web.filters import PLAUSIBLE_DAYS
 
 WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
 
 
 class DatedForm(forms.ModelForm):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        # What has changed is judged against the database, not against what the browser sends back.
+        if field := self.fields.get("valid_from"):
+            field.show_hidden_initial = False
+
     def clean(self) -> dict[str, Any] | None:
         starts, today = self.cleaned_data.get("valid_from"), clock.today()
         if self.has_changed() and self.instance.pk and self.initial["valid_from"] < today:
@@ -78,6 +85,8 @@ class SeriesForm(forms.ModelForm):  # type: ignore[type-arg]
         day = self.cleaned_data["execution_date"]
         if "execution_date" in self.changed_data and day < days.trading_day():
             raise forms.ValidationError(_("A series can't execute on a day that has passed."))
+        for check in PLAUSIBLE_DAYS:
+            check(day)
         return day
 
 

@@ -3,11 +3,12 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from clearing.api import certificates, member
+from clearing.api import certificates, feed, member
 
 CERTIFICATE = "certificates/<isoday:day>"
 
 urlpatterns = [
+    *feed.urlpatterns,
     path("overview/", member.Overview.as_view(), name="overview"),
     path("positions/", member.NetPositions.as_view(), name="net_positions"),
     path("accounts/", member.Accounts.as_view(), name="trading_accounts"),

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -21,23 +23,24 @@ staff_menu.add(
 )
 
 
-def _todays_news() -> list[Block]:
-    shifts = selectors.shifts_on(clock.today())
+def _news(day: date) -> list[Block]:
+    shifts = selectors.shifts_on(day)
     return [*blocks.trading_notes(), *([blocks.shift_table(shifts)] if shifts else [])]
 
 
 @public_panels.add(order=5, wide=True)
 def published_limits(request: HttpRequest) -> list[Block] | None:
     quotes = board.quotes().values()
-    return [*_todays_news(), blocks.quote_table(quotes, days.trading_day())] if quotes else None
+    return [*_news(clock.today()), blocks.quote_table(quotes, days.trading_day())] if quotes else None
 
 
 @staff_panels.add(order=25, wide=True)
 def todays_shifts(request: HttpRequest) -> list[Block] | None:
-    return _todays_news() or None
+    return _news(clock.today()) or None
 
 
 @member_panels.add(order=15, wide=True)
 def room_after_shifts(member: Member) -> list[Block] | None:
-    news = _todays_news() if member.status in Member.TRADING else []
+    """Only until the session, with which shifts lapse."""
+    news = _news(days.trading_day()) if member.status in Member.TRADING else []
     return [*news, blocks.room_stats(rooms.room_of(member))] if news else None

@@ -39,6 +39,8 @@ QUOTE_COLUMNS = [
     SERIES_COLUMN,
     Column(_("Settlement price"), "item.price", "number"),
     *LIMIT_COLUMNS,
+]
+ACTIVITY_COLUMNS = [
     Column(_("Shifts"), lambda quote: len(quote.shifts), "number"),
     Column(_("Contracts traded"), "volume", "number"),
     Column(_("Open at the last session"), "open_positions", "number"),
@@ -46,10 +48,10 @@ QUOTE_COLUMNS = [
 SHIFT_COLUMNS = [
     Column(_("Time"), "at", "moment"),
     SERIES_COLUMN,
-    Column(_("Cause"), "cause", working=lambda shift: shift.workings["cause"]),
     _shift_column(_("Lower limit"), "bounds.lower"),
     _shift_column(_("Upper limit"), "bounds.upper"),
     _shift_column(_("Margin rate"), "margin_rate", "money"),
+    Column(_("Cause"), "cause", working=lambda shift: shift.workings["cause"]),
     Column(_("Halt until"), "halt_until", "moment"),
 ]
 
@@ -61,7 +63,7 @@ def shift_table(shifts: Iterable[Shift], title: Any = None) -> Table:
 
 def quote_table(quotes: Iterable[Quote], day: date) -> Table:
     title = Text(_("Price limits and margin rates for %(day)s"), day=day)
-    return Table(QUOTE_COLUMNS[:6], quotes, title=title, more=reverse("limits:market"))
+    return Table(QUOTE_COLUMNS, quotes, title=title, more=reverse("limits:market"))
 
 
 def trading_notes(series: Series | None = None) -> list[Note]:

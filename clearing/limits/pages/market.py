@@ -28,7 +28,8 @@ class Market(web.PublicPage):
     def get_blocks(self) -> Iterator[Block]:
         yield from blocks.trading_notes()
         title = Text(_("Price limits and margin rates for %(day)s"), day=days.trading_day())
-        yield Table(blocks.QUOTE_COLUMNS, board.quotes().values(), title=title, empty=_("No series is live."))
+        columns = [*blocks.QUOTE_COLUMNS, *blocks.ACTIVITY_COLUMNS]
+        yield Table(columns, board.quotes().values(), title=title, empty=_("No series is live."))
         yield blocks.shift_table(selectors.shifts_on(clock.today()))
         if executed := Series.objects.filter(state=Series.State.EXECUTED).order_by("-execution_date")[:20]:
             columns = [

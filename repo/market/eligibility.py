@@ -1,0 +1,106 @@
+"""Who may deal, in what, and for how long (RR 4-1, 5, 9, 10)."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.refusals import Refusal
+from members.models import Client, Member
+from repo.models import Ban, DepositoryAccount, Offer, Order, Security
+from repo.rule_settings import LONGEST_TERM, NO_VALUATION_DAYS
+
+
+@dataclass(frozen=True)
+class Principal:
+    """The account on which a member deals and, for a client's, the papers behind the deal."""
+
+    account: DepositoryAccount
+    commission_agreement: str = ""
+    client_order: str = ""
+
+    @classmethod
+    def of(cls, row: Offer | Order) -> "Principal":
+        return cls(row.account, row.commission_agreement, row.client_order)
+
+    def fields(self) -> dict[str, object]:
+        return {"member": self.account.member, **vars(self)}
+
+
+def require_member(member: Member, security: Security | None = None) -> None:
+    member = Member.objects.get(pk=member.pk)
+    is_entitled = (
+        member.repo_admitted and member.status != Member.Status.EXPELLED and not member.is_suspended()
+    )
+    if not is_entitled:
+        raise Refusal("not_admitted", _("%(member)s may not trade repo now."), "RR 5", member=member.code)
+    if security and (allowed := list(security.restricted_to.all())) and member not in allowed:
+        message = _("%(member)s is not entitled to trade %(security)s.")
+        raise Refusal("not_entitled", message, "RR 5", member=member.code, security=security.code)
+
+
+def require_principal(principal: Principal, security: Security | None = None) -> None:
+    account = principal.account
+    require_member(account.member, security)
+    if not account.is_open or (account.client and account.client.state != Client.State.REGISTERED):
+        raise Refusal("account_closed", _("The depository account is not in use."))
+    if account.client and not (principal.commission_agreement.strip() and principal.client_order.strip()):
+        message = _("A deal for a client needs the commission agreement and the client's order.")
+        raise Refusal("no_mandate", message, "RR 4-1")
+
+
+def require_can_take(account: DepositoryAccount, security: Security) -> None:
+    if account.barred.filter(pk=security.pk).exists():
+        message = _("The buyer's depository account can't take %(security)s.")
+        raise Refusal("cannot_take", message, "RR 13, 25", security=security.code)
+
+
+def require_admitted(security: Security) -> None:
+    if security.is_delisted:
+        raise Refusal("delisted", _("%(security)s is delisted."), "RR 9, 23", security=security.code)
+
+
+def require_not_banned(security: Security) -> None:
+    if ban := security.bans_in_force().first():
+        message = _("The Board has banned direct repo in %(security)s: %(ground)s.")
+        raise Refusal(
+            "banned", message, "RR 9-1, 9-3", security=security.code, ground=Ban.Ground(ban.ground).label
+        )
+
+
+def require_no_redemption(security: Security, first: date, last: date) -> None:
+    """A full redemption before the term counts too: nothing is left to deliver."""
+    redemptions = security.redemptions.filter(day__lte=last).exclude(day__lt=first, is_partial=True)
+    if redemption := redemptions.first():
+        message = _("%(security)s is redeemed, wholly or partly, on %(day)s.")
+        raise Refusal("redeemed", message, "RR 10", security=security.code, day=redemption.day)
+
+
+def require_term(opened_on: date, agreed_date: date) -> None:
+    longest = LONGEST_TERM.current()
+    if not 1 <= (agreed_date - opened_on).days <= longest:
+        message = _("The closing date must be 1 to %(days)s days after the opening.")
+        raise Refusal("bad_term", message, "RR 10, 23", days=longest)
+
+
+def market_price(security: Security, day: date | None = None) -> Decimal:
+    valuation = security.valuation(day)
+    if valuation is None:
+        raise Refusal("no_price", _("%(security)s has no market price."), "RA 9", security=security.code)
+    return valuation.price
+
+
+def require_unvalued(security: Security, clause: str) -> None:
+    valuation = security.valuation()
+    if valuation and (clock.today() - valuation.day).days < NO_VALUATION_DAYS.current():
+        message = _("%(security)s was last valued on %(day)s, less than %(days)s days ago.")
+        raise Refusal(
+            "valued",
+            message,
+            clause,
+            security=security.code,
+            day=valuation.day,
+            days=NO_VALUATION_DAYS.current(),
+        )

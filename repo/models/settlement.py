@@ -1,0 +1,169 @@
+from datetime import date
+from fractions import Fraction
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_fsm import transition
+
+from core import clock
+from core.db import append_only, money_field, state_field
+from repo.models.accounts import DepositoryAccount
+from repo.models.deals import Deal
+from repo.models.fields import Machine
+from repo.models.requests import Demand
+from repo.models.securities import Security
+from repo.rules import penalties
+
+
+class Fault(models.TextChoices):
+    SELLER = "seller", _("Seller")
+    BUYER = "buyer", _("Buyer")
+    BOTH = "both", _("Both sides")
+
+
+class Instruction(Machine):
+    """A message to the Central Depository: an order that it reports on (RR 15), or a notification (RR 26).
+
+    Money goes from `payer` to `payee`, and securities the other way. A negative amount reverses the money.
+    """
+
+    class Kind(models.TextChoices):
+        OPENING = "opening", _("Opening leg")
+        CLOSING = "closing", _("Closing leg")
+        COMPENSATION = "compensation", _("Compensation")
+        DATE_CHANGED = "date_changed", _("Notification: date changed")
+        ANNULLED = "annulled", _("Notification: closing annulled")
+        SUBSTITUTED = "substituted", _("Notification: security substituted")
+        UNBLOCK = "unblock", _("Notification: unblock the securities")
+        REVOKED = "revoked", _("Notification: instruction revoked")
+
+    class State(models.TextChoices):
+        AWAITING = "awaiting", _("Awaiting the report")
+        SETTLED = "settled", _("Settled")
+        FAILED = "failed", _("Failed")
+        REVOKED = "revoked", _("Revoked")
+        NOTIFIED = "notified", _("Notified")
+
+    ORDERS = (Kind.OPENING, Kind.CLOSING, Kind.COMPENSATION)
+
+    kind = models.CharField(_("kind"), max_length=15, choices=Kind.choices)
+    deal = models.ForeignKey(Deal, models.PROTECT, related_name="instructions", verbose_name=_("deal"))
+    demand = models.ForeignKey(Demand, models.PROTECT, null=True, related_name="+", editable=False)
+    revokes = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", verbose_name=_("revokes")
+    )
+    value_date = models.DateField(_("settlement date"), db_index=True)
+    payer = models.ForeignKey(DepositoryAccount, models.PROTECT, related_name="+", verbose_name=_("payer"))
+    payee = models.ForeignKey(DepositoryAccount, models.PROTECT, related_name="+", verbose_name=_("payee"))
+    security = models.ForeignKey(Security, models.PROTECT, related_name="+", verbose_name=_("security"))
+    quantity = models.BigIntegerField(_("quantity"))
+    amount = money_field(_("amount"))
+    block = models.BooleanField(_("block with the buyer"), default=False)
+    issued_at = models.DateTimeField(_("issued"), default=clock.now)
+    escalated_at = models.DateTimeField(_("passed to staff"), null=True)
+    settled_at = models.DateTimeField(_("settled at"), null=True)
+    at_fault = models.CharField(_("at fault"), max_length=6, choices=Fault.choices, blank=True)
+    compensation_unpaid = models.BooleanField(_("compensation was not returned"), default=False)
+    state = state_field(_("state"), State, State.AWAITING)
+
+    class Meta:
+        verbose_name = _("depository instruction")
+        verbose_name_plural = _("depository instructions")
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_awaited_instruction_of_a_kind",
+                fields=["deal", "kind"],
+                condition=models.Q(state="awaiting"),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def number(self) -> str:
+        return f"CD-{self.pk:06d}"
+
+    @transition(state, State.AWAITING, State.SETTLED)
+    def settle(self) -> None: ...
+
+    @transition(state, State.AWAITING, State.FAILED)
+    def fail(self, at_fault: str) -> None:
+        self.at_fault = at_fault
+
+    @transition(state, State.AWAITING, State.REVOKED)
+    def revoke(self) -> None: ...
+
+
+class Claim(Machine):
+    """What one side owes the other outside the two legs. They pay each other directly."""
+
+    class Kind(models.TextChoices):
+        OPENING_PENALTY = "opening_penalty", _("Penalty for a failed opening")
+        CLOSING_PENALTY = "closing_penalty", _("Penalty for a broken closing")
+        DAMAGES = "damages", _("Damages above the penalty")
+        INCOME = "income", _("Income on the securities")
+        RETURN = "return", _("Compensation and interest to return")
+        LATE_PENALTY = "late_penalty", _("Penalty for returning compensation late")
+
+    class State(models.TextChoices):
+        UNPAID = "unpaid", _("Unpaid")
+        PAID = "paid", _("Paid")
+
+    deal = models.ForeignKey(Deal, models.PROTECT, related_name="claims", verbose_name=_("deal"))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind.choices)
+    debtor = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("owed by"))
+    creditor = models.ForeignKey(
+        "members.Member", models.PROTECT, related_name="+", verbose_name=_("owed to")
+    )
+    amount = money_field(_("amount"))
+    working = models.JSONField(_("working"), null=True)
+    raised_at = models.DateTimeField(_("time"), default=clock.now)
+    due_at = models.DateTimeField(_("due"))
+    last_free_day = models.DateField(_("no charge up to"))
+    # An exact fraction such as "3/20", since the repo rate is kept unrounded.
+    daily_pct = models.CharField(max_length=100, default="0", editable=False)
+    reminded_at = models.DateTimeField(null=True, editable=False)
+    state = state_field(_("state"), State, State.UNPAID)
+
+    class Meta:
+        verbose_name = _("repo claim")
+        verbose_name_plural = _("repo claims")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"RC-{self.pk:06d}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("repo:claim", args=[self.pk])
+
+    @property
+    def balance(self) -> penalties.Balance:
+        return self.balance_on(clock.today())
+
+    def balance_on(self, day: date) -> penalties.Balance:
+        payments = [(payment.day, payment.amount) for payment in self.payments.all()]
+        clause = "RA 47, 48" if self.kind == self.Kind.INCOME else "RA 46, 48"
+        return penalties.balance(
+            self.amount, payments, Fraction(self.daily_pct), self.last_free_day, day, clause
+        )
+
+    @transition(state, State.UNPAID, State.PAID)
+    def settle(self) -> None: ...
+
+
+class ClaimPayment(models.Model):
+    claim = models.ForeignKey(Claim, models.PROTECT, related_name="payments")
+    key = models.CharField(_("key"), max_length=100)
+    day = models.DateField(_("date"))
+    amount = money_field(_("amount"))
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="repo_claim_payment_key", fields=["claim", "key"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.claim} {self.day}"

@@ -1,0 +1,1 @@
+"""What happens between the legs: revaluation, compensation, amendments and early closing."""

@@ -1,0 +1,83 @@
+"""Early closing of a direct repo at one side's demand (RA 9, 11, 12, 33, 39, 40, 45)."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import calendar, clock
+from core.refusals import Refusal
+from core.rules.text import Text
+from repo import timeline
+from repo.guards import has_passed, passes, require_running_direct
+from repo.locking import fresh
+from repo.market.eligibility import require_unvalued
+from repo.models import CorporateAction, Deal, Side, other
+from repo.rule_settings import DEMANDS_BY, EARLY_CLOSING_DAYS, SURCHARGE_PCT
+from repo.settlement import closing
+
+Ground = Deal.Ground
+
+
+def check(deal: Deal, side: str, ground: str) -> date:
+    """Gives the day on which the deal would close at the latest."""
+    require_running_direct(deal, "RA 11")
+    is_stronger = ground == Ground.MISSED_COMPENSATION and deal.may_close_sooner
+    if deal.early_ground and not is_stronger:
+        raise Refusal("already_demanded", _("An early closing has already been demanded."), "RA 11")
+    if ground == Ground.MISSED_COMPENSATION:
+        return _day_after_miss(deal, side)
+    if ground == Ground.NO_VALUATION:
+        require_unvalued(deal.security, "RA 33")
+    elif not is_on_record(deal, ground):
+        message = _("No such corporate action is on record within the term. Ask the exchange to record it.")
+        raise Refusal("no_ground", message, "RA 39, 40")
+    return min(calendar.add_working_days(clock.today(), EARLY_CLOSING_DAYS.current()), deal.closing_date)
+
+
+def open_grounds(deal: Deal, side: str) -> list[Ground]:
+    return [ground for ground in Ground if passes(check, deal, side, ground)]
+
+
+def is_on_record(deal: Deal, ground: str) -> bool:
+    actions = deal.security.actions.filter(day__range=(deal.opened_on, clock.today()))
+    if ground == Ground.REORGANISATION:
+        # An issuer reorganises as a whole, whichever of its securities the record names.
+        actions = CorporateAction.objects.filter(
+            security__issuer=deal.security.issuer, day__range=(deal.opened_on, clock.today())
+        )
+        return actions.filter(kind=CorporateAction.Kind.REORGANISATION).exists()
+    return actions.filter(kind=CorporateAction.Kind.OTHER).exists()
+
+
+def rate_shift(side: str, ground: str) -> Decimal:
+    """R + 5 when the buyer demands, the seller being at fault; R - 5 when the seller does."""
+    if ground != Ground.MISSED_COMPENSATION:
+        return Decimal(0)
+    return SURCHARGE_PCT.current() * (1 if side == Side.BUYER else -1)
+
+
+@transaction.atomic
+def demand(deal: Deal, side: str, ground: str) -> None:
+    deal = fresh(deal)
+    day = check(deal, side, ground)
+    message = _("%(member)s demands an early closing: %(ground)s.")
+    what = Text(message, member=timeline.code_of(deal, side), ground=Ground(ground).label)
+    timeline.record(deal, "demand_early_closing", what, clause="RA 13")
+    deal.early_ground = ground
+    deal.save()
+    if ground == Ground.MISSED_COMPENSATION or day < deal.closing_date:
+        closing.reschedule(deal, day, rate_shift(side, ground))
+        closing.record_terms(deal, "close_early", "RA 11, 12")
+
+
+def _day_after_miss(deal: Deal, side: str) -> date:
+    for owed in deal.demands.filter(payer=other(side)):
+        day = calendar.next_working_day(clock.day_of(owed.due_at))
+        if owed.was_missed and day <= deal.closing_date and not has_passed(DEMANDS_BY, day):
+            return day
+    message = _(
+        "Only the injured side may demand this, by %(hour)s on the working day after missed compensation."
+    )
+    raise Refusal("no_ground", message, "RA 12, 45", hour=DEMANDS_BY.current())

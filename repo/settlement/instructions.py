@@ -1,0 +1,88 @@
+"""Instructions and notifications for the Central Depository (RR 15, 16, 26)."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.rules.text import Tenge, Text
+from core.states import advance
+from repo import timeline
+from repo.models import Deal, Instruction, Side, other
+
+Kind = Instruction.Kind
+
+
+def awaited(deal: Deal, kind: str) -> Instruction | None:
+    return deal.instructions.filter(kind=kind, state=Instruction.State.AWAITING).first()
+
+
+def order(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
+    row = _create(deal, kind, payer, amount, **more)
+    what = Text(
+        _("%(kind)s: instruction %(number)s for %(amount)s went to the depository."),
+        kind=kind.label,
+        number=row.number,
+        amount=Tenge(amount),
+    )
+    timeline.record(deal, "instruct", what, tell=())
+    return row
+
+
+def notify(deal: Deal, kind: Kind) -> Instruction:
+    """The notification carries the closing leg's terms as they now stand."""
+    return _create(deal, kind, Side.SELLER, deal.closing_amount, state=Instruction.State.NOTIFIED)
+
+
+def revoke(deal: Deal, *kinds: str) -> None:
+    """Takes back what is still awaited, and tells the depository so."""
+    for row in deal.instructions.filter(kind__in=kinds, state=Instruction.State.AWAITING):
+        advance(row, "revoke")
+        same = {name: getattr(row, name) for name in ("payer", "payee", "security", "quantity", "amount")}
+        Instruction.objects.create(
+            deal=deal,
+            kind=Kind.REVOKED,
+            revokes=row,
+            value_date=clock.today(),
+            state=Instruction.State.NOTIFIED,
+            **same,
+        )
+        timeline.record(
+            deal, "revoke", Text(_("Instruction %(number)s is revoked."), number=row.number), tell=()
+        )
+
+
+def escalate_unreported(day: date) -> None:
+    waiting = Instruction.objects.filter(state=Instruction.State.AWAITING, escalated_at=None)
+    for row in waiting.filter(value_date__lte=day):
+        row.escalated_at = clock.now()
+        row.save(update_fields=["escalated_at"])
+        what = Text(
+            _("The depository has not reported on %(number)s. Staff are looking into it."), number=row.number
+        )
+        timeline.record(row.deal, "escalate", what, clause="RR 15")
+
+
+def unreported() -> QuerySet[Instruction]:
+    return Instruction.objects.filter(state=Instruction.State.AWAITING, escalated_at__isnull=False)
+
+
+def outgoing() -> QuerySet[Instruction]:
+    return Instruction.objects.select_related("deal", "payer", "payee", "security", "revokes").order_by("pk")
+
+
+def _create(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
+    return Instruction.objects.create(
+        deal=deal,
+        kind=kind,
+        value_date=clock.today(),
+        payer=deal.party(payer).account,
+        payee=deal.party(other(payer)).account,
+        security=deal.security,
+        quantity=0 if kind == Kind.COMPENSATION else deal.quantity,
+        amount=amount,
+        **more,
+    )

@@ -1,0 +1,118 @@
+"""The depository's reports. The same report may come any number of times, by any way."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.refusals import Conflict, Refusal
+from core.states import advance
+from repo import timeline
+from repo.guards import require_state
+from repo.locking import fresh
+from repo.models import Deal, Fault, Instruction
+from repo.running import compensation
+from repo.settlement import closing, opening
+
+Kind, State = Instruction.Kind, Instruction.State
+OUTCOMES = [(State.SETTLED.value, State.SETTLED.label), (State.FAILED.value, State.FAILED.label)]
+
+
+def find_instruction(number: str) -> Instruction:
+    digits = number.strip().upper().removeprefix("CD-")
+    is_id = digits.isascii() and digits.isdecimal() and len(digits) < 16
+    found = Instruction.objects.filter(pk=int(digits)).first() if is_id else None
+    if found is None:
+        raise Refusal("unknown_instruction", _("There is no instruction %(number)s."), number=number)
+    return found
+
+
+@transaction.atomic
+def record(
+    instruction: Instruction,
+    outcome: str,
+    at_fault: str = "",
+    settled_at: datetime | None = None,
+    compensation_unpaid: bool = False,
+) -> bool:
+    """False if this report is already on record. `settled_at` is by default now."""
+    row = fresh(instruction)
+    is_settled = outcome == State.SETTLED
+    if row.kind == Kind.COMPENSATION and not is_settled:
+        at_fault = row.demand.payer if row.demand else at_fault
+    _check(row, is_settled, at_fault, compensation_unpaid)
+    if row.state != State.AWAITING:
+        _require_same(row, (outcome, at_fault, compensation_unpaid))
+        return False
+    if is_settled:
+        _settle(row, settled_at or clock.now(), compensation_unpaid)
+    else:
+        advance(row, "fail", at_fault)
+        if row.demand:
+            compensation.payment_failed(row.demand)
+        else:
+            _fail_leg(row.deal, at_fault)
+    return True
+
+
+def check_failure(deal: Deal) -> None:
+    require_state(deal, *Deal.LIVE)
+    if deal.state == Deal.State.OPEN and clock.today() < deal.closing_date and not deal.may_close_sooner:
+        raise Refusal("not_closing_day", _("The closing day is %(day)s."), "RR 29", day=deal.closing_date)
+
+
+@transaction.atomic
+def fail_due_leg(deal: Deal, at_fault: str) -> None:
+    """The leg that is due has failed, whether or not it had been instructed."""
+    deal = fresh(deal)
+    check_failure(deal)
+    legs = deal.instructions.filter(kind__in=[Kind.OPENING, Kind.CLOSING], state=State.AWAITING)
+    if instruction := legs.first():
+        record(instruction, State.FAILED, at_fault)
+    else:
+        _fail_leg(deal, at_fault)
+
+
+def _check(row: Instruction, is_settled: bool, at_fault: str, compensation_unpaid: bool) -> None:
+    if row.kind not in Instruction.ORDERS:
+        raise Refusal(
+            "not_an_order", _("%(number)s is a notification, and takes no report."), number=row.number
+        )
+    if is_settled == bool(at_fault):
+        raise Refusal(
+            "bad_fault", _("Name the side at fault for a failed leg, and for no other."), "RR 27, 29"
+        )
+    if compensation_unpaid and not (is_settled and row.kind == Kind.CLOSING):
+        raise Refusal("bad_report", _("Only a settled closing can leave compensation unreturned."), "RA 46")
+
+
+def _require_same(row: Instruction, report: tuple[Any, ...]) -> None:
+    if (row.state, row.at_fault, row.compensation_unpaid) != report:
+        message = _("%(number)s is already “%(state)s”, and this report says otherwise.")
+        raise Conflict("report_differs", message, number=row.number, state=State(row.state).label)
+
+
+def _settle(row: Instruction, moment: datetime, compensation_unpaid: bool) -> None:
+    # Reports give whole minutes as a rule.
+    if not row.issued_at.replace(second=0, microsecond=0) <= moment <= clock.now():
+        message = _("The time of settlement must lie between the instruction (%(issued)s) and now.")
+        raise Refusal("bad_time", message, issued=row.issued_at)
+    row.settled_at, row.compensation_unpaid = moment, compensation_unpaid
+    row.save()
+    advance(row, "settle")
+    if row.demand:
+        compensation.paid(row.demand, moment)
+    elif row.kind == Kind.OPENING:
+        opening.settle(row.deal)
+    else:
+        closing.settle(row.deal, compensation_unpaid=compensation_unpaid)
+
+
+def _fail_leg(deal: Deal, at_fault: str) -> None:
+    sides = timeline.BOTH if at_fault == Fault.BOTH else [at_fault]
+    if deal.state == Deal.State.CONCLUDED:
+        opening.fail(deal, sides)
+    else:
+        closing.fail(deal, sides)

@@ -1,0 +1,1 @@
+"""How deals come about: direct offers and the automatic auction."""

@@ -50,7 +50,9 @@ CELERY_BROKER_URL = env.text("CELERY_BROKER_URL", "memory://")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+# The control connection is how a busy worker notices that the broker went away. Without it, each task that
+# could not be acknowledged would hold its place for good.
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = True
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 500_000  # KiB
 # Workers wait for the broker for ever. Senders don't wait: their work is stored, and strays are picked up.

@@ -13,6 +13,11 @@ def is_late():
     return Alert.objects.filter(key=lateness.ALERT, cleared_at=None).exists()
 
 
+def someone_waits_for_a_lock():
+    with connection.cursor() as cursor:
+        return cursor.execute("SELECT count(*) FROM pg_locks WHERE NOT granted").fetchone()[0]
+
+
 def test_web_processes_share_the_rate_limit_and_outlast_the_broker_and_the_database(outside_site):
     outside_site.env |= {"KASE_API_REQUESTS_PER_MINUTE": "1", "KASE_PROXIES": "1"}
     webs = [outside_site.web(wait=False) for _ in range(2)]
@@ -40,18 +45,19 @@ def test_the_web_server_alone_raises_the_alert_when_no_worker_runs(site):
         eventually(is_late, "the alert")
 
 
-def test_a_worker_takes_up_its_work_again_after_losing_the_broker_and_the_database(site):
+def test_a_busy_worker_takes_up_its_work_again_after_losing_the_broker_and_the_database(site):
     site.set_time("2025-04-07 01:00")
     worker = site.worker(processes=1)
     with site.database():
+        connection.cursor().execute("BEGIN; LOCK core_jobcursor")
         site.send("core.tasks.run_timetable")
-        eventually(JobCursor.objects.exists, "the timetable")
+        eventually(someone_waits_for_a_lock, "the worker to be busy")
         site.broker.kill()
         site.postgres.kill()
-        site.broker.start()
+        eventually(lambda: "raised unexpected" in worker.output, "the task to fail")
         site.postgres.start()
+        site.broker.start()
         connection.close()
-        JobCursor.objects.all().delete()
         site.send("core.tasks.run_timetable")
         eventually(JobCursor.objects.exists, "the timetable")
     assert worker.stop() == 0

@@ -11,7 +11,6 @@ from clearing.models import Series, Trade, TradingAccount
 from core import calendar, clock
 from core.files.faults import excerpt
 from core.refusals import Conflict, Refusal
-from core.rules.money import is_multiple
 from members.models import Client, Member
 
 ID_LENGTH = 40
@@ -119,7 +118,8 @@ def check_magnitude(price: Decimal) -> None:
 
 def check_price(series: Series, price: Decimal) -> None:
     check_magnitude(price)
-    contract = series.contract
-    if not is_multiple(price, contract.tick):
+    # Exact for a price of this magnitude, and many times quicker than fractions.
+    if price % series.contract_type.tick:
+        contract = series.contract
         message = _("The price %(price)s is not a multiple of the tick, %(tick)s.")
         raise Refusal("off_tick", message, price=price, tick=contract.to_tick(contract.tick))

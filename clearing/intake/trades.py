@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing import days, hooks
@@ -22,7 +22,14 @@ from core.states import advance, lock
 
 # These are kept in memory, to be gone over again if one of their rows is known or faulty.
 BATCHES_PER_ATTEMPT = 50
-_CONTENT = ("time", "series__code", "buyer__code", "seller__code", "quantity", "price")
+_KNOWN = """
+    SELECT trade_id, time, series.code, buyer.code, seller.code, quantity, price
+    FROM clearing_trade
+    JOIN clearing_series series ON series.id = series_id
+    JOIN clearing_tradingaccount buyer ON buyer.id = buyer_id
+    JOIN clearing_tradingaccount seller ON seller.id = seller_id
+    WHERE trade_id = ANY(string_to_array(%s, chr(10)))
+"""
 
 
 class TradeRow(NamedTuple):
@@ -110,8 +117,9 @@ def _take_while_new(batches: Iterator[Batch], copier: TradeCopier, faults: Fault
 
 def _take_with_care(batch: Batch, copier: TradeCopier, faults: Faults) -> int:
     """Stores the rows that are good and new, and returns how many were known."""
-    stored = Trade.objects.filter(trade_id__in=list(filter(str.isprintable, batch.columns[0])))
-    contents = {trade[0]: trade[1:] for trade in stored.values_list("trade_id", *_CONTENT)}
+    with connection.cursor() as cursor:
+        cursor.execute(_KNOWN, ["\n".join(filter(str.isprintable, batch.columns[0]))])
+        contents = {trade[0]: trade[1:] for trade in cursor.fetchall()}
     new, known = [], 0
     for row in zip(batch.numbers, *batch.columns, strict=True):
         number, trade_id, content = row[0], row[1], row[2:]

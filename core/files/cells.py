@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -23,6 +24,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udff
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХІ", "ABEKMHOPCTXI")
 _FORMATTED_WHOLE = re.compile(r"([0-9]{1,3}(?: [0-9]{3})+|[0-9]+)(?:[.,]0{1,2})?")
+_PLAIN_CODE = re.compile(r"[A-Z0-9_/-]{1,80}")
 _SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 
 
@@ -51,6 +53,7 @@ def check_length(cell: str, limit: int = limits.CELL_CHARACTERS) -> None:
         raise Refusal("cell_too_long", message, value=excerpt(cell), limit=limit)
 
 
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """What is left of a header or a keyword when case, spaces and punctuation do not count."""
     letters = clean(name).casefold().replace("№", "номер").replace("#", "no").replace("ё", "е")
@@ -74,6 +77,8 @@ def text_up_to(length: int) -> Parser:
 
 def code(cell: str, style: Style) -> str:
     """A Latin code, in capitals. Cyrillic letters that look the same are read as Latin."""
+    if _PLAIN_CODE.fullmatch(cell):
+        return cell
     check_length(cell, 80)
     written = re.sub(" ?/ ?", "/", text(cell, style)).upper()
     latin = written.translate(_LOOK_ALIKES)

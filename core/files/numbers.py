@@ -16,6 +16,7 @@ MOST_DECIMALS = 10
 _OTHER = {".": ",", ",": "."}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": " ", "'": " "})
 _CURRENCY = re.compile(r"^(?:₸|KZT) ?| ?(?:₸|KZT|тг\.?|тенге|теңге)$", re.IGNORECASE)
+_PLAIN = re.compile(r"-?[0-9]{1,12}(?:[.,][0-9]{1,2})?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _SHAPES = {
     mark: re.compile(
@@ -50,6 +51,8 @@ class Habits:
 
 
 def read(cell: str, habits: Habits, *, whole: bool = False) -> Decimal:
+    if _PLAIN.fullmatch(cell):
+        return _plain(Decimal(cell.replace(",", ".")))
     text = _bare(cell)
     fitting = [mark for mark, shape in _SHAPES.items() if shape.fullmatch(text)]
     if not fitting:
@@ -67,7 +70,11 @@ def read(cell: str, habits: Habits, *, whole: bool = False) -> Decimal:
         rounded = round(value, 6)
     elif rounded != value:
         raise Refusal("bad_number", _("“%(value)s” has too many decimals."), value=excerpt(cell))
-    return Decimal(f"{rounded.normalize():zf}")
+    return _plain(rounded)
+
+
+def _plain(value: Decimal) -> Decimal:
+    return Decimal(f"{value.normalize():zf}")
 
 
 def _bare(cell: str) -> str:

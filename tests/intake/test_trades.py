@@ -1,11 +1,13 @@
 from decimal import Decimal
 
 import pytest
+from django.db import connection
 from django.db.models import F, Sum
 
-from clearing import intake
+from clearing import accounts, intake
 from clearing.models import DayFlow, Trade
 from core.refusals import Refusal
+from members.models import Client, Member
 from tests.intake.files import faults_of, load, trade, trades
 from tests.support.books import assert_books_hold
 from tests.support.market import make_series
@@ -108,3 +110,27 @@ def test_a_cleared_day_takes_no_new_trade_and_no_cancellation(market, exchange_c
     with pytest.raises(Refusal, match="already been cleared"):
         intake.cancel_trade(Trade.objects.get())
     assert_books_hold()
+
+
+def test_trade_ids_are_indexed_once(db):
+    with connection.cursor() as cursor:
+        found = connection.introspection.get_constraints(cursor, "clearing_trade").values()
+    assert sum(each["columns"] == ["trade_id"] for each in found) == 1
+
+
+@pytest.mark.parametrize(("status", "faulty_rows"), [("liquidating", [2]), ("defaulted", [2, 3])])
+def test_a_member_in_default_and_the_clients_of_one_in_liquidation_cant_trade(market, status, faulty_rows):
+    Member.objects.filter(code="ALFA").update(status=status)
+    refused = load(trades(trade(1, buyer="ALFA/C1"), trade(2, buyer="ALFA")))
+    assert faults_of(refused) == [(row, "buyer", "member_not_trading") for row in faulty_rows]
+
+
+def test_a_client_that_is_struck_off_cant_trade(market):
+    accounts.strike_off_client(Client.objects.get())
+    assert faults_of(load(trades(trade(1)))) == [(2, "buyer", "client_struck_off")]
+
+
+def test_many_accounts_are_fetched_at_once(market, small_batches, monkeypatch):
+    monkeypatch.setattr("clearing.intake.checks._MANY_ACCOUNTS", 1)
+    rows = [*map(trade, range(4)), trade(4, buyer="ALFA"), trade(5, buyer="NOBODY")]
+    assert faults_of(load(trades(*rows))) == [(7, "buyer", "unknown_account")]

@@ -96,7 +96,7 @@ def test_other_firms_and_staff_are_out_of_reach(client, admin):
         assert refused(people.set_active, admin, stranger, False) == "not_your_user"
 
 
-def test_closing_access_ends_sessions_and_tokens_for_good(client, admin):
+def test_closing_access_stops_sessions_and_revokes_tokens(client, admin):
     user = make_user(admin.member)
     api = program(tokens.issue(user, "ERP"))
     give_password(client, user)

@@ -22,6 +22,7 @@ from members.access.tasks import send_password_resets
 from members.models import User
 
 HALFWAY_KEY = "password_accepted"
+# By the wall clock, like the codes themselves: the demo moves the exchange's.
 SECONDS_FOR_THE_CODE = 300
 
 

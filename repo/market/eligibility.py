@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
@@ -27,6 +28,16 @@ class Principal:
 
     def fields(self) -> dict[str, object]:
         return {"member": self.account.member, **vars(self)}
+
+
+def accounts_of(member: Member) -> QuerySet[DepositoryAccount]:
+    """Its own first, then its clients'."""
+    accounts = DepositoryAccount.objects.filter(member=member).select_related("member", "client__member")
+    return accounts.order_by(F("client").asc(nulls_first=True), "number")
+
+
+def tradable_securities() -> QuerySet[Security]:
+    return Security.objects.exclude(delisted_on__lte=clock.today())
 
 
 def require_member(member: Member, security: Security | None = None) -> None:

@@ -59,6 +59,7 @@ class Instruction(Machine):
     security = models.ForeignKey(Security, models.PROTECT, related_name="+", verbose_name=_("security"))
     quantity = models.BigIntegerField(_("quantity"))
     amount = money_field(_("amount"))
+    closing_date = models.DateField(_("closing date"))
     block = models.BooleanField(_("block with the buyer"), default=False)
     issued_at = models.DateTimeField(_("issued"), default=clock.now)
     escalated_at = models.DateTimeField(_("passed to staff"), null=True)

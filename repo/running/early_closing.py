@@ -58,6 +58,17 @@ def rate_shift(side: str, ground: str) -> Decimal:
     return SURCHARGE_PCT.current() * (1 if side == Side.BUYER else -1)
 
 
+def closing_amount(deal: Deal, side: str, ground: str, day: date) -> Decimal:
+    """What a demand would make of the closing amount, for the `day` that `check` gave."""
+    if _changes_terms(deal, ground, day):
+        return closing.amount_on(deal, day, rate_shift(side, ground)).value
+    return deal.closing_amount
+
+
+def _changes_terms(deal: Deal, ground: str, day: date) -> bool:
+    return ground == Ground.MISSED_COMPENSATION or day < deal.closing_date
+
+
 @transaction.atomic
 def demand(deal: Deal, side: str, ground: str) -> None:
     deal = fresh(deal)
@@ -67,7 +78,7 @@ def demand(deal: Deal, side: str, ground: str) -> None:
     timeline.record(deal, "demand_early_closing", what, clause="RA 13")
     deal.early_ground = ground
     deal.save()
-    if ground == Ground.MISSED_COMPENSATION or day < deal.closing_date:
+    if _changes_terms(deal, ground, day):
         closing.reschedule(deal, day, rate_shift(side, ground))
         closing.record_terms(deal, "close_early", "RA 11, 12")
 

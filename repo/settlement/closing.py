@@ -12,6 +12,7 @@ from core import calendar, clock, deadlines
 from core.refusals import Refusal
 from core.rules.text import Tenge, Text
 from core.states import advance
+from members.models import Member
 from repo import timeline
 from repo.guards import require_by, require_money, require_state
 from repo.locking import fresh
@@ -34,6 +35,11 @@ def held_interest(deal: Deal) -> Figure:
 def net_sum(deal: Deal) -> Figure:
     """What the seller pays on the closing date, as things stand."""
     return cover.net_sum(deal.closing_amount, deal.held, held_interest(deal).value)
+
+
+def cash_for(deal: Deal, member: Member) -> Decimal:
+    """The net sum as that side sees it: positive if it receives the money."""
+    return net_sum(deal).value * (-1 if member.pk == deal.seller_id else 1)
 
 
 def require_closing_day(deal: Deal) -> None:

@@ -1,19 +1,40 @@
 """Instructions and notifications for the Central Depository (RR 15, 16, 26)."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.files.export import table_response
 from core.rules.text import Tenge, Text
 from core.states import advance
 from repo import timeline
 from repo.models import Deal, Instruction, Side, other
 
 Kind = Instruction.Kind
+
+FILE_COLUMNS: dict[str, Callable[[Instruction], Any]] = {
+    "instruction": attrgetter("number"),
+    "kind": attrgetter("kind"),
+    "deal": attrgetter("deal.number"),
+    "value_date": attrgetter("value_date"),
+    "payer": attrgetter("payer.number"),
+    "payee": attrgetter("payee.number"),
+    "amount": attrgetter("amount"),
+    "security": attrgetter("security.code"),
+    "isin": attrgetter("security.isin"),
+    "quantity": attrgetter("quantity"),
+    "block": lambda row: str(row.block).lower(),
+    "closing_date": attrgetter("closing_date"),
+    "revokes": lambda row: row.revokes and row.revokes.number,
+    "state": attrgetter("state"),
+}
 
 
 def awaited(deal: Deal, kind: str) -> Instruction | None:
@@ -41,7 +62,10 @@ def revoke(deal: Deal, *kinds: str) -> None:
     """Takes back what is still awaited, and tells the depository so."""
     for row in deal.instructions.filter(kind__in=kinds, state=Instruction.State.AWAITING):
         advance(row, "revoke")
-        same = {name: getattr(row, name) for name in ("payer", "payee", "security", "quantity", "amount")}
+        same = {
+            name: getattr(row, name)
+            for name in ("payer", "payee", "security", "quantity", "amount", "closing_date")
+        }
         Instruction.objects.create(
             deal=deal,
             kind=Kind.REVOKED,
@@ -74,6 +98,12 @@ def outgoing() -> QuerySet[Instruction]:
     return Instruction.objects.select_related("deal", "payer", "payee", "security", "revokes").order_by("pk")
 
 
+def as_file(day: date, file_format: str = "csv") -> HttpResponse:
+    """A day's messages, with the API's column names and codes in every language."""
+    rows = ([read(row) for read in FILE_COLUMNS.values()] for row in outgoing().filter(value_date=day))
+    return table_response(f"depository-{day}", list(FILE_COLUMNS), rows, file_format)
+
+
 def _create(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
     return Instruction.objects.create(
         deal=deal,
@@ -82,6 +112,7 @@ def _create(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) ->
         payer=deal.party(payer).account,
         payee=deal.party(other(payer)).account,
         security=deal.security,
+        closing_date=deal.closing_date,
         quantity=0 if kind == Kind.COMPENSATION else deal.quantity,
         amount=amount,
         **more,

@@ -66,14 +66,18 @@ def resting_orders(instrument: Instrument) -> QuerySet[Order]:
     return instrument.orders.filter(state=Order.State.RESTING, day=clock.today())
 
 
+def require_order_limits(amount: Decimal, rate: Decimal) -> None:
+    require_money(_("Amount"), amount)
+    require_between(_("Rate R, %"), rate, LEAST_RATE, MOST_RATE)
+
+
 def _check(order: Order) -> None:
     require_trading_hours()
     if not order.instrument.is_traded:
         raise Refusal(
             "not_traded", _("%(instrument)s is not traded."), "RR 8", instrument=order.instrument.code
         )
-    require_money(_("Amount"), order.amount)
-    require_between(_("Rate R, %"), order.rate, LEAST_RATE, MOST_RATE)
+    require_order_limits(order.amount, order.rate)
     eligibility.require_principal(Principal.of(order), order.security)
     if order.side == Order.Side.BORROW:
         if order.security is None:

@@ -31,7 +31,7 @@ class TermRate:
     rate: Figure
 
 
-def levels(instrument: Instrument, side: str, viewer: Member) -> list[Level]:
+def levels(instrument: Instrument, side: str, viewer: Member | None) -> list[Level]:
     """Best rate first. `own` is the viewer's part of the amount."""
     rows = (
         resting_orders(instrument)

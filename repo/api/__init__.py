@@ -1,0 +1,23 @@
+"""The repo API, under /api/v1/repo/."""
+
+from rest_framework.routers import SimpleRouter
+
+from repo.api import deals, market, outside, trading
+
+router = SimpleRouter()
+for prefix, viewset in {
+    "securities": market.Securities,
+    "prices": market.Prices,
+    "accounts": market.Accounts,
+    "instruments": market.Instruments,
+    "rates": market.Rates,
+    "offers": trading.Offers,
+    "orders": trading.Orders,
+    "deals": deals.Deals,
+    "claims": deals.Claims,
+    "confirmations": outside.Confirmations,
+    "instructions": outside.Instructions,
+    "reports": outside.Reports,
+}.items():
+    router.register(f"repo/{prefix}", viewset, basename=f"repo-{prefix}")
+urlpatterns = router.urls

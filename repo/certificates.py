@@ -1,0 +1,65 @@
+"""The exchange certificate of a deal (RR 14): a copy for each side, and one for the exchange."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from core.files import pdf
+from core.files.words import amount_in_words
+from core.rules.text import Tenge, Text
+from repo import display
+from repo.models import Deal, Party
+
+STATEMENT = _("The exchange certifies that both legs of this repo were concluded and registered (RR 14).")
+
+
+def title(deal: Deal) -> Text:
+    return Text(_("Exchange certificate %(deal)s"), deal=deal.number)
+
+
+def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any, Any]]]]:
+    """`parties` are the sides whose accounts this copy may show."""
+    terms = [
+        (fact.label, Tenge(fact.value) if fact.kind == "money" else fact.value)
+        for fact in (*display.quoted(deal), *display.conditions(deal))
+    ]
+    terms.append((_("Opening amount in words"), amount_in_words(deal.opening_amount)))
+    if deal.agreed_date != deal.first_agreed_date:
+        terms.append((_("Closing date as first agreed"), deal.first_agreed_date))
+    heading = [
+        (_("method"), deal.get_method_display()),
+        (_("concluded"), deal.concluded_at),
+        (_("State"), deal.get_state_display()),
+        (_("Seller"), f"{deal.seller.name} ({deal.seller.code})"),
+        (_("Buyer"), f"{deal.buyer.name} ({deal.buyer.code})"),
+        (_("issuer"), deal.security.issuer.name),
+    ]
+    found = [(_("Deal"), heading), (_("Terms"), terms)]
+    found += [(party.get_side_display(), party_facts(party)) for party in parties]
+    return [(name, [(_capital(label), value) for label, value in facts]) for name, facts in found]
+
+
+def party_facts(party: Party) -> list[tuple[Any, Any]]:
+    account = party.account
+    facts: list[tuple[Any, Any]] = [(_("depository account"), account.number)]
+    if account.client:
+        facts += [
+            (_("client"), str(account.client)),
+            (_("commission agreement"), party.commission_agreement),
+            (_("client's order"), party.client_order),
+        ]
+    if account.controller:
+        facts.append((_("controller"), account.controller.name))
+    return facts
+
+
+def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
+    blocks: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
+    blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")])]
+    return pdf.pdf_response(f"certificate-{deal.number}", pdf.render(title(deal), blocks))
+
+
+def _capital(label: Any) -> str:
+    words = str(label)
+    return words[:1].upper() + words[1:]

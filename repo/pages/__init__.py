@@ -1,0 +1,1 @@
+"""Repo pages for members, controllers and the depository."""

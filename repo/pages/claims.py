@@ -1,0 +1,85 @@
+"""Claims between the sides. The creditor records what it has received."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.web import (
+    Button,
+    ChoiceFilter,
+    Column,
+    DetailPage,
+    Link,
+    ListPage,
+    MemberPage,
+    ServiceFormPage,
+    Stat,
+    Table,
+)
+from repo import display
+from repo.actions import DEALERS
+from repo.models import Claim
+from repo.pages.forms import ReceiptForm
+from repo.settlement import claims
+
+INTRO = _("The sides pay each other directly, and the creditor records here what it has received.")
+
+
+class ClaimPages(MemberPage):
+    model = Claim
+    intro = INTRO
+
+    def scope(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return claims.claims_of(self.member).prefetch_related("payments")
+
+
+class Claims(ClaimPages, ListPage):
+    title = _("Repo claims")
+    columns = [Column(_("Number"), str, link=True), *display.CLAIM_COLUMNS]
+    filters = [ChoiceFilter("state", _("State"), Claim.State.choices)]
+    related = ["debtor", "creditor"]
+
+
+class ClaimPage(ClaimPages, DetailPage):
+    show_history = False
+
+    def get_stats(self) -> list[Stat]:
+        return display.claim_stats(self.object)
+
+    def get_facts(self) -> list[Any]:
+        claim = self.object
+        return [
+            (_("Kind"), claim.get_kind_display()),
+            (_("Deal"), Link(claim.deal.number, claim.deal.get_absolute_url())),
+            (_("Owed by"), claim.debtor.code),
+            (_("Owed to"), claim.creditor.code),
+            (_("Due"), claim.due_at),
+        ]
+
+    def get_tables(self) -> list[Table]:
+        return [display.claim_payments(self.object)]
+
+    def get_buttons(self) -> list[Button]:
+        if self.object.creditor != self.member or self.object.state != Claim.State.UNPAID:
+            return []
+        url = reverse("repo:receive", args=[self.object.pk])
+        return [Button(_("Record money received"), url, primary=True, roles=DEALERS)]
+
+
+class Receive(MemberPage, ServiceFormPage):
+    model = Claim
+    member_field = "creditor"
+    roles = DEALERS
+    title = submit_label = _("Record money received")
+    form_class = ReceiptForm
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"amount": self.object.balance.total}
+
+    def get_facts(self) -> list[Any]:
+        return [(_("Owed by"), self.object.debtor.code), *display.claim_stats(self.object)]
+
+    def perform(self, form: ReceiptForm) -> Claim:
+        return claims.receive(self.object, self.key, **form.cleaned_data)

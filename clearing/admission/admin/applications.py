@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import applications
@@ -13,7 +14,7 @@ from core.admin import service_action
 from core.models import Decision
 from core.roles import Role
 from core.rules.text import Text
-from core.web import Block, Note
+from core.web import Block, Button, Note
 from members.paperwork.staff import PaperAdmin, summary
 
 
@@ -40,6 +41,19 @@ class ApplicationAdmin(PaperAdmin):
         if _has_no_users(obj):
             notes.append(Note(_("Nobody at the firm can sign in yet. Invite its administrator."), "warn"))
         return [*notes, *payments_due(obj)]
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        buttons = super().get_buttons(request, obj)
+        if obj and _has_no_users(obj):
+            buttons.insert(
+                0,
+                Button(
+                    _("Invite the administrator"),
+                    reverse("admin:members_user_invite"),
+                    roles=self.write_roles,
+                ),
+            )
+        return buttons
 
     @service_action(
         _("Admit"),

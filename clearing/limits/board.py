@@ -91,7 +91,9 @@ def history(series: Series) -> list[PastDay]:
     return [
         PastDay(
             row.day,
-            *map(to_tick, (row.price, row.day_lower, row.day_upper)),
+            to_tick(row.price),
+            to_tick(row.day_lower),
+            to_tick(row.day_upper),
             held.get(row.session_id, 0),
             row,
         )

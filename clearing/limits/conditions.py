@@ -1,6 +1,6 @@
 """The market as an order check needs it, remembered until the database's stamp changes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -9,6 +9,7 @@ from clearing.defaults import halts
 from clearing.limits.selectors import shifts_on
 from clearing.market import SeriesDay, margin_model, market_on
 from clearing.rules.initial_margin import MarginModel
+from clearing.transfers.orders import accepted
 from core import calendar, clock
 from core.snapshot import snapshot
 from members.models import Member
@@ -27,12 +28,8 @@ class Conditions:
     model: MarginModel
     halted_until: datetime | None
     may_be_suspended: bool
-    _reserved: dict[int, Decimal] = field(default_factory=dict)
-
-    def reserved(self, member_id: int) -> Decimal:
-        if member_id not in self._reserved:
-            self._reserved[member_id] = balances.reserved_margin(Member.objects.get(pk=member_id))
-        return self._reserved[member_id]
+    # By member id, for those with an accepted transfer.
+    reserved: dict[int, Decimal]
 
 
 _remembered: Conditions | None = None
@@ -51,6 +48,7 @@ def conditions(stamp: str | None, day: date) -> Conditions:
 def _read(stamp: str | None, day: date) -> Conditions:
     market = market_on(day)
     is_traded = calendar.is_working_day(day) and not days.is_cleared(day)
+    transferring = Member.objects.filter(pk__in=accepted().values("member"))
     return Conditions(
         stamp=stamp,
         day=day,
@@ -60,4 +58,5 @@ def _read(stamp: str | None, day: date) -> Conditions:
         model=margin_model(day, market),
         halted_until=max((shift.halt_until for shift in shifts_on(day) if shift.halt_until), default=None),
         may_be_suspended=halts.not_ended(clock.at(day)).exists(),
+        reserved={member.pk: balances.reserved_margin(member) for member in transferring},
     )

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from typing import Any, TypeAlias
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -10,6 +11,8 @@ from clearing.models.fields import price_field
 from core import clock, formats
 from core.db import MAX_MONEY, append_only, money_field
 from core.rules.money import TIYN
+
+OptionalDecimal: TypeAlias = "models.DecimalField[Any, Decimal | None]"
 
 
 class Side(models.TextChoices):
@@ -38,7 +41,7 @@ class Shift(models.Model):
     lower = price_field(_("lower limit"))
     upper = price_field(_("upper limit"))
     margin_rate = money_field(_("margin rate"))
-    raised_rate = money_field(_("margin rate raised by a shift"), null=True)
+    raised_rate: OptionalDecimal = money_field(_("margin rate raised by a shift"), null=True)
     halt_until = models.DateTimeField(_("trading halted until"), null=True)
     # By what each explains: cause, lower, upper, margin_rate. A figure that did not change has none.
     workings = models.JSONField()
@@ -78,19 +81,19 @@ class LimitDecision(models.Model):
         "core.Decision", models.PROTECT, related_name="+", verbose_name=_("decision")
     )
     valid_from = models.DateField(_("in force from"))
-    price_limit = price_field(
+    price_limit: OptionalDecimal = price_field(
         _("price limit, fixed"),
         null=True,
         blank=True,
         validators=[MinValueValidator(SMALLEST_PRICE), MaxValueValidator(Decimal(10) ** 9)],
     )
-    price_limit_pct = price_field(
+    price_limit_pct: OptionalDecimal = price_field(
         _("price limit, % of the price"),
         null=True,
         blank=True,
         validators=[MinValueValidator(SMALLEST_PRICE), MaxValueValidator(1000)],
     )
-    margin_rate = money_field(
+    margin_rate: OptionalDecimal = money_field(
         _("margin rate"),
         null=True,
         blank=True,

@@ -21,6 +21,7 @@ from clearing.models import Order
 from core import clock
 from core.files.faults import excerpt
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge
 from members.models import Member
 
@@ -139,7 +140,9 @@ def _check_margin(today: Conditions, exposure: Exposure, series: str, sign: int,
     for series_id, contracts in exposure.positions:
         if code := today.codes.get(series_id):
             positions[code] += contracts
-    funds = Funds(Decimal(exposure.margin), Decimal(exposure.debt), today.reserved(exposure.member_id))
+    funds = Funds(
+        Decimal(exposure.margin), Decimal(exposure.debt), today.reserved.get(exposure.member_id, ZERO)
+    )
     test = margin_test(
         today.model, positions, funds, series, standing=sign * exposure.standing, order=sign * quantity
     )

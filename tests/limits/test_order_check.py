@@ -1,7 +1,9 @@
+from contextlib import closing
 from datetime import date, time
 from decimal import Decimal
 
 import pytest
+from django.db import connection, connections, transaction
 
 from clearing import accounts
 from clearing.defaults import halts
@@ -26,7 +28,7 @@ def test_a_check_is_one_query_however_much_is_traded(floor, django_assert_num_qu
     with django_assert_num_queries(1) as made:
         assert floor.refusal(40) is None
     with django_assert_num_queries(1):
-        assert floor.refusal(41) == "position_limit"
+        assert floor.refusal(400, account="BETA") == "position_limit"
     assert made[0]["sql"].startswith("SELECT limits_exposure")
 
 
@@ -90,3 +92,18 @@ def test_the_check_agrees_with_the_room_on_carried_traded_and_moved_positions(fl
     assert test.without_order == room.initial_margin == 11 * 20_000
     assert test.available == room.funds.available == 860_000
     assert floor.refusal(account=account.code) == "unknown_account"
+
+
+def test_writers_do_not_wait_for_each_other_and_a_late_commit_still_counts(transactional_db, floor):
+    slow = connections.create_connection("default")
+    with closing(slow), slow.cursor() as cursor:
+        cursor.execute("BEGIN")
+        cursor.execute("UPDATE clearing_seriesterms SET margin_rate = 30000")
+        with transaction.atomic(), connection.cursor() as own:
+            own.execute("SET LOCAL lock_timeout = '5s'")
+            DayOverride.objects.create(day=date(2025, 4, 9), is_working=False)
+        assert floor.refusal(50) is None
+
+        cursor.execute("COMMIT")
+
+    assert floor.refusal(50) == "position_limit"

@@ -25,7 +25,12 @@ __all__ = ["django_db_setup"]
 CHECKOUT = Path(__file__).resolve().parents[2]
 KEPT = CHECKOUT / ".pytest_cache" / "postgres"
 MIGRATED = "kase_scratch_migrated"
-SHAPE_THE_SCHEMA = ("requirements.txt", "core/db.py", "kase_portal/runtime/postgres.py")
+SHAPE_THE_SCHEMA = (
+    "requirements.txt",
+    "core/db.py",
+    "kase_portal/runtime/postgres.py",
+    "clearing/limits/database.py",
+)
 
 
 def schema_fingerprint():

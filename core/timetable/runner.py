@@ -1,17 +1,18 @@
 """Runs what is due, oldest first, each piece once, however many workers ask at the same time."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from datetime import date, datetime
+from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import alerts, audit, calendar, clock
 from core.models import JobCursor, JobRun
 from core.rules.text import Text
-from core.snapshot import snapshot
+from core.snapshot import forget, snapshot
 from core.states import at_one_moment, lock_name
 from core.timetable.jobs import JOBS, Job, Occurrence, Wait
 
@@ -28,13 +29,17 @@ def start() -> None:
 def pending(jobs: Iterable[Job] | None = None) -> list[Occurrence]:
     """Each job's next occurrence, overdue or to come, in running order."""
     with snapshot():
-        cursors = dict(JobCursor.objects.values_list("job", "next_day"))
-        found = [
-            Occurrence(job, due_at)
-            for job in (JOBS.values() if jobs is None else jobs)
-            if (due_at := _next_due(job, cursors))
-        ]
-    return sorted(found, key=lambda item: (item.due_at, item.job.order, item.job.name))
+        return _pending(JOBS.values() if jobs is None else jobs)
+
+
+def _pending(jobs: Iterable[Job]) -> list[Occurrence]:
+    cursors = dict(JobCursor.objects.values_list("job", "next_day"))
+    found = [Occurrence(job, due_at) for job in jobs if (due_at := _next_due(job, cursors))]
+    return sorted(found, key=_running_order)
+
+
+def _running_order(item: Occurrence) -> tuple[datetime, int, str]:
+    return item.due_at, item.job.order, item.job.name
 
 
 def run_due() -> list[Occurrence]:
@@ -57,29 +62,52 @@ def _next_due(job: Job, cursors: dict[str, date]) -> datetime | None:
     return clock.at(day, job.hour.on(day))
 
 
+class _Writes:
+    """Notes whether a job did more than read."""
+
+    seen = False
+
+    def __call__(self, execute: Callable[..., Any], sql: Any, *rest: Any) -> Any:
+        self.seen = self.seen or not str(sql).startswith(("SELECT", "SAVEPOINT", "RELEASE"))
+        return execute(sql, *rest)
+
+
+@snapshot()
 def _run_before(moment: datetime, *, simulated: bool) -> list[Occurrence]:
     start()
     done: list[Occurrence] = []
     held_lanes: set[str] = set()
     reached = clock.now()
+    queue = _pending(JOBS.values())
     while True:
-        free_jobs = [job for job in JOBS.values() if job.lane not in held_lanes]
-        item = next((item for item in pending(free_jobs) if item not in done), None)
+        item = next((item for item in queue if item.job.lane not in held_lanes and item not in done), None)
         if item is None or item.due_at >= moment:
             return done
-        reached = max(reached, item.due_at)
-        with clock.frozen(reached) if simulated else nullcontext(), snapshot(), audit.acting_as(""):
-            if _attempt(item, simulated=simulated):
+        reached, writes = max(reached, item.due_at), _Writes()
+        with clock.frozen(reached) if simulated else nullcontext(), audit.acting_as(""):
+            if _attempt(item, writes, simulated=simulated):
                 done.append(item)
             else:
                 held_lanes.add(item.job.lane)
+        if writes.seen or not simulated:
+            forget()
+            queue = _pending(JOBS.values())
+        else:
+            # Nobody else writes during a simulation, so the other jobs are due when they were.
+            others = [other for other in queue if other.job is not item.job]
+            queue = sorted([*others, *_pending([item.job])], key=_running_order)
 
 
-def _attempt(item: Occurrence, *, simulated: bool) -> bool:
+def _attempt(item: Occurrence, writes: _Writes, *, simulated: bool) -> bool:
     job = item.job
     try:
         with at_one_moment() if job.reads_only else transaction.atomic():
-            return _run(item, skip=simulated and job.reads_only)
+            # Another worker may be busy in this lane, or may just have done this.
+            if not simulated and not lock_name(f"timetable:{job.lane}", wait=False):
+                return False
+            if simulated or _pending([job]) == [item]:
+                _run(item, writes, skip=simulated and job.reads_only)
+            return True
     except Wait as reason:
         message = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
     except Exception as error:
@@ -93,23 +121,16 @@ def _attempt(item: Occurrence, *, simulated: bool) -> bool:
     return False
 
 
-def _run(item: Occurrence, *, skip: bool) -> bool:
-    """False if another worker is busy in this lane."""
-    job = item.job
-    if not lock_name(f"timetable:{job.lane}", wait=False):
-        return False
-    if pending([job]) != [item]:
-        return True
-    if job.hour is None:
-        job.run(item.due_at)
-    else:
-        day = clock.day_of(item.due_at)
+def _run(item: Occurrence, writes: _Writes, *, skip: bool) -> None:
+    job, day = item.job, clock.day_of(item.due_at)
+    if not skip:
+        with connection.execute_wrapper(writes):
+            job.run(day if job.hour else item.due_at)
+    if job.hour:
         if not skip:
-            job.run(day)
             JobRun.objects.create(job=job.name, day=day, due_at=item.due_at)
         JobCursor.objects.filter(job=job.name).update(next_day=day + calendar.DAY)
     alerts.clear_alert(_alert_key(job))
-    return True
 
 
 def _alert_key(job: Job) -> str:

@@ -10,8 +10,9 @@ from unittest import mock
 
 from django.test import override_settings
 
-from kase_portal.runtime.database import connected_to, migrate
+from kase_portal.runtime.database import connected_to
 from kase_portal.runtime.postgres import DURABLE, THROW_AWAY, Postgres
+from kase_portal.runtime.schema import create_from_models
 
 _MIGRATED = "kase_scratch"
 
@@ -59,7 +60,7 @@ def scratch_database(*, durable: bool = False) -> Iterator[Scratch]:
     ):
         server.create_database(_MIGRATED)
         with connected_to(server.url(_MIGRATED)):
-            migrate()
+            create_from_models()
         scratch = Scratch(server)
         with scratch.clean_copy():
             yield scratch

@@ -65,7 +65,7 @@ def top_up_to_pay(member: Member) -> list[Duty]:
 
 
 def _clears_futures(member: Member) -> bool:
-    """Once it has accounts. An applicant has none, nor has a firm that only trades repo."""
+    """A firm that only trades repo stays an applicant, and has no accounts."""
     return member.status != Member.Status.APPLICANT
 
 

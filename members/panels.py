@@ -43,7 +43,7 @@ def invoices_to_pay(member: Member) -> list[Duty]:
     ]
 
 
-@user_panels.add(order=40)
+@user_panels.add(order=22, wide=True)
 def unread_notices(user: Any) -> Table:
     return Table(
         [SUBJECT, SENT],

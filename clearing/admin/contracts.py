@@ -13,11 +13,13 @@ from clearing import days
 from clearing.documents.contents import on_tick
 from clearing.market import market_on
 from clearing.models import ContractTerms, ContractType, DayFlow, Order, Series, SeriesTerms, SpreadRate
+from clearing.models.contracts import in_force
 from clearing.rules.contract import plain
 from core import clock, formats, web
 from core.admin import ModelAdmin, TabularInline, column
 from core.roles import Role
 from core.web.filters import PLAUSIBLE_DAYS
+from members.announcements.funds import announce_contribution
 
 WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
@@ -79,6 +81,14 @@ class ContractTypeAdmin(ModelAdmin):
             return []
         return ["code", "tick", "tick_value"] if obj.series.exists() else ["code"]
 
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        before = list(form.instance.terms.all())
+        super().save_formset(request, form, formset, change)
+        after = list(form.instance.terms.all())
+        for day in sorted({terms.valid_from for terms in (*before, *after)}) if before else ():
+            old, new = (in_force(history, day).guarantee for history in (before, after))
+            announce_contribution(form.instance.code, old, new, day)
+
 
 class SeriesForm(forms.ModelForm):  # type: ignore[type-arg]
     def clean_execution_date(self) -> Any:
@@ -98,8 +108,8 @@ class SeriesAdmin(ModelAdmin):
     list_filter = ["state", "contract_type"]
     search_fields = ["code"]
     ordering = ["-state", "contract_type__code", "execution_date"]
-    fields = ["code", "contract_type", "listed_on", "execution_date", "starting_price"]
     inlines = [SeriesTermsInline]
+    started_at = column(_("Starting price"), lambda row: row.contract.to_tick(row.starting_price), "number")
 
     @admin.display(description=_("Price limit"))
     def limit(self, series: Series) -> str:
@@ -117,7 +127,11 @@ class SeriesAdmin(ModelAdmin):
         in_use = obj and any(
             rows.filter(series=obj).exists() for rows in (obj.results, DayFlow.objects, Order.objects)
         )
-        return ["code", "contract_type", "listed_on", "starting_price"] if in_use else []
+        return ["code", "contract_type", "listed_on", "started_at"] if in_use else []
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        price = "started_at" if self.get_readonly_fields(request, obj) else "starting_price"
+        return ["code", "contract_type", "listed_on", "execution_date", price]
 
     def get_blocks(self, request: HttpRequest, obj: Series) -> list[web.Block]:
         blocks: list[web.Block] = []

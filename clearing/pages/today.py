@@ -53,7 +53,7 @@ def arrivals(day: date) -> Stats:
                 note=Text(_("Contracts: %(count)s"), count=traded["contracts"]),
             ),
             Stat(
-                _("Standing orders"),
+                _("Orders standing at the close") if cleared else _("Standing orders"),
                 orders.count(),
                 "number",
                 link=list_url(Order, day=day),

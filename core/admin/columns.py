@@ -1,5 +1,6 @@
 """Admin columns and read-only fields, drawn as the portal draws them."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.contrib.admin.utils import get_fields_from_path
@@ -11,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 
 from core.web.blocks import Column
-from core.web.values import Kind
+from core.web.values import Kind, read
 
 
 def column(label: Any, source: Any, kind: Kind = "text", *, order: str = "", **options: Any) -> Any:
@@ -41,7 +42,16 @@ def field_column(model: type[models.Model], name: Any) -> Column | None:
         return None
     if not field.concrete or field.many_to_many:
         return None
-    return Column(capfirst(field.verbose_name), name, _kind_of(field))
+    kind = _kind_of(field)
+    return Column(capfirst(field.verbose_name), _unpadded(name) if kind == "number" else name, kind)
+
+
+def _unpadded(name: str) -> Any:
+    def number(row: Any) -> Decimal | None:
+        value = read(row, name)
+        return None if value is None else Decimal(f"{value.normalize():f}")
+
+    return number
 
 
 def field_display(model: type[models.Model], name: Any) -> Any:
@@ -70,6 +80,8 @@ def _display(shown: Column, order: str) -> Any:
 
     if isinstance(shown.source, str):
         display.__name__ = shown.source.replace(".", "__")
+    elif order:
+        display.__name__ = order
     vars(display).update(short_description=shown.label, column=shown)
     if order:
         vars(display).update(admin_order_field=order)

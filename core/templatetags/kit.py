@@ -12,6 +12,7 @@ from core import audit, formats, texts
 from core.web import values
 from core.web.blocks import Facts, Stats, Table
 from core.web.fields import use_native_pickers
+from core.web.workings import working_html
 
 register = template.Library()
 
@@ -66,9 +67,9 @@ def figure(value: Any, working: Any = None, kind: values.Kind | None = None) -> 
     return values.as_html(value, kind or ("money" if is_money else "number"), working=working)
 
 
-@register.inclusion_tag("kit/working.html", name="working")
-def open_working(working: Any) -> dict[str, Any]:
-    return {"working": texts.show_working(working)}
+@register.simple_tag(name="working")
+def open_working(working: Any) -> SafeString:
+    return working_html(working)
 
 
 @register.simple_tag

@@ -61,8 +61,13 @@ class Table(Block):
 
     template_name = "kit/table.html"
 
-    def body(self) -> list[list[tuple[Column, SafeString]]]:
-        return [[(column, column.html(row)) for column in self.columns] for row in self.rows]
+    def body(self) -> list[SafeString]:
+        """Each row's cells. They are joined here, as a template's loop would cost more than the cells do."""
+        tags = ['<td class="k-num">' if column.is_numeric else "<td>" for column in self.columns]
+        cells = list(zip(tags, self.columns, strict=True))
+        return [
+            SafeString("".join(f"{tag}{column.html(row)}</td>" for tag, column in cells)) for row in self.rows
+        ]
 
     def foot(self) -> list[tuple[Column, str]]:
         return [

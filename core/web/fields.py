@@ -31,6 +31,10 @@ class NumberField(forms.DecimalField):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"max_digits": 24, **options})
 
+    def prepare_value(self, value: Any) -> Any:
+        """Without the zeros with which the database pads it."""
+        return f"{value.normalize():f}" if isinstance(value, Decimal) else value
+
     def to_python(self, value: Any) -> Decimal | None:
         if not isinstance(value, str):
             return super().to_python(value)

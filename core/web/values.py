@@ -5,16 +5,15 @@ from datetime import date, datetime
 from decimal import Decimal
 from html import unescape
 from typing import Any, Literal
-from uuid import uuid4
 
 from django.db.models import Manager
-from django.template.loader import render_to_string
 from django.utils.html import conditional_escape, format_html, strip_tags
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from core import clock, formats, texts
 from core.rules.text import Tenge, Working
+from core.web.workings import figure_html
 
 Kind = Literal["text", "money", "number", "date", "moment", "state"]
 Tone = Literal["neutral", "info", "good", "warn", "bad"]
@@ -106,8 +105,7 @@ def as_html(value: Any, kind: Kind = "text", link: Any = "", working: Any = None
     else:
         html = conditional_escape(as_text(value))
     if working:
-        context = {"value": html, "working": texts.show_working(working), "id": f"w{uuid4().hex[:12]}"}
-        return mark_safe(render_to_string("kit/figure.html", context).strip())
+        return figure_html(html, working)
     return format_html('<a class="k-link" href="{}">{}</a>', link, html) if link else html
 
 

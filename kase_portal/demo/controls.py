@@ -30,7 +30,8 @@ class Bar:
     def next_event(self) -> timetable.Occurrence | None:
         """Work that is overdue is waiting for something other than the clock."""
         now = clock.now()
-        return next((item for item in timetable.pending() if item.due_at >= now), None)
+        events = timetable.pending(job for job in timetable.JOBS.values() if not job.reads_only)
+        return next((item for item in events if item.due_at >= now), None)
 
     @cached_property
     def next_close(self) -> datetime:
@@ -70,6 +71,6 @@ class Control(UserPage):
         return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else "/")
 
     def _move(self, moment: datetime) -> None:
-        labels = dict.fromkeys(str(item.job.label) for item in move_clock(moment))
+        labels = dict.fromkeys(str(item.job.label) for item in move_clock(moment) if not item.job.reads_only)
         said = {"time": formats.moment(moment), "jobs": "; ".join(labels) or "—"}
         messages.success(self.request, _("It is now %(time)s. What ran: %(jobs)s.") % said)

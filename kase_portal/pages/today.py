@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from core import calendar, clock, formats, timetable
 from core.admin.exchange.timetable import due_or_late
 from core.models import Alert
-from core.roles import WORKING_STAFF, has_role
-from core.web import Column, Table
+from core.roles import WORKING_STAFF, Role, has_role
+from core.web import Button, Column, Table
 from core.web.panels import needs_a_person, staff_panels
 
 NEXT_JOBS = 6
@@ -23,6 +23,7 @@ def today_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, An
     needs = [need for need in chain.from_iterable(needs_a_person(request)) if need.count != 0]
     alerts = Alert.objects.filter(cleared_at=None)
     columns = [Column(_("Job"), "job.label"), Column(_("Next due"), lambda item: due_or_late(item.due_at))]
+    panels = staff_panels.draw(request, request)
     return context | {
         "title": _("Today, %(day)s") % {"day": formats.day(today)},
         "intro": "" if calendar.is_working_day(today) else _("Today is not a working day."),
@@ -33,5 +34,15 @@ def today_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, An
         "next_jobs": Table(
             columns, timetable.pending()[:NEXT_JOBS], _("What runs next"), more=reverse("admin:timetable")
         ),
-        "panels": staff_panels.draw(request, request),
+        "headlines": [(panel, html) for panel, html in panels if panel.order <= 0],
+        "panels": [(panel, html) for panel, html in panels if panel.order > 0],
+        "buttons": [
+            Button(_("Load a file"), reverse("admin:load_upload"), "upload_file", roles=[Role.CLEARING]),
+            Button(
+                _("Record a payment"),
+                reverse("admin:clearing_payment_record"),
+                "payments",
+                roles=[Role.CLEARING],
+            ),
+        ],
     }

@@ -162,3 +162,18 @@ def test_a_limit_changes_from_a_day_to_come_and_never_for_the_past(cleared):
     assert "day that has passed" in words(save(old, {"valid_from": "2025-04-04", "price_limit": "12"}))
     assert save(old, {"valid_from": "2025-04-09", "price_limit": "12"}).status_code == 302
     assert [series.terms_on(date(2025, 4, day)).price_limit for day in (8, 9)] == [10, 12]
+
+
+def test_a_new_guarantee_contribution_needs_notice_and_is_announced(traded):
+    kind = ContractType.objects.get()
+    same = {"maintenance_pct": "75", "limit_rule": 2016}
+    old = {"id": kind.terms.get().pk, "valid_from": "2025-04-07", "guarantee": "2000000", **same}
+
+    def save(day):
+        rows = terms(old, {"valid_from": day, "guarantee": "3000000", **same}, initial=1)
+        return traded.staff.post(admin_url(kind), {"name": "Dollar", "underlying": "currency"} | rows)
+
+    assert "FR 4" in words(save("2025-04-08"))
+    assert kind.terms.count() == 1
+    assert save("2025-05-05").status_code == 302
+    assert "New guarantee contribution for USDKZT" in words(traded.member.get("/notices/"))

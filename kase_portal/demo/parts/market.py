@@ -13,7 +13,8 @@ from clearing.session.run import preview_session
 from core import alerts, clock
 from kase_portal.demo import cast, trading
 from kase_portal.demo.script import Demo, dice, opening, routine, scene
-from members.models import Member
+from members import notices
+from members.models import Member, User
 
 SHOCK_DAY = -9
 # The visitor's own firm: whether it meets its call is left to them.
@@ -97,3 +98,9 @@ def the_visitors_firm_sells_too_much(demo: Demo) -> None:
                 ceil(lacking / dollar.margin_rate / len(buyers)) + dice(day, buyer.code).randint(1, 9),
                 trading.fair_price(dollar, day),
             )
+
+
+@scene(-1, "09:00")
+def people_have_read_their_notices(demo: Demo) -> None:
+    for user in User.objects.exclude(member=None):
+        notices.mark_read(user, notices.unread(user))

@@ -46,7 +46,7 @@ class PartyInline(ReadOnlyInline):
 
 class InstructionInline(ReadOnlyInline):
     model = Instruction
-    fields = ["kind", "value_date", "amount", "state"]
+    fields = readonly_fields = ["kind", "value_date", "amount", "state"]
     show_change_link = True
 
 
@@ -66,7 +66,7 @@ class DealAdmin(ReadOnlyAdmin):
     ]
     list_filter = ["state", "method", "security"]
     search_fields = ["id", "seller__code", "buyer__code", "security__code"]
-    fields = ["method", "state", "seller", "buyer", "concluded_at", "ended_on"]
+    fields = readonly_fields = ["method", "state", "seller", "buyer", "concluded_at", "ended_on"]
     inlines = [PartyInline, InstructionInline]
     view_on_site = False
 

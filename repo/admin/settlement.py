@@ -80,7 +80,7 @@ class ClaimAdmin(ReadOnlyAdmin):
         "state",
     ]
     list_filter = ["state", "kind"]
-    fields = ["deal", "kind", "debtor", "creditor", "raised_at", "due_at", "state"]
+    fields = readonly_fields = ["deal", "kind", "debtor", "creditor", "raised_at", "due_at", "state"]
     outstanding = column(_("Outstanding"), "balance.total", "money")
     view_on_site = False
 

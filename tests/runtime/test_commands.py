@@ -72,7 +72,7 @@ def test_a_bad_environment_is_named_without_a_traceback(line, variables, words, 
 
 
 def test_an_https_address_passes_the_deployment_checks():
-    check = ("check", "--deploy", "--tag=security", "--fail-level=WARNING")
+    check = ("check", "--deploy", "--fail-level=WARNING")
     assert run_command(*check, check=False).returncode == 1
     done = run_command(*check, env=environment(KASE_SITE_URL="https://clearing.example.kz"))
     assert "no issues" in done.stdout

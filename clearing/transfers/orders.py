@@ -14,7 +14,7 @@ from clearing.transfers.rule_settings import PAID_BY
 from core import calendar, clock
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Working
 from core.states import advance
 from members import ledger
 from members.banking import standing_orders, window
@@ -61,18 +61,25 @@ def prepare(
     return signing.prepare(order, user, [amount, destination, source], complete)
 
 
+def check_draft(order: TransferOrder) -> Working:
+    """All that signing checks but the hour. Returns the excess."""
+    excess = check_order(order)
+    if [(payout.account, payout.amount) for payout in order.payouts.all()] != _division(
+        order, next_payment_day()
+    ):
+        message = _(
+            "Your bank details or standing order have changed since this was prepared. Prepare it anew."
+        )
+        raise Refusal("destination_changed", message, "CR 5.9")
+    return excess
+
+
 @transaction.atomic
 def sign(order: TransferOrder, user: User | None) -> TransferOrder:
     """Hands the order in. The books' lock keeps two orders from spending the same excess."""
     order = signing.add_signature(order, user)
     window.require_open()
-    excess = check_order(order)
-    pay_on = calendar.next_working_day(clock.today())
-    if [(payout.account, payout.amount) for payout in order.payouts.all()] != _division(order, pay_on):
-        message = _(
-            "Your bank details or standing order have changed since this was prepared. Prepare it anew."
-        )
-        raise Refusal("destination_changed", message, "CR 5.9")
+    excess, pay_on = check_draft(order), next_payment_day()
     order = advance(order, "accept", pay_on, excess)
     signing.tell(
         order,

@@ -116,7 +116,7 @@ class SignTransfer(SignPage):
     def get_effects(self) -> list[Block]:
         order, standing = self.object, balances.standing(self.member)
         try:
-            checks.check_order(order)
+            orders.check_draft(order)
         except Refusal as refusal:
             return [Note(with_clause(refusal), "bad")]
         due = Text(_("Paid by %(due)s"), due=orders.payment_deadline(orders.next_payment_day()))

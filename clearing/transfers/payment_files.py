@@ -12,6 +12,7 @@ from clearing import rule_settings as exchange
 from clearing.transfers.models import Destination, PaymentFile, Payout, TransferOrder
 from core.clock import ALMATY
 from core.files.export import download, table_response
+from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge
 from members.banking.rules.details import compact
@@ -78,6 +79,8 @@ def _row(file: PaymentFile, payout: Payout) -> list[Any]:
 def pain_001(file: PaymentFile) -> bytes:
     """The payments to bank accounts. It is the same at each download, so a bank can tell a repeat."""
     payouts = [payout for payout in payouts_of(file) if payout.account]
+    if not payouts:
+        raise Refusal("nothing_for_the_bank", _("No payment in this file goes to a bank account."))
     totals = {"NbOfTxs": len(payouts), "CtrlSum": sum((payout.amount for payout in payouts), ZERO)}
     payer = exchange.BENEFICIARY.on(file.day)
     message = {

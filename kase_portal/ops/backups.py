@@ -74,7 +74,11 @@ def _programs(name: str, at_least: int = 0) -> list[str]:
     Within a version the system's come first: the bundled ones can't speak TLS.
     """
     system = [*Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), shutil.which(name)]
-    found = [*filter(None, system), bundled_programs() / name, bundled_programs("pginstall18") / name]
+    found = [
+        *(Path(path) for path in system if isinstance(path, str | Path)),
+        bundled_programs() / name,
+        bundled_programs("pginstall18") / name,
+    ]
     versions = {str(path): _version_of(path) for path in found}
     return sorted(
         (path for path in versions if versions[path] >= max(at_least, 14)), key=versions.__getitem__

@@ -67,7 +67,8 @@ def claim_port(host: str, port: int) -> int:
         with socket.create_server((host, port), family=family) as probe:
             return probe.getsockname()[1]
     except (OSError, OverflowError) as error:
-        reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno > 0 else error
+        number = getattr(error, "errno", None) or 0
+        reason = os.strerror(number) if number > 0 else error
         raise CannotStart(
             f"Cannot listen on {host}, port {port}: {reason}. Choose another with --port or --host."
         ) from error

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -92,7 +93,7 @@ def _check(change: LimitDecision, day: date) -> None:
 def _set_terms(change: LimitDecision, before: SeriesDay) -> None:
     series, day = before.series, change.valid_from
     old = series.terms_on(day)
-    terms = series.terms.filter(valid_from=day).first() or SeriesTerms(series=series, valid_from=day)
+    terms: Any = series.terms.filter(valid_from=day).first() or SeriesTerms(series=series, valid_from=day)
     source = change if _sets_limit(change) else old
     terms.price_limit, terms.price_limit_pct = source.price_limit, source.price_limit_pct
     terms.margin_rate = change.margin_rate or old.margin_rate

@@ -24,7 +24,8 @@ hooks.repay_funds.add(restoring.repay_funds)
 
 @hooks.owing_funds.add
 def defaulters() -> set[str]:
-    return set(dues.after_waterfall().values_list("member__code", flat=True))
+    owed = {case.member.code: dues.dues_of(case) for case in dues.after_waterfall()}
+    return {code for code, due in owed.items() if due.to_funds or due.own}
 
 
 @hooks.pays_only_margin.add

@@ -19,6 +19,8 @@ from members.models import Member
 from members.notices import notify, notify_all
 
 PAGE = "/defaults/"
+# Those with no contribution to keep up.
+GONE = (Member.Status.LEFT, Member.Status.EXPELLED)
 
 
 def open_calls(member: Member | None = None) -> QuerySet[GuaranteeCall]:
@@ -123,7 +125,7 @@ def _follow_lowered_requirements() -> None:
     for call in open_calls():
         key = (call.member_id, call.fund)
         if key not in room:
-            room[key] = contributions(call.member)[call.fund].short
+            room[key] = ZERO if call.member.status in GONE else contributions(call.member)[call.fund].short
         if call.remaining > room[key]:
             call.remaining = room[key]
             call.save(update_fields=["remaining"])

@@ -19,13 +19,13 @@ from clearing.defaults import (
     waterfalls,
 )
 from clearing.defaults.rule_settings import REMIND_AT
+from clearing.jobs import LANE
 from clearing.rule_settings import TRADING_CLOSES
 from core import calendar, clock
 from core.rule_settings import MORNING
 from core.timetable import daily, whenever
 from members import ledger
 
-LANE = "futures"
 
 
 @daily(

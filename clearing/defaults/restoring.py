@@ -17,7 +17,6 @@ from members import ledger
 from members.models import Member
 from members.notices import notify
 
-GONE = (Member.Status.LEFT, Member.Status.EXPELLED)
 
 
 def repay_funds(member: Member, available: Decimal, key: str, paid_at: datetime) -> Decimal:
@@ -69,7 +68,7 @@ def _restore_members(case: Default, repayment: Repayment, key: str, paid_at: dat
             continue
         draw = draws[name]
         contribution = contributions(draw.member, required)[draw.fund]
-        refill = ZERO if draw.member.status in GONE else min(share, contribution.short)
+        refill = ZERO if draw.member.status in guarantee_calls.GONE else min(share, contribution.short)
         legs += [(contribution.account, refill), (ledger.margin_account(draw.member), share - refill)]
         working = share_working(formula, "FR 27", repayment.members, weights, name, share)
         restorations.append(

@@ -27,7 +27,6 @@ from core.timetable import daily, whenever
 from members import ledger
 
 
-
 @daily(
     "defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE, order=20
 )

@@ -18,7 +18,6 @@ from members.models import Member
 from members.notices import notify
 
 
-
 def repay_funds(member: Member, available: Decimal, key: str, paid_at: datetime) -> Decimal:
     """Spends at most `available` of the member's margin, and returns what it spent."""
     case = dues.after_waterfall().filter(member=member).first() if available else None

@@ -37,8 +37,15 @@ def shock(db, exchange_clock):
         alfa, beta, zeta = make_trader("ALFA"), make_trader("BETA"), make_trader("ZETA", "2000000")
         exchange_clock.run_to("2025-04-07 11:00")
         # These average 500, where ZETA has lost 100 points on 100 contracts.
-        trades = [("ALFA", "ZETA", 75, 400), ("BETA", "ZETA", 25, 400), ("ALFA", "BETA", 50, 600), ("BETA", "ALFA", 50, 600)]
+        trades = [
+            ("ALFA", "ZETA", 75, 400),
+            ("BETA", "ZETA", 25, 400),
+            ("ALFA", "BETA", 50, 600),
+            ("BETA", "ALFA", 50, 600),
+        ]
         for number, (buyer, seller, quantity, price) in enumerate(trades):
-            intake.report_trade(f"T{number}", clock.now(), series.code, buyer, seller, quantity, Decimal(price))
+            intake.report_trade(
+                f"T{number}", clock.now(), series.code, buyer, seller, quantity, Decimal(price)
+            )
         exchange_clock.run_to("2025-04-07 16:00")
         yield Shock(series=series, alfa=alfa, beta=beta, zeta=zeta)

@@ -19,7 +19,9 @@ from tests.support.factories import make_user
 
 
 def force_majeure(began, ended=None):
-    return ForceMajeure.objects.create(ground="event", began_at=almaty(began), ended_at=ended and almaty(ended))
+    return ForceMajeure.objects.create(
+        ground="event", began_at=almaty(began), ended_at=ended and almaty(ended)
+    )
 
 
 def kinds(member):
@@ -40,7 +42,9 @@ def test_each_party_is_told_at_each_step(shock, exchange_clock):
 
     steps = ["reminder", "insolvent", "reminder", "liquidating", "defaulted", "waterfall"]
     assert [kind for kind in kinds(shock.zeta) if kind in steps] == steps
-    assert {"position_transferred", "forced_liquidation", "contribution_drawn", "claim_paid"} <= set(kinds(shock.alfa))
+    assert {"position_transferred", "forced_liquidation", "contribution_drawn", "claim_paid"} <= set(
+        kinds(shock.alfa)
+    )
     assert "ZETA" not in str(list(Notice.objects.filter(member=shock.alfa).values("subject", "body")))
     entries = dict(Certificate.objects.filter(day="2025-04-09").values_list("member__code", "entries"))
     assert {"tenge": "2000000.00"} in [entry["value"] for entry in entries["ALFA"]]
@@ -81,7 +85,11 @@ def test_an_insolvency_cannot_be_undone_once_liquidation_has_started(shock, exch
 def test_force_majeure_moves_both_checks_and_stops_the_penalty(shock, exchange_clock):
     force_majeure("2025-04-08 08:00", "2025-04-08 09:30")
 
-    for hour, status, penalty in [("11:30", "active", 0), ("13:30", "insolvent", 8000), ("13:31", "liquidating", 8000)]:
+    for hour, status, penalty in [
+        ("11:30", "active", 0),
+        ("13:30", "insolvent", 8000),
+        ("13:31", "liquidating", 8000),
+    ]:
         exchange_clock.run_to(f"2025-04-08 {hour}")
         assert (shock.status(), penalties.running_total(shock.zeta)) == (status, penalty)
     force_majeure("2025-04-08 14:00", "2025-04-10 14:00")
@@ -123,7 +131,12 @@ def test_downtime_only_delays_the_default_of_a_member_that_never_pays(shock, exc
     exchange_clock.set("2025-04-11 08:59")
     timetable.run_due()
 
-    for hour, status in [("10:59", "active"), ("12:59", "insolvent"), ("13:00", "liquidating"), ("16:00", "defaulted")]:
+    for hour, status in [
+        ("10:59", "active"),
+        ("12:59", "insolvent"),
+        ("13:00", "liquidating"),
+        ("16:00", "defaulted"),
+    ]:
         exchange_clock.run_to(f"2025-04-11 {hour}")
         assert shock.status() == status
 

@@ -5,7 +5,15 @@ from decimal import Decimal as D
 
 import pytest
 
-from clearing.defaults import exchange_penalties, guarantee_calls, halts, orders, penalties, reserve, suspensions
+from clearing.defaults import (
+    exchange_penalties,
+    guarantee_calls,
+    halts,
+    orders,
+    penalties,
+    reserve,
+    suspensions,
+)
 from clearing.defaults.models import Cover, Draw, GuaranteeCall, Waterfall
 from clearing.models import ContractTerms
 from core import clock, texts
@@ -41,7 +49,12 @@ def test_a_halt_covers_its_series_from_its_start_until_it_is_lifted(alfa, exchan
     halts.resume_trading(halt, make_decision())
 
     hours = ["10:59", "11:00", "12:59", "13:00"]
-    assert [halts.suspension_at(first, almaty(f"2025-04-07 {hour}")) for hour in hours] == [None, halt, halt, None]
+    assert [halts.suspension_at(first, almaty(f"2025-04-07 {hour}")) for hour in hours] == [
+        None,
+        halt,
+        halt,
+        None,
+    ]
     assert halts.suspension_at(second, almaty("2025-04-07 12:00")) is None
 
 
@@ -121,7 +134,12 @@ def test_days_invoiced_while_the_sum_is_unpaid_are_not_charged_again(shock, exch
 def test_a_guarantee_call_follows_a_lowered_requirement(shock, exchange_clock):
     exchange_clock.run_to("2025-04-15 09:30")
     assert guarantee_calls.guarantee_due(shock.alfa) == 2_000_000
-    ContractTerms.objects.create(contract_type=shock.series.contract_type, valid_from=date(2025, 4, 16), guarantee=500, maintenance_pct=75)
+    ContractTerms.objects.create(
+        contract_type=shock.series.contract_type,
+        valid_from=date(2025, 4, 16),
+        guarantee=500,
+        maintenance_pct=75,
+    )
     exchange_clock.run_to("2025-04-16 09:30")
 
     assert list(GuaranteeCall.objects.values_list("remaining", flat=True)) == [500, 500]

@@ -49,13 +49,22 @@ def test_each_member_sees_its_own_part_alone(shock, exchange_clock, client):
     assert "Who bore the loss" in page
     assert "ALFA" not in page
     assert api_client(zeta).get(f"/api/v1/defaults/{case.pk}/").json()["owed"] == {
-        "reserve": "0.00", "members": "3500000.00", "own": "2000000.00", "debt": "1000000.00", "total": "6500000.00"
+        "reserve": "0.00",
+        "members": "3500000.00",
+        "own": "2000000.00",
+        "debt": "1000000.00",
+        "total": "6500000.00",
     }
 
 
 def test_the_staffs_page_follows_the_default_to_expulsion(shock, exchange_clock, client):
     staff = make_user()
-    for moment, words in [("08 10:30", "Lacking to pass"), ("08 12:30", "Forced transfer"), ("08 16:00", "The waterfall"), ("09 09:30", "Who bore the loss")]:
+    for moment, words in [
+        ("08 10:30", "Lacking to pass"),
+        ("08 12:30", "Forced transfer"),
+        ("08 16:00", "The waterfall"),
+        ("09 09:30", "Who bore the loss"),
+    ]:
         exchange_clock.run_to(f"2025-04-{moment}")
         client.force_login(staff)
         assert words in client.get(reverse("admin:defaults_default_change", args=[shock.case().pk])).text
@@ -85,8 +94,15 @@ def test_the_trading_system_reads_liquidation_orders_and_staff_split_them(shock,
     exchange_clock.run_to("2025-04-08 13:00")
     system, staff = api_client(make_user(None, Role.TRADING_SYSTEM)), make_user()
     (order,) = system.get("/api/v1/liquidation-orders/").json()
-    assert (order["account"], order["side"], order["remaining"], order["price"]) == ("ZETA", "buy", 100, "500.00")
-    assert system.get("/api/v1/blocked-members/").json() == [{"code": "ZETA", "status": "liquidating", "suspended": False}]
+    assert (order["account"], order["side"], order["remaining"], order["price"]) == (
+        "ZETA",
+        "buy",
+        100,
+        "500.00",
+    )
+    assert system.get("/api/v1/blocked-members/").json() == [
+        {"code": "ZETA", "status": "liquidating", "suspended": False}
+    ]
     assert api_client(make_user(shock.alfa)).get("/api/v1/liquidation-orders/").status_code == 403
 
     url = f"/api/v1/liquidation-orders/{order['id']}/split/"
@@ -98,13 +114,20 @@ def test_the_trading_system_reads_liquidation_orders_and_staff_split_them(shock,
     assert [(row["priority"], row["remaining"]) for row in ranked] == [(1, 70), (2, 30)]
 
     client.force_login(staff)
-    assert "both a quantity" in act(client, "liquidationorder_split", ranked[1]["id"], quantity_1=30, price_1="506", quantity_2=1).text
+    assert (
+        "both a quantity"
+        in act(
+            client, "liquidationorder_split", ranked[1]["id"], quantity_1=30, price_1="506", quantity_2=1
+        ).text
+    )
     act(client, "liquidationorder_split", ranked[1]["id"], quantity_1=30, price_1="506,5")
     assert [(row.remaining, row.price) for row in orders.offered()] == [(30, Decimal("506.5")), (70, 505)]
 
 
 def test_staff_carry_out_the_boards_and_the_councils_decisions(shock, exchange_clock, client):
-    fees = invoices.issue("f", shock.beta, Invoice.Kind.FUTURES_FEES, "Fees", [invoices.Line("Fees", Decimal(90))], clock.now())
+    fees = invoices.issue(
+        "f", shock.beta, Invoice.Kind.FUTURES_FEES, "Fees", [invoices.Line("Fees", Decimal(90))], clock.now()
+    )
     invoices.pay(fees, Decimal(60), "part")
     exchange_clock.set("2025-04-07 16:05")
     board, council = make_decision().pk, make_decision(Decision.Body.COUNCIL).pk
@@ -118,7 +141,13 @@ def test_staff_carry_out_the_boards_and_the_councils_decisions(shock, exchange_c
     assert "BETA" in client.get(reverse("admin:defaults_overdue")).text
     act(client, "suspend", shock.beta.pk, decision=board, starts_on="2025-04-08")
     assert shock.beta.suspensions.count() == 1
-    claim = {"member": shock.alfa.pk, "series": shock.series.pk, "breach_on": "2025-04-07", "claimed": "80", "fees": "50"}
+    claim = {
+        "member": shock.alfa.pk,
+        "series": shock.series.pk,
+        "breach_on": "2025-04-07",
+        "claimed": "80",
+        "fees": "50",
+    }
     act(client, "exchangepenalty_prepare", reason="A late payout", **claim)
     approvals.approve(approvals.pending().get(), make_user())
     assert ExchangePenalty.objects.get().amount == 50
@@ -128,4 +157,9 @@ def test_staff_carry_out_the_boards_and_the_councils_decisions(shock, exchange_c
         assert client.get(reverse(f"{name}_change", args=[model.objects.get().pk])).status_code == 200
 
     client.force_login(make_user(None, Role.AUDITOR))
-    assert client.post(reverse("admin:defaults_tradinghalt_suspend"), {"decision": board, "reason": "x"}).status_code == 403
+    assert (
+        client.post(
+            reverse("admin:defaults_tradinghalt_suspend"), {"decision": board, "reason": "x"}
+        ).status_code
+        == 403
+    )

@@ -46,11 +46,17 @@ class Storm:
             intake.report_trade(str(self.trades), clock.now(), series, buyer, seller, quantity, price)
 
     def trade(self):
-        accounts = TradingAccount.objects.filter(member__status__in=Member.TRADING).exclude(kind="transferred")
+        accounts = TradingAccount.objects.filter(member__status__in=Member.TRADING).exclude(
+            kind="transferred"
+        )
         codes = [account.code for account in accounts]
         for code, item in market_on(clock.today()).items():
             if len(codes) > 1 and self.dice.random() < 0.6:
-                price = item.price + self.dice.choice([0, 1, -3, 25, -40, 90]) + Decimal(self.dice.randint(0, 99)) / 100
+                price = (
+                    item.price
+                    + self.dice.choice([0, 1, -3, 25, -40, 90])
+                    + Decimal(self.dice.randint(0, 99)) / 100
+                )
                 self.report(code, *self.dice.sample(codes, 2), self.dice.randint(1, 90), price)
 
     def fill(self):
@@ -90,7 +96,14 @@ def test_the_books_hold_through_a_storm(db, exchange_clock, seed):
         timetable.start()
         storm = Storm(seed)
         reserve = ledger.reserve_fund().balance
-        steps = [("09:30", storm.pay), ("10:30", storm.trade), ("11:30", storm.pay), ("12:30", storm.fill), ("14:00", storm.trade), ("16:00", lambda: None)]
+        steps = [
+            ("09:30", storm.pay),
+            ("10:30", storm.trade),
+            ("11:30", storm.pay),
+            ("12:30", storm.fill),
+            ("14:00", storm.trade),
+            ("16:00", lambda: None),
+        ]
         first = date(2025, 4, 7)
         for day in calendar.working_days(first, calendar.add_working_days(first, DAYS - 1)):
             for hour, step in steps:
@@ -99,5 +112,8 @@ def test_the_books_hold_through_a_storm(db, exchange_clock, seed):
                 storm.check()
 
     assert Default.objects.filter(covers__members__gt=0).exists(), "the storm was too mild to reach the funds"
-    assert ledger.reserve_fund().balance + sum(dues.dues_of(case).reserve for case in dues.open_cases()) == reserve
+    assert (
+        ledger.reserve_fund().balance + sum(dues.dues_of(case).reserve for case in dues.open_cases())
+        == reserve
+    )
     assert_verifies()

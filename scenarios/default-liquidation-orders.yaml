@@ -54,7 +54,7 @@ steps:
   expect:
     ALFA: {position.FX1: 0}
     BETA: {position.FX1: 0}
-    YOTA: {status: defaulted, position.FX1: 0, margin: '120000'}
+    YOTA: {status: defaulted, position.FX1: 0, margin: '116666.67', claims: '3333.33'}
     ZETA: {status: defaulted, position.FX1: 0, margin: '0', debt: '20000', liquidation_quantity.FX1: 0}
 - at: 2025-04-09 09:30
   expect:

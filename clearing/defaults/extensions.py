@@ -28,6 +28,12 @@ def defaulters() -> set[str]:
     return {code for code, due in owed.items() if due.to_funds or due.own}
 
 
+@hooks.owing_funds.add
+def called_members() -> set[str]:
+    """A member can't leave its guarantee call behind by leaving the market (FR 33)."""
+    return set(guarantee_calls.open_calls().values_list("member__code", flat=True))
+
+
 @hooks.pays_only_margin.add
 def is_repaying(member: Member) -> bool:
     return dues.after_waterfall().filter(member=member).exists()

@@ -1,6 +1,6 @@
 """How the reserve fund grows (FR 4, 8)."""
 
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -9,24 +9,25 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults.halts import trading_members
 from clearing.defaults.models import ReserveContribution
-from clearing.defaults.rule_settings import RESERVE_FEE_DAY, RESERVE_FEE_PCT, RESERVE_NOTICE_DAYS
+from clearing.defaults.rule_settings import RESERVE_FEE_DAY, RESERVE_FEE_PCT
 from core import audit, calendar, clock, texts
 from core.decisions import require_decision
 from core.models import Decision
-from core.refusals import Conflict, Refusal
+from core.refusals import Conflict
 from core.rules.money import ZERO, percent_of
 from core.rules.text import Tenge, Text, Working
 from core.states import advance
 from members import ledger
+from members.announcements import publishing
+from members.announcements.models import Announcement
 from members.models import Account, Invoice
-from members.notices import notify_all
 
 
 @transaction.atomic
-def contribute(amount: Decimal, decision: Decision, announced_on: date | None = None) -> ReserveContribution:
+def contribute(amount: Decimal, decision: Decision) -> ReserveContribution:
     """A one-off sum, paid in once members have had their notice. A decision is carried out once.
 
-    `announced_on` is for a change of which members were told before today.
+    Withdrawing its announcement cancels it. With no members to tell, it is paid in at once.
     """
     require_decision(decision, Decision.Body.COUNCIL, "FR 8")
     ledger.require_amount(amount)
@@ -37,30 +38,26 @@ def contribute(amount: Decimal, decision: Decision, announced_on: date | None = 
                 "decision_used", _("This decision has already been carried out, for another amount.")
             )
         return known
-    today = clock.today()
-    announced_on = announced_on or today
-    if not decision.decided_on <= announced_on <= today:
-        raise Refusal(
-            "bad_notice", _("Members can only have been told between the decision and today."), "FR 4"
+    contribution = ReserveContribution(amount=amount, day=clock.today(), decision=decision)
+    if trading_members().exists():
+        kind = Announcement.Kind.FUNDS
+        contribution.day = calendar.working_day_from(publishing.earliest_day(kind))
+        body = Text(_("By the Council's decision, %(amount)s is added to it."), amount=Tenge(amount))
+        contribution.announcement = publishing.publish(
+            kind, Text(_("The reserve fund grows")), body, contribution.day, decision=decision
         )
-    members = list(trading_members())
-    day = max(today, announced_on + timedelta(days=RESERVE_NOTICE_DAYS.current() if members else 0))
-    day = day if day == today else calendar.working_day_from(day)
-    contribution = ReserveContribution.objects.create(amount=amount, day=day, decision=decision)
+    contribution.save()
     audit.record("announce", contribution, _("Announced"))
-    body = Text(
-        _("By the Council's decision, %(amount)s is added on %(day)s."), amount=Tenge(amount), day=day
-    )
-    notify_all(members, "reserve_fund", _("The reserve fund grows"), body, clause="FR 4")
-    return _pay(contribution, ledger.correspondent()) if day == today else contribution
+    return _pay(contribution, ledger.correspondent()) if contribution.day == clock.today() else contribution
 
 
 def pay_due(day: date) -> None:
     """Call it with the books locked."""
-    for contribution in ReserveContribution.objects.filter(
-        state=ReserveContribution.State.ANNOUNCED, day__lte=day
-    ):
-        _pay(contribution, ledger.correspondent())
+    for contribution in ReserveContribution.objects.filter(state=ReserveContribution.State.ANNOUNCED):
+        if not publishing.standing().filter(pk=contribution.announcement_id or 0).exists():
+            advance(contribution, "withdraw")
+        elif contribution.day <= day:
+            _pay(contribution, ledger.correspondent())
     month_before = day.replace(day=1) - calendar.DAY
     # A month with many holidays may end before that working day comes.
     due = calendar.add_working_days(month_before, RESERVE_FEE_DAY.on(day))

@@ -63,6 +63,3 @@ RESERVE_FEE_DAY = Setting(
     minimum=1,
     maximum=15,
 )
-RESERVE_NOTICE_DAYS = Setting(
-    "reserve.notice_days", _("Days of notice before the reserve fund's size changes"), 10, "FR 4", maximum=365
-)

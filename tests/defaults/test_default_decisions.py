@@ -21,6 +21,7 @@ from core.models import Decision
 from core.refusals import Conflict, Refusal
 from core.verification import verify
 from members import invoices, ledger
+from members.announcements import publishing
 from members.models import Invoice
 from tests.support.clock import almaty
 from tests.support.factories import make_decision
@@ -91,6 +92,14 @@ def test_a_one_off_contribution_waits_for_its_notice_and_is_made_once(alfa, exch
     for day, balance in [(16, 0), (17, 500), (18, 500)]:
         reserve.pay_due(date(2025, 4, day))
         assert ledger.reserve_fund().balance == balance
+
+
+def test_withdrawing_the_announcement_cancels_the_contribution(alfa):
+    publishing.withdraw(reserve.contribute(D(500), make_decision(COUNCIL)).announcement, "A wrong sum")
+
+    reserve.pay_due(date(2025, 4, 17))
+
+    assert ledger.reserve_fund().balance == 0
 
 
 def test_fifteen_percent_of_the_fees_received_goes_to_the_reserve_once(alfa):

@@ -60,9 +60,6 @@ class EarlyEndForm(CouncilForm):
 
 class ContributionForm(CouncilForm):
     amount = MoneyField(label=_("Amount"))
-    announced_on = forms.DateField(
-        label=_("Members were told on"), required=False, help_text=_("Leave empty to tell them now (FR 4).")
-    )
 
 
 class ExchangePenaltyForm(forms.Form):

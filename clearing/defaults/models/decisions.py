@@ -56,11 +56,15 @@ class ReserveContribution(FSMModelMixin, ConcurrentTransitionMixin, models.Model
     class State(models.TextChoices):
         ANNOUNCED = "announced", _("Announced")
         PAID = "paid", _("Paid")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     amount = money_field(_("amount"))
     day = models.DateField(_("date"))
     decision = models.OneToOneField(
         "core.Decision", models.PROTECT, null=True, related_name="+", verbose_name=_("decision")
+    )
+    announcement = models.OneToOneField(
+        "announcements.Announcement", models.PROTECT, null=True, related_name="+"
     )
     month = models.DateField(_("month"), null=True, unique=True)
     fees = money_field(_("futures fees"), null=True)
@@ -77,6 +81,9 @@ class ReserveContribution(FSMModelMixin, ConcurrentTransitionMixin, models.Model
 
     @transition(state, State.ANNOUNCED, State.PAID)
     def pay(self) -> None: ...
+
+    @transition(state, State.ANNOUNCED, State.WITHDRAWN)
+    def withdraw(self) -> None: ...
 
 
 class ExchangePenalty(models.Model):

@@ -14,8 +14,8 @@ from kase_portal.demo.parts.market import SHOCK_DAY
 from kase_portal.demo.script import Demo, opening, scene
 from members.models import Member
 
-ZETA = cast.Firm("ZETA", "Zeta Aral Invest", Member.Kind.NON_BANK, Decimal(24_000_000), clients=2)
-SALES = [("BETA", "ZETA", 620), ("DLTA", "ZETA/C1", 270), ("SGMA", "ZETA/C2", 185)]
+ZETA = cast.Firm("ZETA", "Zeta Aral Invest", Member.Kind.NON_BANK, Decimal(36_000_000), clients=2)
+SALES = [("BETA", "ZETA", 930), ("DLTA", "ZETA/C1", 410), ("SGMA", "ZETA/C2", 285)]
 
 
 @opening(25)

@@ -53,7 +53,7 @@ class TradeAdmin(ReadOnlyAdmin):
     traded_at = price_column()
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        if not (words := search_term.replace("\0", "").strip()):
+        if not (words := search_term.strip()):
             return queryset, False
         if account := TradingAccount.objects.filter(code=words.upper()).first():
             return queryset.filter(Q(buyer=account) | Q(seller=account)), False

@@ -10,7 +10,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import flatten, label_for_field, lookup_field, quote, unquote
 from django.core import checks
 from django.core.exceptions import PermissionDenied
-from django.db import models
+from django.db import DataError, models
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
@@ -135,6 +135,8 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             **(extra_context or {}),
         }
         try:
+            if "%00" in request.GET.urlencode():
+                raise Refusal("bad_filter", _("The list's filters are not valid."))
             with all_or_nothing():
                 return super().changelist_view(request, context)
         except Refusal as refusal:
@@ -150,7 +152,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             return export(self.opts.model_name, columns, rows, file_format)
         except Refusal as refusal:
             messages.error(request, str(refusal))
-        except IncorrectLookupParameters:
+        except (IncorrectLookupParameters, DataError):
             messages.error(request, _("The list's filters are not valid."))
         return redirect(f"admin:{self.url_name('changelist')}")
 
@@ -162,6 +164,9 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
         return Column(capfirst(label), lambda row: lookup_field(name, row, self)[2])
 
     # One row
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        return None if "\0" in object_id else super().get_object(request, object_id, from_field)
 
     def changeform_view(
         self, request: Any, object_id: str | None = None, form_url: str = "", extra_context: Any = None

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django.template.loader import render_to_string
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.text import capfirst
 
+from core import texts
 from core.roles import has_role
 from core.web import values
 from core.web.values import Kind, Tone
@@ -63,7 +66,10 @@ class Table(Block):
 
     def body(self) -> list[SafeString]:
         """Each row's cells. They are joined here, as a template's loop would cost more than the cells do."""
-        tags = ['<td class="k-num">' if column.is_numeric else "<td>" for column in self.columns]
+        tags = [
+            format_html('<td class="{}" data-label="{}">', "k-num" if column.is_numeric else "", capfirst(texts.show(column.label)))
+            for column in self.columns
+        ]
         cells = list(zip(tags, self.columns, strict=True))
         return [
             SafeString("".join(f"{tag}{column.html(row)}</td>" for tag, column in cells)) for row in self.rows

@@ -13,6 +13,8 @@ from members.models import Member, User
 from members.rules.identifiers import bin_check_digit
 
 PASSWORD = "kase-demo"
+# Whether this firm meets its margin call is left to the visitor.
+VISITORS_FIRM = "ALFA"
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,13 @@ class Bar:
 
     @cached_property
     def call(self) -> MarginCall | None:
-        return margin_calls.open_call(self.user.member) if self.user.member else None
+        """The user's firm's; for staff, that of the firm which does not pay by itself."""
+        code = self.user.member.code if self.user.member else cast.VISITORS_FIRM
+        return margin_calls.open_calls().filter(member__code=code).first()
+
+    @property
+    def will_be_missed(self) -> bool:
+        return self.call is not None and self.call.member.code == cast.VISITORS_FIRM
 
 
 def move_clock(moment: datetime) -> list[timetable.Occurrence]:
@@ -62,7 +68,7 @@ class Control(UserPage):
         bar, step = Bar(request.user), request.POST.get("step")
         if step == "pay" and bar.call:
             trading.pay_top_up(bar.call)
-            messages.success(request, _("Your bank has paid the top-up."))
+            messages.success(request, _("The bank has paid the top-up."))
         elif step == "session":
             self._move(bar.next_close)
         elif step == "event" and bar.next_event:

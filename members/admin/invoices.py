@@ -13,14 +13,11 @@ from core.web.outcomes import form_key
 from members import invoices
 from members.models import Invoice
 from members.pages.invoices import invoice_state, lines_table
+from members.paperwork.staff import ReasonForm
 
 
 class InvoicePaymentForm(forms.Form):
     amount = MoneyField(label=_("Amount received"))
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("The member will see this."))
 
 
 def _is_unpaid(invoice: Invoice) -> bool:

@@ -31,8 +31,8 @@ class Notices(MemberPage, ListPage):
     model = Notice
     title = _("Notices")
     columns = [
-        SENT,
         SUBJECT,
+        SENT,
         Column(_("Clause"), "clause"),
         Column(_("State"), lambda row: Badge(_("Read")) if row.is_read else Badge(_("Unread"), "info")),
     ]

@@ -11,14 +11,15 @@ from clearing.market import SeriesDay, market_on
 from clearing.models import ContractType, SuppliedPrice
 from clearing.session.run import preview_session
 from core import alerts, clock
+from core.files.source import Source
+from core.loads.services import load_now
 from kase_portal.demo import cast, trading
+from kase_portal.demo.cast import VISITORS_FIRM
 from kase_portal.demo.script import Demo, dice, opening, routine, scene
 from members import notices
 from members.models import Member, User
 
 SHOCK_DAY = -9
-# The visitor's own firm: whether it meets its call is left to them.
-VISITORS_FIRM = "ALFA"
 
 
 @opening(40)
@@ -75,6 +76,21 @@ def staff_look_into_the_jump(demo: Demo) -> None:
     with cast.playing("clearing"):
         for code in market_on(clock.today()):
             alerts.clear_alert(f"outside-limits:{code}:{demo.days[SHOCK_DAY]}")
+
+
+@scene(-2, "15:05")
+def staff_load_a_file_at_the_second_try(demo: Demo) -> None:
+    day = demo.days[-2]
+    item = next(iter(market_on(day).values()))
+    deal = {"time": f"{day:%d.%m.%Y} 15:01:30", "series": item.series.code, "price": trading.fair_price(item, day)}
+    content = (
+        "trade_id;time;series;buyer;seller;quantity;price\n"
+        "N-1;{time};{series};DLTA/C1;SGMA;12;{price}\n"
+        "N-2;{time};{series};BETA;{seller};5;{price}\n"
+    )
+    with cast.playing("clearing") as user:
+        for name, seller in (("negotiated.csv", "DELTA/C2"), ("negotiated-corrected.csv", "DLTA/C2")):
+            load_now("trades", Source(content.format(seller=seller, **deal).encode(), name), user)
 
 
 @scene(-1, "15:20")

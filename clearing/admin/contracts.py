@@ -25,7 +25,7 @@ WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
 
 
-class DatedForm(forms.ModelForm):  # type: ignore[type-arg]
+class DatedForm(forms.ModelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         # What has changed is judged against the database, not against what the browser sends back.
@@ -90,7 +90,7 @@ class ContractTypeAdmin(ModelAdmin):
             announce_contribution(form.instance.code, old, new, day)
 
 
-class SeriesForm(forms.ModelForm):  # type: ignore[type-arg]
+class SeriesForm(forms.ModelForm):
     def clean_execution_date(self) -> Any:
         day = self.cleaned_data["execution_date"]
         if "execution_date" in self.changed_data and day < days.trading_day():

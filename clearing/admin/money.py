@@ -19,7 +19,7 @@ from core.web.outcomes import form_key
 from members.models import Member
 
 
-class MemberField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class MemberField(forms.ModelChoiceField):
     def label_from_instance(self, obj: Member) -> str:
         return f"{obj.code} · {obj.name}"
 

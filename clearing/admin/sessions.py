@@ -17,12 +17,13 @@ from clearing.documents import tables
 from clearing.documents.contents import FIGURES, prices_of
 from clearing.market import market_on
 from clearing.models import Certificate, CompleteDay, DayFlow, SeriesResult, Session
-from clearing.pages.today import arrivals, day_to_clear
+from clearing.pages.today import arrivals, day_to_clear, timetabled_day
 from clearing.session import readiness
 from clearing.session.flags import flags
 from clearing.session.run import preview_session, request_session
 from core import clock, formats
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page
+from core.refusals import Refusal
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Column, Note, ServiceFormPage, Table
@@ -115,6 +116,8 @@ class NextSession(StaffPage):
             return [
                 Note(Text(message, reason=str(reason)), "bad" if is_due else "warn") for reason in reasons
             ]
+        if not self._is_requested() and self.day < timetabled_day():
+            return [Note(_("The timetable began after this day. Choose “Run now” to clear it."), "warn")]
         if is_due:
             return [Note(_("The session is due and about to run. Reload this page in a moment."))]
         return [
@@ -139,8 +142,18 @@ class NextSession(StaffPage):
         return Table(columns, market_on(self.day).values(), _("Live series"), _("No series is listed."))
 
 
+class DayPage(StaffPage):
+    """The day is in the address, so that a page left open can't act on the next one."""
+
+    def admit(self, user: Any) -> None:
+        super().admit(user)
+        days.require_open(self.kwargs["day"])
+        if self.kwargs["day"] != (first := day_to_clear()):
+            raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
+
+
 @staff_page("session/<isoday:day>/preview/", "preview_session")
-class PreviewSession(StaffPage):
+class PreviewSession(DayPage):
     roles = PREVIEWERS
     intro = _("The session as it would run on what has arrived so far. Nothing has been written or sent.")
 
@@ -157,13 +170,12 @@ class PreviewSession(StaffPage):
         return result_blocks(day, preview.prices, preview.certificates, linked=False)
 
 
-class SessionStep(StaffPage, ServiceFormPage):
+class SessionStep(DayPage, ServiceFormPage):
     roles = RUNNERS
     success_url = reverse_lazy("admin:next_session")
 
     def get_facts(self) -> list[tuple[Any, ...]]:
         day = self.kwargs["day"]
-        days.require_open(day)
         trades = DayFlow.objects.filter(day=day).aggregate(total=Sum("buy_trades", default=0))["total"]
         return [(_("Trading day"), day), (_("Trades that have arrived"), trades, "number")]
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import Count, Sum
+from django.db.models import Count, Min, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -15,11 +15,16 @@ from core.rules.text import Text
 from core.web import Badge, Column, Stat, Stats, Table
 
 
+def timetabled_day() -> date:
+    return clock.day_of(timetable.pending([timetable.JOBS["clearing.session"]])[0].due_at)
+
+
 def day_to_clear() -> date:
-    """The day being traded, unless an earlier day's session is still waiting."""
-    session = timetable.pending([timetable.JOBS["clearing.session"]])[0]
-    due = clock.day_of(session.due_at)
-    return days.trading_day() if days.is_cleared(due) else due
+    """The day being traded, unless an earlier day still has a session waiting or trades uncleared."""
+    due = timetabled_day()
+    traded = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min, buy_trades__gt=0)
+    first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
+    return min(first_traded, days.trading_day() if days.is_cleared(due) else due)
 
 
 def day_on_show() -> date:

@@ -35,7 +35,7 @@ class NumberField(forms.DecimalField):
         """Without the zeros with which the database pads it."""
         return f"{value.normalize():f}" if isinstance(value, Decimal) else value
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if not isinstance(value, str):
             return super().to_python(value)
         typed = " ".join(value.replace("₸", "").replace("−", "-").split())

@@ -10,7 +10,7 @@ from core import clock
 from core.admin import admin_url, list_url
 from core.roles import Role
 from members.models import Client, Invoice, Member
-from tests.pages.conftest import SERIES, signed_in, words
+from tests.pages.conftest import SERIES, signed_in, trade, words
 from tests.pages.test_member_pages import make_invoice
 from tests.support.factories import make_user
 from tests.support.market import make_series
@@ -185,3 +185,14 @@ def test_odd_addresses_break_nothing(traded):
         assert traded.staff.get(trades + path).status_code in (200, 302), path
     assert traded.staff.get(f"{SESSION}9999-12-31/preview/").status_code == 422
     assert traded.staff.get(f"{SESSION}0001-01-01/run/").status_code == 422
+
+
+def test_trades_from_before_the_timetable_began_can_be_cleared(traded):
+    trade("OLD", "ALFA", "BETA", 1, "500", at="2025-04-03 11:00")
+    page = words(traded.staff.get(SESSION))
+    assert "Session of 3 Apr 2025" in page
+    assert "The timetable began after this day" in page
+    assert "The next day to clear is 3 Apr 2025" in words(traded.staff.post(f"{SESSION}2025-04-07/run/"), 422)
+    traded.staff.post(f"{SESSION}2025-04-03/run/")
+    traded.clock.run_to("2025-04-07 16:00")
+    assert [session.day.day for session in Session.objects.filter(state="completed")] == [7, 3]

@@ -39,7 +39,9 @@ def download(certificate: Certificate, extension: str) -> HttpResponse:
     if extension not in Format.values:
         raise Http404
     file_format = Format(extension)
-    content = certificate_file(certificate, file_format, (translation.get_language() or settings.LANGUAGE_CODE)[:2])
+    content = certificate_file(
+        certificate, file_format, (translation.get_language() or settings.LANGUAGE_CODE)[:2]
+    )
     return export.download(
         content, f"certificate-{certificate.number}.{extension}", CONTENT_TYPES[file_format]
     )

@@ -67,7 +67,11 @@ class Table(Block):
     def body(self) -> list[SafeString]:
         """Each row's cells. They are joined here, as a template's loop would cost more than the cells do."""
         tags = [
-            format_html('<td class="{}" data-label="{}">', "k-num" if column.is_numeric else "", capfirst(texts.show(column.label)))
+            format_html(
+                '<td class="{}" data-label="{}">',
+                "k-num" if column.is_numeric else "",
+                capfirst(texts.show(column.label)),
+            )
             for column in self.columns
         ]
         cells = list(zip(tags, self.columns, strict=True))

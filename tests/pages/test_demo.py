@@ -5,7 +5,7 @@ from django.contrib import admin
 from clearing import balances, margin_calls
 from clearing.models import Certificate, SeriesResult
 from core import clock, timetable
-from core.admin import admin_url, list_url
+from core.admin import admin_url
 from core.web.navigation import member_menu, staff_menu
 from kase_portal.demo import cast
 from kase_portal.demo.build import build
@@ -33,7 +33,9 @@ def test_the_demo_ends_as_promised_and_every_page_of_it_opens(db):
         assert 1.05 < jump.price / jump.previous_price < 1.07
 
         member, chief = (User.objects.get(username=name) for name in ("alfa.admin", "admin"))
-        records = [admin_url(row) for model in admin.site._registry for row in model._default_manager.all()[:1]]
+        records = [
+            admin_url(row) for model in admin.site._registry for row in model._default_manager.all()[:1]
+        ]
         for user, paths in (
             (member, [entry.url for entry in member_menu.entries_for(member)]),
             (chief, [entry.url for entry in staff_menu.entries_for(chief)] + records),

@@ -181,7 +181,14 @@ def test_a_new_guarantee_contribution_needs_notice_and_is_announced(traded):
 
 def test_odd_addresses_break_nothing(traded):
     trades = list_url(Trade)
-    for path in ("%00/change/", "?q=%00", "?trade_id=%00", "?day=x", f"?p={'9' * 30}", f"?series__id__exact={'9' * 30}"):
+    for path in (
+        "%00/change/",
+        "?q=%00",
+        "?trade_id=%00",
+        "?day=x",
+        f"?p={'9' * 30}",
+        f"?series__id__exact={'9' * 30}",
+    ):
         assert traded.staff.get(trades + path).status_code in (200, 302), path
     assert traded.staff.get(f"{SESSION}9999-12-31/preview/").status_code == 422
     assert traded.staff.get(f"{SESSION}0001-01-01/run/").status_code == 422

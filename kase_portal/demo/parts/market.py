@@ -82,7 +82,11 @@ def staff_look_into_the_jump(demo: Demo) -> None:
 def staff_load_a_file_at_the_second_try(demo: Demo) -> None:
     day = demo.days[-2]
     item = next(iter(market_on(day).values()))
-    deal = {"time": f"{day:%d.%m.%Y} 15:01:30", "series": item.series.code, "price": trading.fair_price(item, day)}
+    deal = {
+        "time": f"{day:%d.%m.%Y} 15:01:30",
+        "series": item.series.code,
+        "price": trading.fair_price(item, day),
+    }
     content = (
         "trade_id;time;series;buyer;seller;quantity;price\n"
         "N-1;{time};{series};DLTA/C1;SGMA;12;{price}\n"

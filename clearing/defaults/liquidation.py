@@ -57,9 +57,8 @@ def start(failed: Sequence[tuple[Default, dict[str, Any] | None]]) -> None:
             _("Your positions are being liquidated"),
             _(
                 "Your accounts are blocked for payouts, your access is suspended and your orders are "
-                "withdrawn."
-                "Your clients' positions are now in your own account. What is still open at the close "
-                "will be transferred to other members."
+                "withdrawn. Your clients' positions are now in your own account. What is still open "
+                "at the close will be transferred to other members."
             ),
             clause="CR 22.3",
             link=case.get_absolute_url(),

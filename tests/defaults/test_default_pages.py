@@ -46,7 +46,7 @@ def test_each_member_sees_its_own_part_alone(shock, exchange_clock, client):
 
     client.force_login(zeta)
     page = client.get(case.get_absolute_url()).text
-    assert "Who bore the loss" in page
+    assert "Who covered the debt" in page
     assert "ALFA" not in page
     assert api_client(zeta).get(f"/api/v1/defaults/{case.pk}/").json()["owed"] == {
         "reserve": "0.00",
@@ -63,7 +63,7 @@ def test_the_staffs_page_follows_the_default_to_expulsion(shock, exchange_clock,
         ("08 10:30", "Lacking to pass"),
         ("08 12:30", "Forced transfer"),
         ("08 16:00", "The waterfall"),
-        ("09 09:30", "Who bore the loss"),
+        ("09 09:30", "Who covered the debt"),
     ]:
         exchange_clock.run_to(f"2025-04-{moment}")
         client.force_login(staff)

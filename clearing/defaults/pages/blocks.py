@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import dues, insolvency, outlook, penalties
 from clearing.defaults.models import Default
+from core import formats
 from core.rules.money import ZERO
 from core.web import Block, Column, Fact, Facts, Note, Segment, StackedBar, Stat, Stats, Table
 
@@ -35,9 +36,8 @@ def standing(case: Default) -> Iterator[Block]:
     if case.state not in Default.CLOSED:
         yield Stats(list(_stats(case)))
     if steps := outlook.next_steps(case):
-        yield Table(
-            [Column(_("What"), "what"), Column(_("When"), "at", "moment")], steps, _("What happens next")
-        )
+        when = [(formats.moment(step.at) if step.at else _("No date yet"), step.what) for step in steps]
+        yield Facts(when, _("What happens next"))
 
 
 def _stats(case: Default) -> Iterator[Stat]:
@@ -80,7 +80,7 @@ def waterfall(case: Default) -> Iterator[Block]:
     }
     totals = {name: sum((getattr(cover, name) for cover in covers), ZERO) for name in ("debt", *layers)}
     segments = [Segment(label, totals[name]) for name, label in layers.items()]
-    yield StackedBar(_("Who bore the loss"), [Segment(_("Own margin"), case.from_margin), *segments])
+    yield StackedBar(_("Who covered the debt"), [Segment(_("Own margin"), case.from_margin), *segments])
     columns = [
         Column(_("Contract type"), "fund"),
         Column(_("Debt"), "debt", "money"),

@@ -12,6 +12,7 @@ from core import calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance, lock
 from members import invoices, ledger
@@ -28,7 +29,7 @@ def obstacles(case: Default) -> list[Text]:
         bill for bill in invoices.unpaid(case.member) if bill.kind == Invoice.Kind.PENALTY or bill.is_overdue
     ]
     if bills:
-        unpaid = Tenge(sum(bill.outstanding for bill in bills))
+        unpaid = Tenge(sum((bill.outstanding for bill in bills), ZERO))
         found.append(Text(_("%(amount)s of penalties or overdue fees is unpaid."), amount=unpaid))
     latest = case.transfers.aggregate(latest=Max("series__execution_date"))["latest"]
     if latest and latest > clock.today():

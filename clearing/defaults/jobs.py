@@ -32,8 +32,7 @@ from members import ledger
 )
 def morning(day: date) -> None:
     ledger.lock_books()
-    if insolvency.deadlines_at_stake() or suspensions.next_liquidation():
-        timing.note_downtime(clock.at(day, MORNING.on(day)))
+    _note_if_late(clock.at(day, MORNING.on(day)))
     endings.reinstate_due(day)
     waterfalls.run_due(day)
     guarantee_calls.send_due(day)
@@ -50,6 +49,7 @@ def grow_reserve(day: date) -> None:
 
 @daily("defaults.reminder", _("Reminders to insolvent members"), at=REMIND_AT, lane=LANE)
 def remind(day: date) -> None:
+    _note_if_late(clock.at(day, REMIND_AT.on(day)))
     reminders.remind_of_test(day)
 
 
@@ -57,6 +57,11 @@ def remind(day: date) -> None:
 def close(day: date) -> None:
     ledger.lock_books()
     closing_out.close_without_session(day)
+
+
+def _note_if_late(due_at: datetime) -> None:
+    if insolvency.deadlines_at_stake() or suspensions.next_liquidation():
+        timing.note_downtime(due_at)
 
 
 def _check(

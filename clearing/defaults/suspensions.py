@@ -13,6 +13,7 @@ from core import audit, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from members import invoices, ledger
 from members.models import Member, Suspension
@@ -72,7 +73,7 @@ def suspend(member: Member, decision: Decision, starts_on: date | None = None) -
                 "%(amount)s of fees or penalties is overdue. The suspension lasts until it is paid. "
                 "If it is unpaid when trading opens that day, your futures positions will be liquidated."
             ),
-            amount=Tenge(sum(invoice.outstanding for invoice in late)),
+            amount=Tenge(sum((invoice.outstanding for invoice in late), ZERO)),
         ),
         clause="CR 22.7, 27.3",
         link="/invoices/",

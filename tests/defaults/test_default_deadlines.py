@@ -143,7 +143,13 @@ def test_downtime_only_delays_the_default_of_a_member_that_never_pays(shock, exc
 
 @pytest.mark.parametrize(
     ("back", "check"),
-    [("08 12:20", "08 14:20"), ("08 14:00", "09 12:00"), ("11 11:00", "11 13:00"), ("12 11:00", "14 12:00")],
+    [
+        ("08 11:55", "08 13:55"),
+        ("08 12:20", "08 14:20"),
+        ("08 14:00", "09 12:00"),
+        ("11 11:00", "11 13:00"),
+        ("12 11:00", "14 12:00"),
+    ],
 )
 def test_an_insolvent_member_gets_time_to_trade_after_our_downtime(shock, exchange_clock, back, check):
     exchange_clock.run_to("2025-04-08 10:05")

@@ -93,7 +93,7 @@ class DefaultAdmin(ReadOnlyAdmin):
         yield Note(
             Text("%(name)s: %(state)s", name=obj.member.name, state=obj.State(obj.state).label),
             obj.STATE_TONES[obj.state],
-        )  # type: ignore[arg-type]
+        )
         yield from blocks.standing(obj)
         yield from blocks.waterfall(obj)
         yield blocks.particulars(obj)

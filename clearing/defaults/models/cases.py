@@ -35,7 +35,7 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         REINSTATED = "reinstated", _("Reinstated")
         EXPELLED = "expelled", _("Expelled")
 
-    STATE_TONES = {
+    STATE_TONES: dict[str, Any] = {
         State.INSOLVENT: "bad",
         State.CURED: "good",
         State.UNDONE: "neutral",

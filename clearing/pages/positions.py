@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +14,8 @@ from clearing.models import PositionLine, TradingAccount
 from core.rules.text import Text
 from core.web import Badge, Block, Button, Column, DetailPage, ListPage, MemberPage, Note, Table
 from members.models import Member
+
+FOUND_ACCOUNTS = 10
 
 
 @dataclass(frozen=True)
@@ -93,12 +96,25 @@ class Positions(MemberPage, ListPage):
 
     def get_blocks(self) -> list[Block]:
         blocks: list[Block] = [net_table(self.member)]
+        words = self.filter_form.cleaned_data["q"] if self.filter_form.is_valid() else ""
+        if words or self.contents is None:
+            blocks.append(self._accounts(words))
         if self.contents:
             message = _(
                 "By account, after the session of %(day)s. Open an account to see it with today's trades."
             )
             blocks.append(Note(Text(message, day=self.contents.certificate.day), "neutral"))
         return blocks
+
+    def _accounts(self, words: str) -> Table:
+        """The way to an account that has traded only since the last session."""
+        named = Q(code__icontains=words) | Q(client__name__icontains=words)
+        found = self.member.trading_accounts.filter(named).select_related("client")[:FOUND_ACCOUNTS]
+        columns = [
+            Column(_("Account"), "code", link=lambda row: reverse("clearing:account", args=[row.pk])),
+            Column(_("Client"), "client.name"),
+        ]
+        return Table(columns, found, _("Open an account to see its positions now"), _("No account matches."))
 
 
 class AccountPage(MemberPage, DetailPage):

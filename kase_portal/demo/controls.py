@@ -77,6 +77,8 @@ class Control(UserPage):
         return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else "/")
 
     def _move(self, moment: datetime) -> None:
-        labels = dict.fromkeys(str(item.job.label) for item in move_clock(moment) if not item.job.reads_only)
-        said = {"time": formats.moment(moment), "jobs": "; ".join(labels) or "—"}
-        messages.success(self.request, _("It is now %(time)s. What ran: %(jobs)s.") % said)
+        done = move_clock(moment)
+        jobs = "; ".join(str(item.job.label) for item in done if item.due_at == moment)
+        said = _("It is now %(time)s.") % {"time": formats.moment(moment)}
+        ran = _("Just run: %(jobs)s.") % {"jobs": jobs}
+        messages.success(self.request, f"{said} {ran}" if jobs else said)

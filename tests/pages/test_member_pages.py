@@ -178,3 +178,14 @@ def test_a_large_members_pages_ask_no_more_of_the_database(traded):
         assert queries(large, path) <= queries(traded.member, path) + 1, path
     assert "Rows 226–244 of 244" in words(large.get("/trades/?page=10"))
     assert "Rows 1–25 of 122" in words(large.get(f"{CERTIFICATE}/positions/"))
+
+
+def test_an_account_that_no_session_has_seen_can_be_found(traded):
+    assert [row.code for row in traded.member.get("/positions/").context["blocks"][1].rows] == [
+        "ALFA",
+        "ALFA/C1",
+    ]
+    assert [row.code for row in traded.member.get("/positions/?q=c1").context["blocks"][1].rows] == [
+        "ALFA/C1"
+    ]
+    assert list(traded.member.get("/positions/?q=secret").context["blocks"][1].rows) == []

@@ -1,9 +1,8 @@
 """The one reader of tables. It streams in batches, and parses a column at a time, each distinct cell once."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from hashlib import blake2b
 from itertools import compress, islice, zip_longest
 from typing import Any
@@ -11,8 +10,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from core.files import cells, dates
-from core.files.columns import Column, Header, find_header
-from core.files.faults import Faults, excerpt
+from core.files.columns import Column, find_header
+from core.files.faults import Faults
 from core.files.grids import grids_of
 from core.files.numbers import Habits
 from core.files.source import Source
@@ -69,7 +68,7 @@ class Table:
         self.columns, self._key = columns, key
         self.count = 0
         self._source = source
-        self._header = self._find_header()
+        self._header = find_header(grids_of(source), columns)
         self.faults = Faults({column.name: self._header.title(column.name) for column in columns})
         self._parsers: list[Memo] = []
         self._past_total = False
@@ -111,9 +110,6 @@ class Table:
                 yield batch
             self._source.progress(self.count, grid.share_read())
         self.faults.raise_if_any()
-
-    def _find_header(self) -> Header:
-        return find_header(grids_of(self._source), self.columns)
 
     def _parse(self, numbers: Sequence[int], rows: list[list[str]]) -> Batch:
         width = len(self._header.titles)
@@ -178,54 +174,6 @@ class Table:
             self._past_total = True
             return True
         return self._past_total and len(filled) <= 3 and not any(map(str.isdigit, filled[0][:12]))
-
-
-class Records(Table):
-    """Mappings from a program, such as a JSON batch, read as a file is. Rows count from 1."""
-
-    def __init__(
-        self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column], key: Sequence[str] = ()
-    ) -> None:
-        self._grid = _RecordGrid(records, columns)
-        super().__init__(Source(b""), columns, key)
-
-    def _find_header(self) -> Header:
-        names = [column.name for column in self.columns]
-        return Header(self._grid, 0, names, {name: (place,) for place, name in enumerate(names)})
-
-    def _style(self, raw: list[Sequence[str]]) -> cells.Style:
-        return cells.Style(Habits("."))
-
-    def _holds_no_data(self, row: list[str], refusals: dict[str, Refusal]) -> bool:
-        return False
-
-
-class _RecordGrid:
-    name = ""
-
-    def __init__(self, records: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> None:
-        self._records = records
-        self._names = [column.name for column in columns]
-
-    def rows(self) -> Iterator[list[str]]:
-        known = set(self._names)
-        for number, record in enumerate(self._records, 1):
-            if not record.keys() <= known:
-                raise Refusal(
-                    "unknown_field",
-                    _("Item %(row)s has an unknown field, “%(name)s”. The fields are: %(names)s."),
-                    row=str(number),
-                    name=excerpt(min(record.keys() - known)),
-                    names=", ".join(self._names),
-                )
-            yield [_as_cell(record.get(name)) for name in self._names]
-
-    def share_read(self) -> float:
-        return 0.0
-
-
-def _as_cell(value: Any) -> str:
-    return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
 def _cell_parser(column: Column, style: cells.Style) -> Callable[[Any], Any]:

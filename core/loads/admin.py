@@ -8,6 +8,8 @@ from django.db.models import BLANK_CHOICE_DASH
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
@@ -26,9 +28,16 @@ from core.web.blocks import Block
 _FROM_THE_FILE = [("", _("Tell from the file"))]
 
 
+class FilePicker(forms.FileInput):
+    """Unfold's script writes the chosen file's name into the nearest text field, so it is given its own."""
+
+    def render(self, *args: Any, **options: Any) -> SafeString:
+        return format_html('{}<input type="text" style="display: none">', super().render(*args, **options))
+
+
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(label=_("Kind of file"))
-    file = forms.FileField(label=_("File"), allow_empty_file=True)
+    file = forms.FileField(label=_("File"), allow_empty_file=True, widget=FilePicker)
     decimal_mark = forms.ChoiceField(
         label=_("Decimal mark"), choices=_FROM_THE_FILE + DECIMAL_MARKS, required=False
     )
@@ -113,7 +122,7 @@ class LoadAdmin(ReadOnlyAdmin):
     list_filter = [KindFilter, "state"]
     list_select_related = ["sender"]
     search_fields = ["name", "sha256"]
-    fieldsets: Any = [(None, {"fields": ["sha256"]})]
+    fieldsets: Any = [(None, {"fields": []})]
     kind_label = column(_("Kind of file"), "kind_label", order="kind")
     new_rows = column(_("New rows"), "stored", "number")
 
@@ -161,6 +170,7 @@ class LoadAdmin(ReadOnlyAdmin):
                 (_("Received"), obj.received_at),
                 (_("Sent by"), obj.sender or _("The command line")),
                 (_("Size in bytes"), obj.size, "number"),
+                ("SHA-256", obj.sha256),
             ]
         )
 

@@ -66,7 +66,7 @@ def test_prices_and_the_end_of_the_day(send):
     [
         {"time": "0001-01-01T00:00:00+14:00"},
         {"time": "9999-12-31T23:59:59"},
-        {"time": "1990-01-01T00:00:00"},
+        {"time": "1900-01-01T00:00:00"},
         {"trade_id": "a\x00"},
         {"trade_id": "a\tb"},
         {"buyer": "\n\u2028x"},

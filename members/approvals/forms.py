@@ -13,7 +13,7 @@ class ReasonForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=300)
 
 
-class AccountField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class AccountField(forms.ModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj} · {formats.tenge(abs(obj.balance))}"
 

@@ -131,7 +131,7 @@ class Report(RoleApi):
 
 
 def _route(name: str, summary: str, service: Any, body: Any, answer: Any, roles: Any = FEED_ROLES) -> Any:
-    view = type("Report", (Report,), {"service": staticmethod(service), "serializer_class": body})
+    view: Any = type("Report", (Report,), {"service": staticmethod(service), "serializer_class": body})
     described = extend_schema_view(post=extend_schema(description=summary, responses=answer))(view)
     handler = described.as_view(answer=answer, write_roles=roles)
     return path(f"feed/{name}/", handler, name=f"feed-{name.replace('/', '-')}")

@@ -69,7 +69,7 @@ class UploadPage(StaffPage, ServiceFormPage):
     def get_initial(self) -> dict[str, Any]:
         return {"kind": self.request.GET.get("kind", "")}
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> list[tuple[Any, ...]]:
         return [
             (_("Largest file, MB"), limits.FILE_BYTES // limits.MEGABYTE, "number"),
             (_("Most rows"), limits.ROWS, "number"),

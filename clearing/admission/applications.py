@@ -45,7 +45,7 @@ def prepare(
 
     def complete() -> None:
         _set_types(application, contract_types)
-        _check(application, application.member)
+        _check(application, application.applicant)
 
     codes = sorted({contract_type.code for contract_type in contract_types})
     return signing.prepare(application, user, [codes, officers], complete)
@@ -54,7 +54,7 @@ def prepare(
 @transaction.atomic
 def sign(application: Application, user: User | None) -> Application:
     application = signing.add_signature(application, user)
-    _check(application, application.member)
+    _check(application, application.applicant)
     return advance(application, "submit") if application.signed_at else application
 
 

@@ -34,7 +34,7 @@ def awaiting(member: Member) -> Application | None:
 
 def of(application: Application) -> list[FirstPayment]:
     """The National Bank has no guarantee account, and so pays only margin."""
-    member, funds = application.member, application.type_codes
+    member, funds = application.applicant, application.type_codes
     payments = [
         FirstPayment(
             Text(_("Guarantee contribution, %(fund)s"), fund=fund), each.required, each.account.balance

@@ -16,7 +16,7 @@ from members.validators import validate_bin
 OFFICERS = ["head_position", "head_name", "accountant_name"]
 
 
-class TypesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+class TypesField(forms.ModelMultipleChoiceField):
     widget = forms.CheckboxSelectMultiple
 
     def label_from_instance(self, contract_type: Any) -> str:

@@ -40,7 +40,7 @@ class CreditForm(forms.Form):
         return {**entries, "purpose": purpose, "fund": fund}
 
 
-class PayoutField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class PayoutField(forms.ModelChoiceField):
     def label_from_instance(self, payout: Any) -> str:
         where = payout.account.iban if payout.account else Destination(payout.order.destination).name
         return f"{payout.reference}: {formats.tenge(payout.amount)}, {where}"

@@ -146,7 +146,7 @@ class Share(models.Model):
 
     order = models.ForeignKey(StandingOrder, models.PROTECT, related_name="shares")
     account = models.ForeignKey(BankAccount, models.PROTECT, related_name="+")
-    amount = money_field(_("amount"), null=True)
+    amount: Any = money_field(_("amount"), null=True)
 
     class Meta:
         ordering = ["pk"]

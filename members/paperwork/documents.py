@@ -64,7 +64,7 @@ def blocks(paper: Paper, notes: Sequence[Block] = ()) -> list[Block]:
 def pdf_of(paper: Paper) -> HttpResponse:
     """Drawn from the request as it stands, so a draft or a refused order says that it is one."""
     lines = paper.lines()
-    state = paper.get_state_display()  # type: ignore[attr-defined]
+    state = paper.get_state_display()
     heading = [
         (_("Firm"), paper.firm_name),
         (_("Date"), paper.signed_at or paper.prepared_at),

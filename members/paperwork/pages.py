@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
+from core import texts
 from core.refusals import Refusal
 from core.roles import SIGNATORIES
 from core.rules.text import Text
@@ -77,14 +78,17 @@ class SignPage(UsersPage, ServiceFormPage):
     def get_title(self) -> Any:
         return documents.title_of(self.object)
 
+    @property
+    def facts_title(self) -> str:
+        return texts.show(self.object.wording())
+
     def get_effects(self) -> list[Block]:
         """What signing will do, where the request's own words do not say it all."""
         return []
 
     def get_blocks(self) -> Iterable[Block]:
         paper = self.object
-        words = [Note(text) for text in (paper.wording(), *paper.small_print())]
-        return [*words, *self.get_effects(), *documents.line_blocks(paper)]
+        return [*self.get_effects(), *documents.line_blocks(paper), *map(Note, paper.small_print())]
 
     def get_facts(self) -> list[tuple[Any, ...]]:
         return [*self.object.particulars(), (_("Prepared by"), name_of(self.object.prepared_by))]

@@ -63,6 +63,12 @@ class Application(Paper):
         verbose_name_plural = _("applications")
 
     @property
+    def applicant(self) -> Member:
+        """For an application made in the portal, or one that has been admitted."""
+        assert self.member is not None
+        return self.member
+
+    @property
     def is_public(self) -> bool:
         return bool(self.email)
 

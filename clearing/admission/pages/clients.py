@@ -144,10 +144,13 @@ class FromFile(PreparePage):
             sent["file"].read(), sent["file"].name, Options(encoding=sent["encoding"], sheet=sent["sheet"])
         )
         try:
-            return client_files.prepare(self.member, self.user, tables.Table(source, client_files.COLUMNS))
+            request = client_files.prepare(self.member, self.user, tables.Table(source, client_files.COLUMNS))
         except FaultyRows as faulty:
             self.faults = shown(faulty.stored())
             raise Refusal(faulty.code, faulty.text.message, **faulty.text.values) from faulty
+        if not request.is_draft:
+            self.success_message = _("These rows were handed in before. Nothing new was made.")
+        return request
 
 
 class Example(MemberPage):

@@ -92,16 +92,16 @@ class TransferOrder(Paper):
     def lines(self) -> Lines | None:
         rows = [
             [
+                Tenge(payout.amount),
                 payout.account.iban,
                 payout.account.bank_name,
                 payout.account.bik,
-                Tenge(payout.amount),
                 payout.returned_at,
             ]
             for payout in self.payouts.select_related("account")
             if payout.account
         ]
-        headers = [_("Account number (IBAN)"), _("Beneficiary's bank"), _("BIK"), _("Amount"), _("Came back")]
+        headers = [_("Amount"), _("Account number (IBAN)"), _("Beneficiary's bank"), _("BIK"), _("Came back")]
         width = len(headers) - (self.state != self.State.RETURNED)
         return (
             Lines(_("Where the money goes"), headers[:width], [row[:width] for row in rows]) if rows else None

@@ -18,7 +18,7 @@ from repo.running import amendments, compensation, early_closing
 from repo.settlement import closing
 
 Kind = Amendment.Kind
-DEALERS = (Role.OPERATOR,)
+DEALERS: Sequence[str] = (Role.OPERATOR,)
 
 
 @dataclass(frozen=True)

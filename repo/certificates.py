@@ -35,7 +35,7 @@ def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any
         (_("Buyer"), f"{deal.buyer.name} ({deal.buyer.code})"),
         (_("issuer"), deal.security.issuer.name),
     ]
-    found = [(_("Deal"), heading), (_("Terms"), terms)]
+    found: list[tuple[Any, Any]] = [(_("Deal"), heading), (_("Terms"), terms)]
     found += [(party.get_side_display(), party_facts(party)) for party in parties]
     return [(name, [(_capital(label), value) for label, value in facts]) for name, facts in found]
 

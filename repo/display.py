@@ -10,6 +10,7 @@ from core.refusals import Refusal
 from core.rules.text import Text
 from core.web import Block, Column, Fact, LineChart, Note, Series, Stat, Table, Threshold
 from repo import timeline
+from repo.guards import require_trading_hours
 from repo.models import Amendment, Claim, Consent, Deal, Side
 from repo.rules.figures import Figure
 from repo.running import amendments, compensation, revaluation
@@ -106,8 +107,9 @@ def notes(deal: Deal) -> Iterable[Note]:
                 ),
                 "warn",
             )
-    if (owed := compensation.unpaid_demand(deal)) and owed.ordered_at:
-        for side in compensation.unconfirmed_sides(owed):
+    if owed := compensation.unpaid_demand(deal):
+        yield Note(compensation.describe(owed), "bad" if owed.was_missed else "warn")
+        for side in compensation.unconfirmed_sides(owed) if owed.ordered_at else []:
             yield _awaits_controller(deal, side)
     for party in deal.parties.all():
         if deal.state == Deal.State.CONCLUDED and party.owes_opening_confirmation:
@@ -119,6 +121,15 @@ def notes(deal: Deal) -> Iterable[Note]:
         yield Note(Text(message, day=deal.closing_date), "warn")
     for row in deal.instructions.filter(state="awaiting"):
         yield Note(Text(_("The depository's report on %(number)s is awaited."), number=row.number))
+
+
+def hours_notes() -> list[Block]:
+    """Says so while the market is closed, before a user fills in a form."""
+    try:
+        require_trading_hours()
+    except Refusal as refusal:
+        return [Note(refusal.text, "warn")]
+    return []
 
 
 def effects(amendment: Amendment) -> list[Fact]:

@@ -46,7 +46,9 @@ def _deal_duties(deal: Deal, side: str) -> Iterator[Duty]:
     ):
         due = _hour(CUT_OFF, deal.opened_on) if amendment.security_id else None
         yield duty(
-            Text(_("Answer: %(what)s"), what=amendments.describe(amendment)), due=due, urgent=bool(due)
+            Text(_("%(what)s awaits your answer"), what=amendments.describe(amendment)),
+            due=due,
+            urgent=bool(due),
         )
     if deal.state == Deal.State.CONCLUDED:
         if party.owes_opening_confirmation:
@@ -56,6 +58,8 @@ def _deal_duties(deal: Deal, side: str) -> Iterator[Duty]:
         deal.may_close_sooner or deal.closing_date <= calendar.next_working_day(today)
     ):
         what = _("Have the controller confirm") if party.is_controlled else _("Declare readiness to close")
+        if not passes(closing.require_closing_day, deal):
+            what = Text(_("On the closing day: %(what)s"), what=what)
         yield duty(
             what,
             closing.net_sum(deal).value,

@@ -19,7 +19,7 @@ class DepositoryAccountAdmin(ModelAdmin):
     list_display = ["number", "member", "client", "controller", "is_open"]
     list_filter = ["member", "controller"]
     search_fields = ["number"]
-    filter_horizontal = ["barred"]
+    autocomplete_fields = ["barred"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """Deals and instructions point at the account, so it never changes hands."""
@@ -33,7 +33,7 @@ class DepositoryAccountAdmin(ModelAdmin):
 class ControllerAdmin(ModelAdmin):
     write_roles = KEEPERS
     in_menu = False
-    filter_horizontal = ["users"]
+    autocomplete_fields = ["users"]
 
 
 @admin.register(Sanction)

@@ -16,6 +16,7 @@ from repo.admin.forms import decision_field, list_button
 from repo.guards import passes
 from repo.market import sanctions
 from repo.models import Deal, Fault, Instruction, Party, Sanction, Side
+from repo.models.fields import number_in_sql
 from repo.settlement import claims, reports
 
 
@@ -65,10 +66,13 @@ class DealAdmin(ReadOnlyAdmin):
         "state",
     ]
     list_filter = ["state", "method", "security"]
-    search_fields = ["id", "seller__code", "buyer__code", "security__code"]
+    search_fields = ["reference", "seller__code", "buyer__code", "security__code"]
     fields = readonly_fields = ["method", "state", "seller", "buyer", "concluded_at", "ended_on"]
     inlines = [PartyInline, InstructionInline]
     view_on_site = False
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).annotate(reference=number_in_sql("RP-"))
 
     def get_blocks(self, request: HttpRequest, obj: Deal) -> list[Block]:
         return [

@@ -57,7 +57,7 @@ class SecurityAdmin(ModelAdmin):
     write_roles = KEEPERS
     list_display = ["code", "isin", "issuer", "price", "valued_on", "status"]
     search_fields = ["code", "isin", "name", "issuer__name"]
-    filter_horizontal = ["restricted_to"]
+    autocomplete_fields = ["restricted_to"]
     inlines = [RedemptionInline]
     price = column(_("Market price"), lambda row: getattr(row.valuation(), "price", None), "number")
     valued_on = column(_("valued on"), lambda row: getattr(row.valuation(), "day", None), "date")

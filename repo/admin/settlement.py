@@ -15,6 +15,7 @@ from repo import display
 from repo.admin.forms import upload_button
 from repo.loaders import REPORT_SENDERS
 from repo.models import Claim, Fault, Instruction
+from repo.models.fields import number_in_sql
 from repo.pages.forms import ReceiptForm
 from repo.settlement import claims, instructions, reports
 
@@ -45,7 +46,10 @@ class InstructionAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["__str__", "kind", "deal", "value_date", "payer", "payee", "amount", "state"]
     list_filter = ["state", "kind"]
-    search_fields = ["id", "payer__number", "payee__number"]
+    search_fields = ["reference", "payer__number", "payee__number"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).annotate(reference=number_in_sql("CD-"))
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
         upload = [] if obj else [upload_button(_("Load reports"), "depository-reports", REPORT_SENDERS)]

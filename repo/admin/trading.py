@@ -16,7 +16,7 @@ from repo.trading import auction
 class InstrumentAdmin(ModelAdmin):
     write_roles = [Role.CLEARING, Role.RISK]
     list_display = ["code", "term", "haircut_pct", "is_traded"]
-    filter_horizontal = ["securities"]
+    autocomplete_fields = ["securities"]
     view_on_site = False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

@@ -1,11 +1,13 @@
 """The repo API, under /api/v1/repo/."""
 
+from typing import Any
+
 from rest_framework.routers import SimpleRouter
 
 from repo.api import deals, market, outside, trading
 
 router = SimpleRouter()
-for prefix, viewset in {
+VIEWSETS: dict[str, Any] = {
     "securities": market.Securities,
     "prices": market.Prices,
     "accounts": market.Accounts,
@@ -18,6 +20,7 @@ for prefix, viewset in {
     "confirmations": outside.Confirmations,
     "instructions": outside.Instructions,
     "reports": outside.Reports,
-}.items():
+}
+for prefix, viewset in VIEWSETS.items():
     router.register(f"repo/{prefix}", viewset, basename=f"repo-{prefix}")
 urlpatterns = router.urls

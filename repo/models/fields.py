@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin
 
@@ -24,6 +25,13 @@ def other(side: str) -> str:
 def fine_field(label: Any, digits: int = 20, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
     """A price or a percentage, with 4 decimals."""
     return models.DecimalField(label, max_digits=digits, decimal_places=4, **options)
+
+
+def number_in_sql(prefix: str) -> Concat:
+    """A row's number as people quote it, for searches."""
+    digits = Cast("pk", models.TextField())
+    padded = LPad(digits, Greatest(Length(digits), 6), models.Value("0"))
+    return Concat(models.Value(prefix), padded, output_field=models.TextField())
 
 
 class Machine(FSMModelMixin, ConcurrentTransitionMixin, models.Model):

@@ -69,6 +69,7 @@ class Market(MemberPage):
             Column(_("Best rate of lenders, %"), lambda row: self._best(row, Order.Side.LEND), "number"),
         ]
         return [
+            *display.hours_notes(),
             Table(columns, Instrument.objects.filter(is_traded=True).prefetch_related("securities")),
             rates_table(),
         ]
@@ -123,6 +124,7 @@ class Book(MemberPage, ServiceFormPage):
         own = auction.resting_orders(self.object).filter(member=self.member)
         own_columns = [ORDER_COLUMNS[at] for at in (0, 3, 4, 6)]
         return [
+            *display.hours_notes(),
             *(Table(columns, book.levels(self.object, side, self.member), title) for side, title in sides),
             *([Table(own_columns, own, _("Our orders in the book"))] if own else []),
             rates_table(),

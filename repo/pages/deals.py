@@ -28,6 +28,7 @@ from core.web import (
 from repo import actions, certificates, display
 from repo.guards import side_of
 from repo.models import Deal, Party, Side, other
+from repo.models.fields import number_in_sql
 from repo.pages.offers import NEW_OFFER
 from repo.settlement import closing
 
@@ -53,7 +54,7 @@ class DealPages(MemberPage):
 
 class Deals(DealPages, ListPage):
     title = _("Repo deals")
-    search = ["id", "security__code", "seller__code", "buyer__code"]
+    search = ["reference", "security__code", "seller__code", "buyer__code"]
     filters = [
         ChoiceFilter("state", _("State"), Deal.State.choices),
         ChoiceFilter("method", _("method"), Deal.Method.choices),
@@ -61,6 +62,9 @@ class Deals(DealPages, ListPage):
     ]
     related = ["seller", "buyer", "security"]
     buttons = [NEW_OFFER]
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().annotate(reference=number_in_sql("RP-"))
 
     def get_columns(self) -> list[Column]:
         return [

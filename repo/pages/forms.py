@@ -23,7 +23,7 @@ class QuantityField(NumberField):
 class PrincipalForm(forms.Form):
     """The account on which the member deals. The client's papers are asked only of a member with clients."""
 
-    account = forms.ModelChoiceField(None, label=_("depository account"), empty_label=None)
+    account: Any = forms.ModelChoiceField(None, label=_("depository account"), empty_label=None)
     commission_agreement = forms.CharField(
         label=_("commission agreement"),
         max_length=100,
@@ -79,7 +79,7 @@ class TermsForm(forms.Form):
 
 class OfferForm(PrincipalForm, TermsForm):
     side = forms.ChoiceField(label=_("Our side"), choices=Side.choices)
-    counterparty = forms.ModelChoiceField(None, label=_("Counterparty"))
+    counterparty: Any = forms.ModelChoiceField(None, label=_("Counterparty"))
 
     field_order = ["side", "counterparty"]
 
@@ -93,7 +93,7 @@ class OrderForm(PrincipalForm):
     side = forms.ChoiceField(label=_("side"), choices=Order.Side.choices)
     amount = MoneyField(label=_("Amount"))
     rate = NumberField(label=_("Rate R, %"), decimal_places=4)
-    security = forms.ModelChoiceField(
+    security: Any = forms.ModelChoiceField(
         None, label=_("Security"), required=False, help_text=_("A borrower names the security that it gives.")
     )
 

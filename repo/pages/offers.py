@@ -152,6 +152,9 @@ class NewOffer(MemberPage, ServiceFormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"member": self.member}
 
+    def get_blocks(self) -> list[Block]:
+        return display.hours_notes()
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(quote=quote_block(TermsForm(self.request.POST)), **kwargs)
 

@@ -14,15 +14,22 @@ from core.states import advance
 from repo import timeline
 from repo.guards import require_by, require_running_direct
 from repo.locking import fresh
-from repo.models import Consent, Deal, Demand, Instruction, Side, other
+from repo.models import Consent, Deal, Demand, Instruction, other
 from repo.rule_settings import COMPENSATION_BY, DEMANDS_BY
 from repo.rules import cover
 from repo.running import revaluation
 from repo.settlement import claims, closing, instructions
 
+MUST_PAY = _("%(member)s must pay compensation of %(amount)s by %(due)s.")
+
 
 def unpaid_demand(deal: Deal) -> Demand | None:
     return deal.demands.filter(state__in=Demand.UNPAID).first()
+
+
+def describe(owed: Demand, message: object = MUST_PAY) -> Text:
+    payer = timeline.code_of(owed.deal, owed.payer)
+    return Text(message, member=payer, amount=Tenge(owed.amount), due=owed.due_at)
 
 
 def check_demand(deal: Deal, side: str) -> None:
@@ -54,7 +61,7 @@ def demand(deal: Deal, side: str) -> Demand:
     made = deal.demands.create(
         payer=other(side), amount=owed.value, working=texts.store(owed.working), due_at=due_at
     )
-    _record(made, "demand", _("%(member)s must pay compensation of %(amount)s by %(due)s."), "RA 24")
+    _record(made, "demand", MUST_PAY, "RA 24")
     return made
 
 
@@ -117,6 +124,7 @@ def paid(owed: Demand, moment: datetime) -> None:
 def payment_failed(owed: Demand) -> None:
     _take_back_order(owed)
     _record(owed, "payment_failed", _("The payment of %(amount)s by %(member)s failed."), "RA 24")
+    closing.reinstruct(owed.deal)
 
 
 def book(deal: Deal, amount: Decimal, day: date, owed: Demand | None = None) -> None:
@@ -125,8 +133,7 @@ def book(deal: Deal, amount: Decimal, day: date, owed: Demand | None = None) -> 
         day=day, amount=amount, returned=cover.returned_part(amount, deal.held), demand=owed
     )
     revaluation.revalue(deal)
-    if instructions.awaited(deal, Instruction.Kind.CLOSING):
-        closing.reinstruct(deal)
+    closing.reinstruct(deal)
 
 
 def next_deadline() -> datetime | None:
@@ -144,6 +151,7 @@ def mark_missed(moment: datetime) -> None:
 def _instruct_if_confirmed(owed: Demand) -> None:
     if not unconfirmed_sides(owed):
         instructions.order(owed.deal, Instruction.Kind.COMPENSATION, owed.payer, owed.amount, demand=owed)
+        closing.reinstruct(owed.deal)
 
 
 def _take_back_order(owed: Demand) -> None:
@@ -153,6 +161,4 @@ def _take_back_order(owed: Demand) -> None:
 
 
 def _record(owed: Demand, action: str, message: object, clause: str) -> None:
-    payer = timeline.code_of(owed.deal, Side(owed.payer))
-    what = Text(message, member=payer, amount=Tenge(owed.amount), due=owed.due_at)
-    timeline.record(owed.deal, action, what, clause=clause)
+    timeline.record(owed.deal, action, describe(owed, message), clause=clause)

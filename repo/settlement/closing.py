@@ -104,8 +104,13 @@ def reschedule(deal: Deal, day: date, rate_shift: Decimal = Decimal(0)) -> None:
 
 
 def reinstruct(deal: Deal) -> None:
-    """After a change of terms: an instruction that is out is replaced by one for the new sum."""
+    """Instructs the closing once both sides are ready, in place of any instruction for another sum.
+
+    It waits for compensation that is with the depository, since that payment changes the net sum.
+    """
     instructions.revoke(deal, Kind.CLOSING)
+    if instructions.awaited(deal, Kind.COMPENSATION):
+        return
     if any(party.owes_readiness for party in deal.parties.all()):
         return
     if deal.early_ground or deal.amendments.filter(kind="date_change", state="applied").exists():

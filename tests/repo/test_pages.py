@@ -173,3 +173,22 @@ def test_staff_report_ban_fine_and_record_income(market, client):
     assert CorporateAction.objects.get().applied_at and deal.claims.get().amount == 300_000
     assert "standard terms" in odd.text and Instrument.objects.count() == 1
     assert b"DEPO-ALFA" in post("instruction_day_file", None, day="2025-04-07").content
+
+
+def test_a_deal_is_found_by_its_number(market, client):
+    wanted, another = market.direct(), market.direct()
+
+    for user, url in ((market.user("ALFA"), "repo:deals"), (make_user(), "admin:repo_deal_changelist")):
+        client.force_login(user)
+        found = client.get(reverse(url), {"q": wanted.number}).text
+        assert f">{wanted.number}<" in found and another.number not in found
+
+
+def test_the_forms_say_when_the_market_is_closed(market, client, exchange_clock):
+    client.force_login(market.user("ALFA"))
+    urls = [reverse("repo:new_offer"), market.instrument.get_absolute_url()]
+    assert not any("Repo trades on" in client.get(url).text for url in urls)
+
+    exchange_clock.set("2025-04-07 16:01")
+
+    assert all("Repo trades on" in client.get(url).text for url in urls)

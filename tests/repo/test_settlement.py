@@ -172,3 +172,32 @@ def test_a_claim_is_followed_until_it_is_paid(market, exchange_clock):
 
     assert claims.receive(claim, "b", Decimal("7484.40")).state == "paid"
     assert list(duties_of(claim.debtor)) == []
+
+
+@pytest.mark.parametrize(("outcome", "net_sum"), [("settled", "91763100.00"), ("failed", "98047500.00")])
+def test_the_closing_waits_for_compensation_that_is_with_the_depository(
+    market, exchange_clock, outcome, net_sum
+):
+    deal = market.opened()
+    exchange_clock.set("2025-04-21 11:00")
+    market.price("760")
+    compensation.demand(deal, "buyer")
+    closing.declare_ready(deal, "seller")
+    closing.declare_ready(deal, "buyer")
+    compensation.order_payment(deal, "seller")
+    assert instructions.awaited(deal, "closing") is None
+
+    reports.record(instructions.awaited(deal, "compensation"), outcome)
+
+    assert market.settle(deal).final_payment == Decimal(net_sum)
+
+
+def test_damages_are_owed_by_the_side_that_broke_the_closing(market, exchange_clock):
+    deal, mutual = market.opened(), market.opened()
+    exchange_clock.set("2025-04-21 11:00")
+    reports.fail_due_leg(deal, "buyer")
+    reports.fail_due_leg(mutual, "both")
+
+    assert claims.award_damages(deal, Decimal(500), "Award 3").debtor.code == "BETA"
+    with pytest.raises(Refusal, match="one side"):
+        claims.award_damages(mutual, Decimal(500), "Award 4")

@@ -61,8 +61,10 @@ def open_the_market(demo: Demo) -> None:
     bill = _security("TBILL28")
     Redemption.objects.create(security=bill, day=demo.days[-1] + timedelta(days=700))
     for term in TERMS:
-        Instrument.objects.create(code=f"R_GOV_{term:03}", term=term, haircut_pct=5).securities.add(bill)
-    shares = Instrument.objects.create(code="R_SHARES_007", term=7, haircut_pct=30)
+        Instrument.objects.create(code=f"R_GOV_{term:03}", term=term, haircut_pct=Decimal(5)).securities.add(
+            bill
+        )
+    shares = Instrument.objects.create(code="R_SHARES_007", term=7, haircut_pct=Decimal(30))
     shares.securities.add(_security("STPO"), _security("ALTC"))
     for serial, firm in enumerate(cast.FIRMS, 1):
         DepositoryAccount.objects.create(number=f"D{serial:03}-OWN", member=cast.member(firm.code))

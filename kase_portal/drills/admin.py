@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, StaffPage, service_action, staff_page
+from core.clock import ALMATY
 from core.roles import WORKING_STAFF
 from core.web import Badge, Block, Button, Column, DetailPage, Note, Stat, Stats, Table
 from kase_portal.drills import services
@@ -18,7 +20,7 @@ REFRESH_SECONDS = 3
 MOST_ROWS = 1000
 COLUMNS = [
     Column(_("Line"), "line", "number"),
-    Column(_("Time"), "at"),
+    Column(_("Time"), lambda row: datetime.fromisoformat(row["at"]).replace(tzinfo=ALMATY), "moment"),
     Column(_("Subject"), "subject"),
     Column(_("Fact"), "fact"),
     Column(_("Expected"), "expected"),

@@ -1,0 +1,43 @@
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing.statements import loading, readers
+from clearing.statements.models import BankLine
+from clearing.statements.rules.content import Content
+from core.loads.kinds import Tally, file_kind
+from core.roles import Role
+from core.rules.money import ZERO
+from core.rules.text import Tenge
+from core.texts import show
+
+KIND = "bank-statement"
+State = BankLine.State
+
+
+@file_kind(
+    KIND,
+    _("Bank statement"),
+    roles=[Role.CLEARING],
+    read=readers.read,
+    listing=readers.listing,
+    help=_("camt.053, 1C, or a table with date, amount (or credit and debit), bin or iban, and purpose."),
+)
+def load_statement(content: Content, sender: Any) -> Tally:
+    loaded = loading.load(content)
+    labels = {show(label): label for label, _amount in loaded.credits}
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for label, amount in loaded.credits:
+        sums[show(label)] += amount
+    facts = [(labels[words], Tenge(sums[words])) for words in sorted(sums)]
+    for state in (State.CREDITED, State.SUSPENSE, State.MATCHED, State.UNEXPLAINED, State.REVERSED):
+        amounts = [line.amount for line in loaded.lines if line.state == state]
+        if amounts or state == State.CREDITED:
+            facts.append((state.label, Tenge(sum(map(abs, amounts), ZERO))))
+    if content.pending:
+        facts.append((_("Pending at the bank, left out"), Tenge(sum(map(abs, content.pending), ZERO))))
+    if content.closing is not None:
+        facts.append((_("The bank's closing balance"), Tenge(content.closing)))
+    return Tally(len(loaded.lines), len(content.movements) - len(loaded.lines), facts)

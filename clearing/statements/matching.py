@@ -1,0 +1,182 @@
+"""Decides what each new line is: already in the books, undone by the bank, a payment in, or for staff."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from clearing.statements import books, payers
+from clearing.statements.models import BankLine
+from clearing.statements.rule_settings import MATCH_DAYS
+from clearing.statements.rules import purposes
+from clearing.statements.rules.overlap import differ
+from clearing.transfers import paying
+from clearing.transfers.models import Payout
+from core import clock
+from core.refusals import Refusal
+from core.rules.text import Text
+from core.states import advance, lock
+from members.models import Entry, Member
+from members.paperwork.models import with_clause
+
+Credit = tuple[Any, Decimal]
+
+
+def settle(lines: Sequence[BankLine]) -> list[Credit]:
+    """Says what was credited to whom. Sure matches go first, so that no other line takes their entries."""
+    for line in lines:
+        if not line.twin_id and (found := _recorded(line) if line.amount > 0 else _paid_out(line)):
+            books.match(line, found)
+    for line in map(lock, [line for line in lines if line.is_reversal and not line.twin_id]):
+        if line.state == BankLine.State.NEW:
+            _undo(line)
+    credits = []
+    for line in map(lock, lines):
+        if line.state == BankLine.State.NEW:
+            member = payers.payer_of(line)
+            try:
+                with transaction.atomic():
+                    credits += _credit(line, member)
+            except Refusal as refusal:
+                books.hold(line, with_clause(refusal), member)
+    return credits
+
+
+def _reading(line: BankLine) -> purposes.Reading:
+    return purposes.read(f"{line.purpose} {line.number}")
+
+
+def _recorded(line: BankLine) -> list[Entry]:
+    """The entry by which staff have already recorded this very credit."""
+    same_amount = books.unmatched().filter(at_bank=line.amount)
+    if payouts := books.payouts(_reading(line).payouts):
+        return list(same_amount.filter(key=f"transfer:{payouts[0].reference}:returned"))
+    member = payers.payer_of(line)
+    if member is None or line.is_reversal:
+        return []
+    near = books.unmatched_near(line).filter(at_bank=line.amount)
+    quoted = [f"payment:manual:{member.code}:{each}" for each in (line.reference, line.number) if each]
+    if entry := near.filter(key__in=quoted).first():
+        return [entry]
+    same_day = [
+        entry
+        for entry in near
+        if clock.day_of(entry.value_at) == line.day
+        and books.member_of(entry) == member
+        and _fits(line, entry)
+    ]
+    return sorted(same_day, key=lambda entry: abs(entry.value_at - line.received_at))[:1]
+
+
+def _fits(line: BankLine, entry: Entry) -> bool:
+    reading = _reading(line)
+    if reading.invoices:
+        return reading.invoices == [books.invoice_id_of(entry)]
+    payment = books.payment_of(entry)
+    if payment is None or _is_from_currency_market(entry):
+        return False
+    return reading.margin == reading.guarantee or reading.margin == (payment.purpose == "margin")
+
+
+def _is_from_currency_market(entry: Entry) -> bool:
+    return entry.key.startswith("payment:credit:")
+
+
+def _paid_out(line: BankLine) -> list[Entry]:
+    """The payouts, or the return from suspense, that a debit carries out."""
+    if line.is_reversal:
+        return []
+    reading, near = _reading(line), books.unmatched_near(line)
+    if reading.payouts:
+        quoted = [payout.entry_id for payout in books.payouts(reading.payouts)]
+        return _if_whole(line, books.unmatched().filter(pk__in=quoted))
+    for entry in near.filter(at_bank=line.amount):
+        if entry.kind == "suspense_return":
+            payee: Any = BankLine.objects.get(pk=entry.key.split(":")[1])
+            if str(payee) in line.purpose:
+                return [entry]
+        else:
+            payee = getattr(Payout.objects.filter(entry=entry).first(), "account", None)
+        if payee and _same_party(line, payee):
+            return [entry]
+    if reading.payment_files:
+        sent = Payout.objects.filter(file__in=reading.payment_files).exclude(account=None)
+        return _if_whole(line, books.unmatched().filter(pk__in=sent.values("entry")))
+    return []
+
+
+def _if_whole(line: BankLine, found: Any) -> list[Entry]:
+    return list(found) if sum(entry.at_bank for entry in found) == line.amount else []
+
+
+def _same_party(line: BankLine, other: Any) -> bool:
+    if line.iban and other.iban:
+        return bool(line.iban == other.iban)
+    return bool(line.bin and line.bin == other.bin)
+
+
+def _undo(line: BankLine) -> None:
+    """A reversal cancels a line that has not reached a member. It never takes a member's money by itself."""
+    days = line.day - timedelta(days=MATCH_DAYS.current()), line.day
+    earlier = BankLine.objects.filter(amount=-line.amount, is_reversal=False, day__range=days).order_by("-pk")
+    fitting = [each for each in earlier if each.state not in (each.State.REVERSED, each.State.REPEAT)]
+    ids = {line.reference, line.number} - {""}
+    candidates = [
+        each for each in fitting if ids & {each.reference, each.number} and not differ(line.bin, each.bin)
+    ] or [each for each in fitting if _same_party(line, each) or not (line.bin or line.iban)]
+    if not candidates or len({(each.bin, each.iban, each.purpose) for each in candidates}) > 1:
+        return
+    original = candidates[0]
+    if original.state == BankLine.State.NEW or original.is_untouched:
+        books.release(original, line)
+        for one, other in ((original, line), (line, original)):
+            advance(one, "reverse", Text(_("Cancels out with %(line)s"), line=str(other)))
+    elif line.amount < 0:
+        why = _(
+            "The bank has taken back %(line)s. Correct it by a manual posting, and match this line to that."
+        )
+        books.hold(line, Text(why, line=str(original)))
+
+
+def _credit(line: BankLine, member: Member | None) -> list[Credit]:
+    if line.twin_id:
+        raise Refusal("maybe_repeat", _("It may be %(line)s again, in other words."), line=str(line.twin))
+    if line.amount < 0:
+        raise Refusal("unknown_debit", _("No payout fits this debit."))
+    if _reading(line).payouts or line.is_reversal:
+        return [_take_back(line)]
+    _refuse_if_maybe_recorded(line, member)
+    targets = payers.targets_of(line, member)
+    books.tie(line, *(target.pay(line, f"statement:{line.pk}") for target in targets))
+    numbers = ", ".join(str(target.invoice) for target in targets)
+    advance(line, "credit", numbers if targets[1:] else targets[0].label, member)
+    return [(target.label, target.amount) for target in targets]
+
+
+def _refuse_if_maybe_recorded(line: BankLine, member: Member | None) -> None:
+    """Staff may have recorded it under another day or purpose, or in parts."""
+    near = books.unmatched_near(line).filter(at_bank__gt=0, at_bank__lte=line.amount)
+    own = [
+        entry
+        for entry in near
+        if member and not _is_from_currency_market(entry) and books.member_of(entry) == member
+    ]
+    that_day = [entry for entry in own if clock.day_of(entry.value_at) == line.day]
+    if found := [entry for entry in own if entry.at_bank == line.amount] or _if_whole(line, that_day):
+        message = _("It may have been recorded by hand already: %(entries)s.")
+        raise Refusal("maybe_recorded", message, entries=", ".join(map(str, found)))
+
+
+def _take_back(line: BankLine) -> Credit:
+    payouts = books.payouts(_reading(line).payouts)
+    if [payout.amount for payout in payouts] != [line.amount]:
+        raise Refusal("unknown_return", _("It looks like a payout that came back, but no payout fits it."))
+    payout = payouts[0]
+    paying.record_return(payout, _("The bank has returned the payment."))
+    books.tie(line, Entry.objects.get(key=f"transfer:{payout.reference}:returned"))
+    outcome = Text(_("Transfer %(number)s came back"), number=payout.reference)
+    advance(line, "credit", outcome, payout.order.member)
+    return Text("%(member)s · %(what)s", member=payout.order.member.code, what=outcome), line.amount

@@ -1,0 +1,35 @@
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from clearing.statements.models import BankLine
+from core.web.navigation import StaffGroup, staff_menu
+from core.web.panels import Need, needs_a_person
+
+LINES = "admin:statements_bankline_changelist"
+
+for order, (label, page, icon) in enumerate(
+    [
+        (_("Bank statements"), "admin:statements_statement_changelist", "account_balance"),
+        (_("Statement lines"), LINES, "receipt_long"),
+        (_("Reconciliation with the bank"), "admin:reconciliation", "balance"),
+    ],
+    20,
+):
+    staff_menu.add(label, page, StaffGroup.MONEY, icon=icon, order=order)
+
+
+@needs_a_person.add
+def waiting_lines(request: HttpRequest) -> list[Need]:
+    return [
+        Need(
+            label,
+            BankLine.objects.filter(state=state).count(),
+            reverse(LINES, query={"state__exact": state}),
+            True,
+        )
+        for label, state in [
+            (_("Payments in suspense"), BankLine.State.SUSPENSE),
+            (_("Unexplained debits at the bank"), BankLine.State.UNEXPLAINED),
+        ]
+    ]

@@ -1,0 +1,1 @@
+"""What a statement says, and how its lines are understood and told apart."""

@@ -1,0 +1,3 @@
+from clearing.risk.admin import backtests, stress
+
+__all__ = ["backtests", "stress"]

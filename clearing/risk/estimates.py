@@ -1,0 +1,111 @@
+"""What the next session would ask of one member."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import balances, debts, positions
+from clearing.risk.tonight import Holdings, Tonight, read_tonight
+from clearing.rules.initial_margin import Margin
+from clearing.rules.margin_call import top_up_working
+from clearing.rules.variation_margin import variation_margin_working
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Working, verbatim
+from core.states import at_one_moment
+from members import ledger
+from members.models import Member
+
+
+@dataclass(frozen=True)
+class Line:
+    series: str
+    position: int
+    price: Working
+    margin_rate: Working
+    variation_margin: Working
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """It takes it that all other members pay in full: anything else would tell of their affairs.
+
+    `reserved` is promised to accepted transfers, which leave before the session.
+    """
+
+    tonight: Tonight
+    held: Holdings
+    margin: Decimal
+    debt: Decimal
+    reserved: Decimal
+    can_be_called: bool
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [
+            Line(
+                code,
+                held.net,
+                item.price_working,
+                item.rate_at(item.price),
+                variation_margin_working(
+                    item.contract, item.price, item.today.price, held.opening, held.traded, held.cost
+                ),
+            )
+            for code, item in self.tonight.series.items()
+            if (held := self.held.get(code))
+        ]
+
+    @cached_property
+    def variation_margin(self) -> Working:
+        parts = [(verbatim(line.series), line.variation_margin.result) for line in self.lines]
+        total = sum((part.amount for _series, part in parts), ZERO)
+        return Working(_("The sum over all series and accounts"), "CR 13.5, 18.1(5)", Tenge(total), parts)
+
+    @cached_property
+    def balance(self) -> Working:
+        """Below zero, it is the debt with which the session would end."""
+        variation = self.variation_margin.result
+        return Working(
+            _("Margin balance + variation margin − debt − transfers already accepted"),
+            "CR 13.4",
+            Tenge(self.margin + variation.amount - self.debt - self.reserved),
+            [
+                (_("Margin balance"), Tenge(self.margin)),
+                (_("Variation margin"), variation),
+                (_("Debt"), Tenge(self.debt)),
+                (_("Transfers already accepted"), Tenge(self.reserved)),
+            ],
+        )
+
+    @cached_property
+    def required(self) -> Margin:
+        return self.tonight.model.margin(self.tonight.closing(self.held))
+
+    @cached_property
+    def top_up(self) -> Working:
+        if not self.can_be_called:
+            return Working(_("Only an active member is called"), "CR 18.4", Tenge(ZERO))
+        return top_up_at(self.required, self.balance.result.amount)
+
+    @property
+    def is_called(self) -> bool:
+        return bool(self.top_up.result.amount)
+
+
+def top_up_at(required: Margin, balance: Decimal) -> Working:
+    return top_up_working(required.initial, required.maintenance, max(ZERO, balance), max(ZERO, -balance))
+
+
+@at_one_moment()
+def estimate_for(member: Member) -> Estimate:
+    tonight = read_tonight()
+    return Estimate(
+        tonight,
+        positions.holdings(member, through=tonight.day).get(member.code, {}),
+        margin=ledger.margin_balance(member),
+        debt=debts.debt_of(member),
+        reserved=balances.reserved_margin(member),
+        can_be_called=member.status == Member.Status.ACTIVE,
+    )

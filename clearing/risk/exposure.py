@@ -1,0 +1,79 @@
+"""Every member's positions and money at one moment, to be tried at other prices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import balances, debts, positions
+from clearing.defaults import dues
+from clearing.defaults.rule_settings import RESERVE_CAP_PCT
+from clearing.defaults.rules.waterfall import reserve_cap
+from clearing.defaults.waterfalls import guarantee_balances
+from clearing.risk.estimates import Estimate
+from clearing.risk.rules import stress
+from clearing.risk.rules.moves import moved_price
+from clearing.risk.tonight import Holdings, Tonight, read_tonight
+from clearing.rules.contract import plain
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Working
+from members import ledger
+from members.models import Member
+
+# Percentages by contract type code.
+Moves = Mapping[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Exposure:
+    tonight: Tonight
+    holdings: Mapping[str, Holdings]
+    resources: stress.Resources
+    reserve_cap: Working
+
+    def failures(self, moves: Moves) -> list[stress.Failure]:
+        prices = {
+            code: moved_price(item.contract, item.price, moves.get(item.contract_type, ZERO))
+            for code, item in self.tonight.series.items()
+        }
+        variation = {
+            member: self.tonight.variation_by_type(held, prices) for member, held in self.holdings.items()
+        }
+        return stress.failures(variation, self.resources)
+
+    def estimate(self, member: str, tonight: Tonight) -> Estimate:
+        return Estimate(
+            tonight,
+            self.holdings.get(member, {}),
+            margin=self.resources.margins.get(member, ZERO),
+            debt=sum(self.resources.debts.get(member, {}).values(), ZERO),
+            reserved=ZERO,
+            can_be_called=member in self.resources.active,
+        )
+
+
+def read_exposure() -> Exposure:
+    """Margin promised to accepted transfers is left out: it is gone before the session."""
+    tonight, members = read_tonight(), list(Member.objects.all())
+    owing = set(debts.all_debts()) - {case.member.code for case in dues.after_waterfall()}
+    reserve, percent = ledger.reserve_fund().balance, RESERVE_CAP_PCT.on(tonight.day)
+    accounts = ledger.margin_accounts()
+    resources = stress.Resources(
+        margins={
+            member.code: max(accounts[member.code].balance - balances.reserved_margin(member), ZERO)
+            for member in members
+            if member.code in accounts
+        },
+        debts={member.code: debts.debt_by_type(member) for member in members if member.code in owing},
+        guarantees=guarantee_balances(members),
+        active=frozenset(member.code for member in members if member.status == Member.Status.ACTIVE),
+        reserve_cap=reserve_cap(reserve, percent),
+    )
+    cap = Working(
+        _("The reserve fund × the part that one liquidation day may use, rounded down"),
+        "FR 24",
+        Tenge(resources.reserve_cap),
+        [(_("Reserve fund"), Tenge(reserve)), (_("Part, %"), plain(percent))],
+    )
+    return Exposure(tonight, positions.holdings(through=tonight.day), resources, cap)

@@ -1,0 +1,1 @@
+"""The searches and counts of risk analysis, as pure functions."""

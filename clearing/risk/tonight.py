@@ -1,0 +1,115 @@
+"""The market as the next session would find it if trading closed now. It reads sums, never trades."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import Min, Sum
+
+from clearing import days
+from clearing.market import SeriesDay, limits_for, margin_model, market_on
+from clearing.models import DayFlow, SuppliedPrice
+from clearing.positions import Holding
+from clearing.rules.contract import Contract
+from clearing.rules.initial_margin import MarginModel
+from clearing.rules.price_limit import DayLimits
+from clearing.rules.settlement_price import PriceEvidence, settlement_price
+from clearing.rules.variation_margin import variation_margin
+from clearing.session.prices import _applied_rate, _standing_quotes, executes_on, supplied_prices
+from core import calendar
+from core.rules.money import ZERO
+from core.rules.text import Working
+
+# By series code.
+Holdings = Mapping[str, Holding]
+
+
+@dataclass(frozen=True)
+class SeriesTonight:
+    """`supposed` is a settlement price that takes the place of the one that the evidence gives."""
+
+    today: SeriesDay
+    evidence: PriceEvidence
+    next_terms: DayLimits
+    executes: bool
+    supposed: Working | None = None
+
+    @property
+    def contract(self) -> Contract:
+        return self.next_terms.contract
+
+    @property
+    def contract_type(self) -> str:
+        return self.today.series.contract_type.code
+
+    @cached_property
+    def price_working(self) -> Working:
+        return self.supposed or settlement_price(self.contract, self.evidence).working
+
+    @property
+    def price(self) -> Decimal:
+        return self.price_working.result
+
+    def rate_at(self, price: Decimal) -> Working:
+        ordinary = replace(self.next_terms, price=price).margin_rate_working()
+        return _applied_rate(ordinary, self.today.raised_rate)
+
+    def variation_at(self, price: Decimal, held: Holding) -> Decimal:
+        return variation_margin(self.contract, price, self.today.price, held.opening, held.traded, held.cost)
+
+
+@dataclass(frozen=True)
+class Tonight:
+    day: date
+    series: Mapping[str, SeriesTonight]
+    todays_model: MarginModel
+
+    @cached_property
+    def prices(self) -> dict[str, Decimal]:
+        return {code: item.price for code, item in self.series.items()}
+
+    @cached_property
+    def model(self) -> MarginModel:
+        rates = {code: item.rate_at(item.price).result.amount for code, item in self.series.items()}
+        return self.todays_model.with_rates(rates)
+
+    def changed(self, series: Mapping[str, SeriesTonight]) -> "Tonight":
+        return replace(self, series={**self.series, **series})
+
+    def closing(self, held: Holdings) -> dict[str, int]:
+        return {code: 0 if self.series[code].executes else item.net for code, item in held.items()}
+
+    def variation_by_type(self, held: Holdings, prices: Mapping[str, Decimal]) -> dict[str, Decimal]:
+        by_type: dict[str, Decimal] = defaultdict(Decimal)
+        for code, holding in held.items():
+            item = self.series[code]
+            by_type[item.contract_type] += item.variation_at(prices[code], holding)
+        return by_type
+
+
+def next_session_day() -> date:
+    """The day being traded, or an earlier one whose trades still wait for their session."""
+    waiting = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min).aggregate(day=Min("day"))
+    return min(days.trading_day(), waiting["day"] or date.max)
+
+
+def read_tonight() -> Tonight:
+    """A series that executes and has no final price yet is priced like any other."""
+    day = next_session_day()
+    market, next_day, quotes = market_on(day), calendar.next_working_day(day), _standing_quotes(day)
+    flows = DayFlow.objects.filter(day=day).values_list("series_id")
+    traded = {pk: sums for pk, *sums in flows.annotate(Sum("bought"), Sum("bought_value"))}
+    finals = supplied_prices(day, SuppliedPrice.Kind.FINAL)
+    theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL)
+    series = {}
+    for code, item in market.items():
+        volume, value = traded.get(item.series.pk, (0, ZERO))
+        bid, offer = quotes.get(item.series.pk, (None, None))
+        executes = executes_on(item, day)
+        final = finals.get(code) if executes else None
+        evidence = PriceEvidence(item.price, int(volume), value, bid, offer, theoretical.get(code), final)
+        series[code] = SeriesTonight(item, evidence, limits_for(item.series, next_day, item.price), executes)
+    return Tonight(day, series, margin_model(day, market))

@@ -1,0 +1,81 @@
+"""What is asked of a maker in a series on a day (MM 1, 2)."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import listing
+from clearing.makers import rule_settings
+from clearing.makers.models import Condition, MarketState
+from clearing.makers.rules.quotes import Requirements
+from clearing.models import ContractType, Series
+from core.rules.text import Text
+
+TERMS = (3, 6)
+QUARTER_MONTHS = (3, 6, 9, 12)
+
+
+@dataclass(frozen=True)
+class Obligation:
+    months: int
+    market: Condition
+    rules: Requirements
+
+    def described(self) -> list[dict[str, Any]]:
+        rules = self.rules
+        unit = _("%(spread)s%% of the bid") if rules.spread_is_pct else _("%(spread)s tenge")
+        facts = [
+            (_("Term, months"), self.months),
+            (_("Least quote"), rules.least_size),
+            (_("Widest spread"), Text(unit, spread=rules.spread)),
+            (_("Farthest quote from the last trade, %"), rules.distance_pct),
+        ]
+        if self.market == Condition.VOLATILE:
+            facts.append((_("Normal spread"), Text(unit, spread=rules.normal_spread)))
+        return [{"label": label, "value": value} for label, value in facts]
+
+
+def market_state(series: Series, day: date) -> Condition:
+    """Normal unless the Board has said otherwise (MM 3.1)."""
+    latest = MarketState.objects.filter(series=series, valid_from__lte=day).first()
+    return Condition(latest.market) if latest else Condition.NORMAL
+
+
+def quarterly(contract_type: ContractType) -> list[Series]:
+    """In order of execution. Of several series in a quarter's last month, the nearest to the usual date."""
+
+    def days_off(series: Series) -> int:
+        executes = series.execution_date
+        return abs(
+            (executes - listing.quarterly_series(contract_type, executes.year, executes.month)[1]).days
+        )
+
+    by_month: dict[date, Series] = {}
+    for series in sorted(contract_type.series.filter(execution_date__month__in=QUARTER_MONTHS), key=days_off):
+        by_month.setdefault(series.execution_date.replace(day=1), series)
+    return [by_month[month] for month in sorted(by_month)]
+
+
+def obligation(series: Series, day: date) -> Obligation | None:
+    """None unless the series is one of the two nearest quarterly ones that trade on the day."""
+    trading = [
+        each
+        for each in quarterly(series.contract_type)
+        if (each.listed_on or day) <= day < each.execution_date
+    ]
+    months = dict(zip(trading, TERMS, strict=False)).get(series)
+    if months is None:
+        return None
+    is_stock = series.contract_type.underlying != ContractType.Underlying.CURRENCY
+    normal, volatile = (rule_settings.STOCK_SPREAD if is_stock else rule_settings.CURRENCY_SPREAD)[months]
+    market = market_state(series, day)
+    rules = Requirements(
+        least_size=rule_settings.LEAST_SIZE[months].on(day),
+        spread=(volatile if market == Condition.VOLATILE else normal).on(day),
+        normal_spread=normal.on(day),
+        spread_is_pct=is_stock,
+        distance_pct=rule_settings.DISTANCE_PCT.on(day),
+    )
+    return Obligation(months, market, rules)

@@ -1,0 +1,81 @@
+"""A maker's day: how long it complied, when and why it did not, and the discount that it earned."""
+
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from clearing import days
+from clearing.makers import appointments, feed, obligations
+from clearing.makers.models import Appointment, DailyReport
+from clearing.makers.rule_settings import NORMAL_DISCOUNT, TIME_PCT, VOLATILE_DISCOUNT
+from clearing.makers.rules import fees, quotes
+from core import clock, texts
+from core.rules.text import Text
+from members.models import Member
+from members.notices import notify
+
+
+def measure(appointment: Appointment, day: date, *, so_far: bool = False) -> DailyReport | None:
+    """Unsaved. None if nothing is required in the series that day."""
+    member, series = appointment.member, appointment.series
+    duty = obligations.obligation(series, day)
+    if duty is None:
+        return None
+    closes = min(days.closes_at(day), clock.now().replace(microsecond=0)) if so_far else days.closes_at(day)
+    changes = list(feed.size_changes(member, series, day))
+    trades = feed.last_trades(series, day, changes, duty.rules)
+    measured = quotes.measure(
+        (days.opens_at(day), closes), feed.halts(series, day), changes, trades, duty.rules
+    )
+    working = fees.discount(measured, TIME_PCT.on(day), NORMAL_DISCOUNT.on(day), VOLATILE_DISCOUNT.on(day))
+    return DailyReport(
+        member=member,
+        series=series,
+        day=day,
+        market=duty.market,
+        trading_time=measured.trading,
+        complied_time=measured.complied,
+        discount_pct=working.result,
+        working=texts.store(working),
+        requirements=[{key: texts.store(item) for key, item in fact.items()} for fact in duty.described()],
+        gaps=[
+            {
+                "start": gap.start.astimezone(clock.ALMATY).isoformat(),
+                "end": gap.end.astimezone(clock.ALMATY).isoformat(),
+                "faults": [{"code": code, "text": texts.store(text)} for code, text in gap.faults.items()],
+            }
+            for gap in measured.gaps
+        ],
+    )
+
+
+def running(member: Member | None = None) -> list[DailyReport]:
+    """The day being traded, as far as it has gone. Nothing is stored."""
+    day = days.trading_day()
+    makers = appointments.in_force(day).order_by("member__code", "series__execution_date", "series__code")
+    makers = makers.filter(member=member) if member else makers
+    return [report for each in makers if (report := measure(each, day, so_far=True))]
+
+
+@transaction.atomic
+def report_on(day: date) -> None:
+    """For a cleared day, whose feed can no longer change. A report is made once."""
+    appointments.lock_makers()
+    made = set(DailyReport.objects.filter(day=day).values_list("member", "series"))
+    for each in appointments.in_force(day):
+        if (each.member_id, each.series_id) not in made and (report := measure(each, day)):
+            report.save()
+            if report.trading_time and not report.discount_pct:
+                _tell_of_miss(report)
+
+
+def _tell_of_miss(report: DailyReport) -> None:
+    notify(
+        report.member,
+        "maker_report",
+        Text(_("No discount in %(series)s for %(day)s"), series=report.series.code, day=report.day),
+        Text(_("Your quotes complied for %(pct)s%% of trading time."), pct=report.complied_pct),
+        clause="MM 1.3, 2.3",
+        link=report.get_absolute_url(),
+    )

@@ -1,0 +1,1 @@
+"""The market-maker rulebook (MM) as pure functions."""

@@ -1,6 +1,8 @@
 """A file of clients becomes one request, which a signatory then signs."""
 
+from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,7 +11,9 @@ from clearing.admission.models import ClientLine, ClientRequest
 from core.files import cells
 from core.files.columns import Column
 from core.files.limits import MEGABYTE, TooLarge
+from core.files.source import Source
 from core.files.tables import Table
+from core.refusals import Refusal
 from members.models import Client, Member, User
 from members.paperwork import signing
 
@@ -72,9 +76,7 @@ def _optional(name: str, parse: cells.Parser, *aliases: str, default: object = "
 
 # A file of cancellations has only `action` and `code`, and one of registrations needs neither.
 COLUMNS = [
-    _optional(
-        "action", cells.choice(_ACTIONS), "request", "действие", "заявление", "әрекет", default="register"
-    ),
+    _optional("action", cells.choice(_ACTIONS), "request", "действие", "заявление", "әрекет"),
     _optional(
         "code",
         _code,
@@ -113,9 +115,31 @@ def check_size(size: int) -> None:
         )
 
 
+def read(source: Source) -> Table:
+    try:
+        return Table(source, COLUMNS)
+    except Refusal as refusal:
+        if refusal.code == "no_header":
+            # No single column is required, so the reader has none to name.
+            refusal.text.values["names"] = ", ".join(column.name for column in COLUMNS)
+        raise
+
+
+def filled_rows(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Every cell is optional, so the reader can't tell a row of spaces or bare separators from a client."""
+    for number, row in table.rows():
+        if any(value not in ("", None) for value in row.values()):
+            yield number, {**row, "action": row["action"] or ClientLine.Action.REGISTER.value}
+
+
+def listing(table: Table) -> Iterator[list[Any]]:
+    yield [column.name for column in COLUMNS]
+    yield from (list(row.values()) for _number, row in filled_rows(table))
+
+
 def prepare(member: Member, user: User | None, table: Table) -> ClientRequest:
     """The same rows give the same request again, unless it was taken back."""
-    found = dict(islice(table.rows(), clients.MOST_LINES + 1))
+    found = dict(islice(filled_rows(table), clients.MOST_LINES + 1))
     entries = [{"is_resident": row.pop("resident"), **row} for row in found.values()]
     stem = f"file:{signing.digest_of(entries)}"
     taken_back = ClientRequest.objects.filter(

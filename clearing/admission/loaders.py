@@ -9,7 +9,14 @@ from core.refusals import Refusal
 from members.paperwork.signing import PREPARERS
 
 
-@file_kind("clients", _("Clients"), roles=PREPARERS, columns=client_files.COLUMNS)
+@file_kind(
+    "clients",
+    _("Clients"),
+    roles=PREPARERS,
+    columns=client_files.COLUMNS,
+    read=client_files.read,
+    listing=client_files.listing,
+)
 def load_clients(table: Table, sender: Any) -> Tally:
     if sender is None:
         raise Refusal("member_needed", _("A file of clients is handed in by a member's user."), "CR 3.5")

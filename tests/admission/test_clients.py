@@ -21,6 +21,7 @@ RUSSIAN = """Клиенты на регистрацию
 
 Действие;Код клиента;Наименование;Статус клиента;ОПФ;Вид деятельности;Признак резидентства
 ;к7;Дала Астық;Юридическое лицо;ТОО;Производственная деятельность;Резидент
+;;;;;;
 ;;;физ. лицо;;;Нерезидент
 Аннулировать;С1;;;;;
 """
@@ -100,6 +101,7 @@ def test_a_faulty_file_names_its_rows_and_keeps_nothing(alfa, client):
         "at most 1,000 clients"
         in upload(client, alfa.operator, b"person,resident\n" + b"natural,yes\n" * 1001).text
     )
+    assert "columns: action, code" in upload(client, alfa.operator, b"a,b\n1,2\n").text
     assert not ClientRequest.objects.exists()
 
 

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 from clearing.admission import client_files, clients
 from clearing.admission.forms import ClientFileForm, ClientForm
 from clearing.admission.models import ClientLine, ClientRequest
-from core.files import tables
 from core.files.export import table_response
 from core.files.faults import FaultyRows, shown
 from core.files.source import Options, Source
@@ -144,7 +143,7 @@ class FromFile(PreparePage):
             sent["file"].read(), sent["file"].name, Options(encoding=sent["encoding"], sheet=sent["sheet"])
         )
         try:
-            request = client_files.prepare(self.member, self.user, tables.Table(source, client_files.COLUMNS))
+            request = client_files.prepare(self.member, self.user, client_files.read(source))
         except FaultyRows as faulty:
             self.faults = shown(faulty.stored())
             raise Refusal(faulty.code, faulty.text.message, **faulty.text.values) from faulty

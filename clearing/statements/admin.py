@@ -121,8 +121,8 @@ class BankLineAdmin(ReadOnlyAdmin):
     ]
     line_number = column(_("Number"), str, order="pk")
 
-    def lookup_allowed(self, lookup: str, *args: Any, **kwargs: Any) -> bool:
-        return lookup == "statements__id__exact" or super().lookup_allowed(lookup, *args, **kwargs)
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        return lookup == "statements__id__exact" or super().lookup_allowed(lookup, value, request)
 
     def get_blocks(self, request: HttpRequest, obj: BankLine) -> Iterator[Block]:
         yield Note(obj.outcome, "warn" if obj.state in BankLine.WAITING else "info")

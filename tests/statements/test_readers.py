@@ -34,9 +34,9 @@ def test_every_format_reads_alike(write, encoding):
 
 @pytest.mark.parametrize("version", [2, 4, 8, 13])
 def test_camt_batches_in_any_version_and_prefix(version):
-    text = camt(*PAYS, version=version, batch=True)
+    text = camt(PAYS[0], Pay(400, "Margin", BETA), version=version, batch=True)
     prefixed = re.sub(r"<(/?)(?=[A-Z])", r"<\1c:", text).replace("xmlns=", "xmlns:c=")
-    assert gist(read(text)) == gist(read(prefixed)) == READ
+    assert gist(read(text)) == gist(read(prefixed)) == [READ[0], (400, BETA, "Margin")]
 
 
 def test_a_pending_entry_is_left_out():
@@ -50,6 +50,12 @@ def test_a_workbook_with_running_balances_and_the_newest_line_first():
     content = readers.read(Source(data))
     assert gist(content) == [(-30, BETA, "Fee"), (50, ALFA, "Margin")]
     assert (content.opening, content.closing) == (100, 120)
+
+
+def test_dated_balances_and_accountants_negatives():
+    rows = ["date,amount,purpose", "2025-04-07,10,Opening balance", "2025-04-07,(4),a", "2025-04-07,1-,b"]
+    content = read("\n".join([*rows, "2025-04-07,5,Closing balance"]))
+    assert (gist(content), content.closing) == ([(-4, "", "a"), (-1, "", "b")], 5)
 
 
 SUMMARY = "<TxsSummry><TtlCdtNtries><Sum>9</Sum></TtlCdtNtries></TxsSummry></Stmt>"

@@ -79,9 +79,8 @@ def read(source: Source) -> Content:
         try:
             if filled == list(filter(None, header.titles)):
                 continue
-            if not (is_dated and any(values[name] for name in _SUMS)) and _take_balance(
-                content, filled, style
-            ):
+            has_party = is_dated and (values["bin"] or values["iban"])
+            if not has_party and _take_balance(content, filled, style):
                 continue
             if number < header.row:
                 _take_title(content, " ".join(filled))
@@ -136,7 +135,7 @@ def _take_balance(content: Content, filled: list[str], style: cells.Style) -> bo
 
 def _movement(values: dict[str, str], style: cells.Style) -> Movement:
     checks.currency(values["currency"])
-    sums = {name: cells.money(values[name], style) for name in _SUMS if values[name].strip("-–—")}
+    sums = {name: _money(values[name], style) for name in _SUMS if values[name].strip("-–—")}
     checks.needed("".join(sums), "amount")
     came, went = sums.get("credit", ZERO), sums.get("debit", ZERO)
     if came and went:
@@ -150,6 +149,12 @@ def _movement(values: dict[str, str], style: cells.Style) -> Movement:
         **{name: values[name] for name in ("party", "iban", "purpose")},
         **{name: _identifier(values[name], style) for name in ("bin", "reference", "number")},
     )
+
+
+def _money(cell: str, style: cells.Style) -> Decimal:
+    """Accountants also write a debit as (400.50) or 400.50-."""
+    negative = re.fullmatch(r"\((.+)\)|(.+)-", cell)
+    return -cells.money(negative[1] or negative[2], style) if negative else cells.money(cell, style)
 
 
 def _identifier(cell: str, style: cells.Style) -> str:

@@ -23,7 +23,7 @@ def _load_buttons(user: Any) -> list[Button]:
 
 
 def _reconciled(found: reconciliation.Reconciliation) -> Iterator[Block]:
-    tone = "warn" if found.difference else "good"
+    tone: Any = "warn" if found.difference else "good"
     yield Stats(
         [
             Stat(_("The bank's closing balance"), found.bank, "money", note=found.day),
@@ -68,7 +68,7 @@ class ReconciliationPage(StaffPage):
     def get_blocks(self) -> list[Block]:
         found = reconciliation.reconcile()
         nothing = Note(_("No statement with a closing balance has been loaded."), "info")
-        blocks = list(_reconciled(found)) if found else [nothing]
+        blocks: list[Block] = list(_reconciled(found)) if found else [nothing]
         if waiting := BankLine.objects.filter(state__in=BankLine.WAITING):
             more = list_url(BankLine, state__in=",".join(BankLine.WAITING))
             blocks.append(_lines(waiting, _("Lines that wait for staff"), more=more))

@@ -28,6 +28,7 @@ class AssignForm(forms.Form):
     invoice = forms.ModelChoiceField(
         Invoice.objects.filter(state=Invoice.State.UNPAID).select_related("member"),
         label=_("Invoice"),
+        empty_label="—",
         required=False,
     )
     amount = MoneyField(label=_("Amount"), help_text=_("A smaller amount leaves the rest in suspense."))

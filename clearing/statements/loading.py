@@ -86,7 +86,7 @@ def _before_opening(content: Content) -> list[int]:
     day, balance = content.period[0], content.opening
     parts = {each.closing: each for each in Statement.objects.filter(last_day=day).exclude(closing=None)}
     amounts = {}
-    while part := parts.pop(balance, None):
+    while balance is not None and (part := parts.pop(balance, None)):
         amounts.update(dict(part.lines.filter(day=day).values_list("pk", "amount")))
         balance = part.opening
     # If they come to nothing, the balance can't tell before from after.

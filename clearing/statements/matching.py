@@ -157,12 +157,12 @@ def _credit(line: BankLine, member: Member | None) -> list[Credit]:
 
 
 def _refuse_if_maybe_recorded(line: BankLine, member: Member | None) -> None:
-    """Staff may have recorded it under another day or purpose, or in parts."""
+    """Staff may have recorded it under another day or purpose, or in parts, or have known its payer."""
     near = books.unmatched_near(line).filter(at_bank__gt=0, at_bank__lte=line.amount)
     own = [
         entry
         for entry in near
-        if member and not _is_from_currency_market(entry) and books.member_of(entry) == member
+        if not _is_from_currency_market(entry) and member in (None, books.member_of(entry))
     ]
     that_day = [entry for entry in own if clock.day_of(entry.value_at) == line.day]
     if found := [entry for entry in own if entry.at_bank == line.amount] or _if_whole(line, that_day):

@@ -26,7 +26,9 @@ class Statement(models.Model):
     opening = money_field(_("opening balance"), null=True)
     closing = money_field(_("closing balance"), null=True)
     loaded_at = models.DateTimeField(_("loaded"), default=clock.now)
-    lines = models.ManyToManyField("BankLine", related_name="statements")
+    lines: "models.ManyToManyField[BankLine, Any]" = models.ManyToManyField(
+        "BankLine", related_name="statements"
+    )
 
     class Meta:
         verbose_name = _("bank statement")

@@ -31,7 +31,7 @@ class Target:
 
     @property
     def label(self) -> Any:
-        what = dict(PURPOSES)[self.purpose]
+        what: Any = dict(PURPOSES)[self.purpose]
         if which := self.invoice.number if self.invoice else self.fund:
             what = Text("%(account)s, %(fund)s", account=what, fund=which)
         return Text("%(member)s · %(what)s", member=self.member.code, what=what)

@@ -130,6 +130,13 @@ def test_one_recorded_under_another_day_is_left_to_staff(firm):
     assert reconciliation.reconcile().items == []
 
 
+def test_an_unknown_payer_does_not_hide_a_record_by_hand(firm):
+    payment = by_hand(firm, 100)
+    (line,) = load(camt(Pay(100, bin="")))
+    assert line.state == "suspense"
+    assert str(payment.entry) in texts.show(line.outcome)
+
+
 def test_staff_assign_a_part_and_return_the_rest(firm, exchange_clock):
     (line,) = load(camt(Pay(100, "?", time="09:15"), opening=START))
     exchange_clock.set("2025-04-08 12:00")
@@ -188,7 +195,7 @@ def test_the_preview_says_who_gets_what_and_books_nothing(firm):
 
 
 def test_staff_pages(firm, client):
-    (line,) = load(camt(Pay(100, "<b>?</b>".replace("<", "&lt;")), opening=START))
+    (line,) = load(camt(Pay(100, "&lt;b>?"), opening=START))
     payment = by_hand(firm, 100)
     client.force_login(make_user())
     statement = Statement.objects.get().pk

@@ -146,6 +146,7 @@ def _movement(values: dict[str, str], style: cells.Style) -> Movement:
     return checks.movement(
         checks.when(checks.needed(values["date"], "date"), values["time"], style.date_order),
         amount,
+        is_reversal=False,
         **{name: values[name] for name in ("party", "iban", "purpose")},
         **{name: _identifier(values[name], style) for name in ("bin", "reference", "number")},
     )

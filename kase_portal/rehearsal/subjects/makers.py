@@ -67,7 +67,8 @@ def _last_application(member: Member, series: str) -> VolatilityApplication | No
 
 
 def _last_report(member: Member, series: str) -> DailyReport | None:
-    return DailyReport.objects.filter(member=member, series__code=series, day=days.last_cleared_day()).first()
+    day = days.last_cleared_day()
+    return DailyReport.objects.filter(member=member, series__code=series, day=day).first() if day else None
 
 
 @fact("member", "complied_pct", suffixes="series")

@@ -15,6 +15,7 @@ from clearing.models import Series
 from clearing.risk.models import BackTest, PastPrice
 from clearing.risk.rule_settings import CONFIDENCE_PCT, FEWEST_MOVES
 from clearing.risk.rules import backtest as rules
+from clearing.risk.rules.moves import LARGEST_RISE
 from clearing.rules.contract import plain
 from clearing.rules.price_limit import DayLimits
 from core import audit, texts
@@ -42,6 +43,7 @@ def run_backtest(
     if history:
         past = PastPrice.objects.filter(history=history, day__range=period).order_by("day")
         prices = [(when, plain(price)) for when, price in past.values_list("day", "price")]
+        _refuse_wild_moves(prices)
         moves = rules.replay(prices, limits)
         method = _("Each relative move is applied to today's price, and set against today's margin rate")
     else:
@@ -68,7 +70,11 @@ def run_backtest(
     if proposal := _proposal(prices, limits, day):
         test.price_limit, test.price_limit_pct = proposal.limits.fixed_limit, proposal.limits.limit_pct
         test.beaten_if_accepted = sum(move.beats_rate for move in rules.replay(prices, proposal.limits))
-        workings |= {"proposal": proposal.working, "proposed_rate": proposal.limits.margin_rate_working()}
+        workings |= {
+            "proposal": proposal.working,
+            "proposed_limit": proposal.limits.limit_working(),
+            "proposed_rate": proposal.limits.margin_rate_working(),
+        }
     test.workings = {name: texts.store(working) for name, working in workings.items()}
     save_valid(test)
     audit.record("run", test, _("Back-test"))
@@ -96,6 +102,13 @@ def decline(test: BackTest) -> BackTest:
 
 def moves_of(test: BackTest) -> list[rules.Move]:
     return [rules.Move(date.fromisoformat(day), *map(Decimal, figures)) for day, *figures in test.moves]
+
+
+def _refuse_wild_moves(prices: rules.Prices) -> None:
+    for (_eve, before), (day, after) in pairwise(prices):
+        if rules.percent(after - before, before) > LARGEST_RISE:
+            message = _("The price rises by more than %(most)s per cent on %(day)s. Check the history.")
+            raise Refusal("wild_move", message, most=LARGEST_RISE, day=day)
 
 
 def _own_history(

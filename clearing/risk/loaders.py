@@ -39,17 +39,19 @@ COLUMNS = [
 ]
 
 
-def read_prices(table: Table) -> dict[tuple[str, date], Decimal]:
-    """By history and day. A row with no price is a day with none, such as a holiday."""
+def read_prices(table: Table) -> tuple[dict[tuple[str, date], Decimal], int]:
+    """Prices by history and day, and the number of rows with none, as a holiday's may be."""
     prices: dict[tuple[str, date], Decimal] = {}
+    skipped = 0
     for number, row in table.rows():
         if table.count > MOST_ROWS:
             message = _("The file has more than %(limit)s rows. Split it into several.")
             raise TooLarge("too_many_rows", message, limit=MOST_ROWS)
         day = row["date"]
-        for history, price in [(row["code"], row["price"]), *((name, row[name]) for name in NAMED_COLUMNS)]:
-            if price is None:
-                continue
+        places = [(row["code"], row["price"]), *((name, row[name]) for name in NAMED_COLUMNS)]
+        given = [(history, price) for history, price in places if price is not None]
+        skipped += not given
+        for history, price in given:
             refusal = _fault(history, day, price)
             if refusal is None and prices.setdefault((history, day), price) != price:
                 refusal = Conflict("conflict", _("An earlier row has another price for %(day)s."), day=day)
@@ -58,7 +60,7 @@ def read_prices(table: Table) -> dict[tuple[str, date], Decimal]:
     if not prices:
         message = _("No prices were found. Give the columns code and price, or one of: %(names)s.")
         raise Refusal("no_prices", message, names=", ".join(NAMED_COLUMNS))
-    return prices
+    return prices, skipped
 
 
 def _fault(history: str | None, day: date, price: Decimal) -> Refusal | None:
@@ -75,7 +77,7 @@ def _fault(history: str | None, day: date, price: Decimal) -> Refusal | None:
 
 def _listing(table: Table) -> Iterator[Sequence[Any]]:
     yield ["code", "date", "price"]
-    for (history, day), price in sorted(read_prices(table).items()):
+    for (history, day), price in sorted(read_prices(table)[0].items()):
         yield [history, day, price]
 
 
@@ -88,7 +90,7 @@ def _listing(table: Table) -> Iterator[Sequence[Any]]:
     help=_("Give a code and a price, or a column named after the asset. A price replaces an earlier one."),
 )
 def load_history(table: Table, sender: Any) -> Tally:
-    prices = read_prices(table)
+    prices, skipped = read_prices(table)
     names = sorted({history for history, _day in prices})
     stored = PastPrice.objects.filter(history__in=names).values_list("history", "day", "price")
     known = {(history, day): price for history, day, price in stored}
@@ -100,5 +102,9 @@ def load_history(table: Table, sender: Any) -> Tally:
         unique_fields=["history", "day"],
         update_fields=["price"],
     )
-    facts = [(_("Price history"), ", ".join(names[:20])), (_("Prices replaced"), len(changed.keys() & known))]
+    facts = [
+        (_("Price history"), ", ".join(names[:20])),
+        (_("Prices replaced"), len(changed.keys() & known)),
+        (_("Rows skipped for want of a price"), skipped),
+    ]
     return Tally(len(changed), len(prices) - len(changed), facts)

@@ -92,6 +92,8 @@ def read_trades(tonight: Tonight, upload: Any, decimal_mark: str = "") -> list[A
             _checked(tonight, trades[-1])
         except Refusal as refusal:
             table.faults.add(number, "", refusal)
+    if not trades:
+        raise Refusal("no_trades", _("The file holds no trades."))
     return trades
 
 

@@ -8,6 +8,7 @@ import pytest
 from django.apps import apps
 
 from clearing import intake, listing
+from clearing.session.run import run_session
 from core import clock, queueing, timetable
 from core.files.source import Source
 from core.loads.services import load_now
@@ -20,6 +21,13 @@ _ids = count(1)
 
 def trade(series, buyer, seller, quantity, price):
     intake.report_trade(f"T{next(_ids)}", clock.now(), series, buyer, seller, quantity, Decimal(price))
+
+
+def clear_and_go_to(exchange_clock, moment):
+    """Runs today's session alone, which is quicker than the whole timetable."""
+    exchange_clock.set(f"{clock.today()} 15:30")
+    run_session(clock.today())
+    exchange_clock.set(moment)
 
 
 def load_rates(content=None):
@@ -48,5 +56,5 @@ def market(db, exchange_clock):
         ledger.move("r", "reserve", "", ledger.correspondent(), ledger.reserve_fund(), Decimal(8_000_000))
         margins = {"ALFA": "90000000", "BETA": "90000000", "YOTA": "2500000", "ZETA": "3000000"}
         members = {code.lower(): make_trader(code, margin) for code, margin in margins.items()}
-        exchange_clock.run_to("2025-04-07 11:00")
+        exchange_clock.set("2025-04-07 11:00")
         yield SimpleNamespace(series=series, **members)

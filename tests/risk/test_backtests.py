@@ -14,7 +14,7 @@ from core.loads.kinds import find_kind
 from core.models import Decision
 from core.refusals import Refusal
 from kase_portal.demo.parts.risk import RATES
-from tests.risk.conftest import load_rates, trade
+from tests.risk.conftest import clear_and_go_to, load_rates, trade
 from tests.support.factories import api_client, make_decision, make_user
 
 
@@ -28,10 +28,9 @@ def test_the_rates_of_2015_against_a_margin_of_four_per_cent(market):
 
 
 def test_own_prices_meet_the_rate_that_was_held(market, exchange_clock):
-    for day, price in [("07", "500"), ("08", "520"), ("09", "540.81")]:
-        exchange_clock.run_to(f"2025-04-{day} 12:00")
+    for day, price in [("08", "500"), ("09", "520"), ("10", "540.81")]:
         trade("USD", "ALFA", "BETA", 1, price)
-    exchange_clock.run_to("2025-04-09 16:00")
+        clear_and_go_to(exchange_clock, f"2025-04-{day} 12:00")
     test = backtests.run_backtest(market.series["USD"])
     assert [(move.loss, move.rate) for move in backtests.moves_of(test)] == [(20000, 20000), (20810, 20800)]
     assert (test.beaten, test.state) == (1, "counted")
@@ -79,6 +78,9 @@ def test_a_history_is_loaded_whole_and_corrected_by_a_later_file(market):
     load_rates("Дата;Код;Курс\n20.08.2015;usdkzt;255,26\n".encode("cp1251"))
     load_rates(b"date,usdkzt\n2015-08-21,252.47\n2015-08-24,0\n")
     assert [row.price for row in PastPrice.objects.all()] == [Decimal("255.26"), Decimal("188.38")]
+    load_rates(b"date,usdkzt\n2015-08-21,25247\n")
+    with pytest.raises(Refusal, match="Check the history"):
+        backtests.run_backtest(market.series["USD"], "USDKZT")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from clearing.risk.estimates import estimate_for
 from clearing.risk.what_if import AddedTrade, MovedPrice, suppose
 from clearing.session.run import preview_session, run_session
 from core import clock
-from tests.risk.conftest import trade
+from tests.risk.conftest import clear_and_go_to, trade
 from tests.support.factories import api_client, make_user
 
 MONDAY, TUESDAY = date(2025, 4, 7), date(2025, 4, 8)
@@ -45,17 +45,17 @@ def test_the_estimate_is_what_the_session_then_gives(market, exchange_clock):
     trade("FAR", "ZETA", "BETA", 30, "520")
     trade("IDX", "YOTA", "ALFA", 70, "5000")
     trade("LAST", "YOTA", "BETA", 9, "499")
-    exchange_clock.run_to("2025-04-08 11:00")
+    clear_and_go_to(exchange_clock, "2025-04-08 11:00")
     trade("USD", "BETA", "ZETA", 7, "509.33")
     trade("USD", "ALFA", "YOTA", 11, "508.01")
     intake.place_order("O1", clock.now(), "BETA", "IDX", "sell", 1, Decimal("4950.5"))
     intake.supply_price(TUESDAY, "FAR", "theoretical", Decimal("523.45"))
     intake.supply_price(TUESDAY, "LAST", "final", Decimal("503.07"))
-    exchange_clock.run_to("2025-04-08 15:00")
+    exchange_clock.set("2025-04-08 15:00")
     members = [market.alfa, market.beta, market.yota, market.zeta]
     with CaptureQueriesContext(connection) as queries:
         before = [estimate_for(member) for member in members]
-    exchange_clock.run_to("2025-04-08 16:00")
+    clear_and_go_to(exchange_clock, "2025-04-08 16:00")
 
     assert [estimated(each) for each in before] == [
         certified(m.certificates.get(day=TUESDAY)) for m in members
@@ -78,7 +78,7 @@ def test_a_what_if_is_what_the_same_real_trades_give_debt_included(market):
 
 def test_the_session_calls_at_the_call_price_and_not_a_tick_sooner(market, exchange_clock):
     trade("USD", "YOTA", "ZETA", 100, "500")
-    exchange_clock.run_to("2025-04-08 11:00")
+    clear_and_go_to(exchange_clock, "2025-04-08 11:00")
     (short,), (long,) = (call_prices(estimate_for(member)) for member in (market.zeta, market.yota))
 
     def top_up(member, price):
@@ -108,7 +108,7 @@ def test_a_late_session_is_still_the_one_estimated(market, exchange_clock):
 
 def test_the_api(market, exchange_clock):
     trade("USD", "ALFA", "ZETA", 100, "500")
-    exchange_clock.run_to("2025-04-08 11:00")
+    clear_and_go_to(exchange_clock, "2025-04-08 11:00")
     api = api_client(make_user(market.zeta, "viewer"))
     now = api.get("/api/v1/estimate/").json()
     assert (now["initial_margin"]["value"], now["call_prices"][0]["above"]["value"]) == (
@@ -148,6 +148,10 @@ def test_bad_what_ifs_are_refused_by_name(market):
         assert api.post("/api/v1/what-if/", asked).json()["code"] == code
     extreme = {"trades": [most], "prices": [{"series": "USD", "price": "-1000000000"}]}
     assert api.post("/api/v1/what-if/", extreme).json()["is_called"]
+    empty = SimpleUploadedFile("t.csv", b"series,side,quantity\n")
+    assert (
+        api.post("/api/v1/what-if/file/", {"file": empty}, format="multipart").json()["code"] == "no_trades"
+    )
     too_many = SimpleUploadedFile("t.csv", b"series,side,quantity\n" + b"USD,buy,1\n" * 10_001)
     assert api.post("/api/v1/what-if/file/", {"file": too_many}, format="multipart").status_code == 413
 
@@ -157,7 +161,7 @@ def test_the_pages(market, exchange_clock, client):
     assert "You have no positions" in client.get("/estimate/").text
     trade("USD", "ALFA", "ZETA", 100, "500")
     assert "Estimated top-up" in client.get("/").text
-    exchange_clock.run_to("2025-04-07 16:00")
+    clear_and_go_to(exchange_clock, "2025-04-07 16:00")
     page = client.get("/estimate/").text
     assert "514.57" in page and "Balance against margin" in page
 
@@ -166,3 +170,11 @@ def test_the_pages(market, exchange_clock, client):
     assert "Give the quantity" in client.post("/what-if/", {"USD-trade_price": "500"}).text
     file = SimpleUploadedFile("t.csv", b"series,side,quantity\nUSD,buy,1\n<b>,buy,1\n")
     assert "Row 3: &lt;B&gt; is not traded" in client.post("/what-if/", {"file": file}).text
+
+    assert "Your open margin call" not in page
+    exchange_clock.set("2025-04-08 11:00")
+    trade("USD", "ALFA", "BETA", 1, "520")
+    clear_and_go_to(exchange_clock, "2025-04-08 16:00")
+    assert all(
+        "Your open margin call of 1,080,000" in client.get(url).text for url in ("/estimate/", "/what-if/")
+    )

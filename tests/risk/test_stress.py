@@ -8,12 +8,13 @@ from django.urls import reverse
 from clearing import intake
 from clearing.defaults.models import Cover
 from clearing.risk import stress_tests
+from clearing.risk.exposure import read_exposure
 from clearing.risk.jobs import stress_daily
 from clearing.risk.models import Shock, StressRun
 from clearing.risk.stress_tests import figure
 from core import timetable
 from core.admin import admin_url
-from tests.risk.conftest import trade
+from tests.risk.conftest import clear_and_go_to, trade
 from tests.support.factories import api_client, make_user
 from tests.support.market import deposit
 
@@ -25,7 +26,7 @@ def exposed(market, exchange_clock):
     trade("USD", "ALFA", "ZETA", 100, "500")
     trade("IDX", "ALFA", "ZETA", 50, "5000")
     trade("FAR", "BETA", "YOTA", 40, "520")
-    exchange_clock.run_to("2025-04-07 16:00")
+    clear_and_go_to(exchange_clock, "2025-04-07 16:00")
     return market
 
 
@@ -56,7 +57,7 @@ def test_the_stress_test_foretells_a_real_default(exposed, exchange_clock, case)
     )
     assert real["reserve_"] == 2_000_000 and figure(foretold["uncovered"]) > 0
     # What a waterfall has met is not counted against the funds again.
-    assert [row.failing for row in stress_tests.run_now().results.all()][1] == 0
+    assert read_exposure().failures({}) == []
 
 
 def test_the_smallest_shock_exhausts_the_funds_and_a_smaller_does_not(exposed):

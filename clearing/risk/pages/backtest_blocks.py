@@ -62,6 +62,7 @@ def proposal_facts(test: BackTest) -> list[Fact]:
         Fact(_("Price limit when tested"), test.workings["limit"], "number"),
         Fact(_("Margin rate when tested"), test.workings["margin_rate"], "money"),
         Fact(label, test.workings["proposal"], "number"),
+        Fact(_("Price limit that follows"), test.workings["proposed_limit"], "number"),
         Fact(_("Margin rate that follows"), test.workings["proposed_rate"], "money"),
         Fact(_("Moves above the proposed rate"), test.beaten_if_accepted, "number"),
     ]

@@ -5,10 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from clearing import margin_calls
 from clearing.risk.call_prices import call_prices
 from clearing.risk.estimates import Estimate
 from clearing.risk.margin_history import margin_history
-from core.rules.text import Text, Working
+from core.rules.text import Tenge, Text, Working
 from core.web import Block, Column, LineChart, Note, Series, Stat, Stats, Table
 from members.models import Member
 
@@ -21,6 +22,15 @@ def figures(estimate: Estimate) -> list[tuple[Any, Working]]:
         (_("Maintenance margin"), estimate.required.maintenance_working),
         (_("Top-up"), estimate.top_up),
     ]
+
+
+def open_call_note(member: Member) -> list[Block]:
+    """So that nobody takes a kinder estimate for a release from a call already made."""
+    owed = margin_calls.top_up(member)
+    message = _(
+        "Your open margin call of %(amount)s is due whatever this estimate shows, and is not counted as paid."
+    )
+    return [Note(Text(message, amount=Tenge(owed)), "warn")] if owed else []
 
 
 def estimate_stats(estimate: Estimate) -> Stats:

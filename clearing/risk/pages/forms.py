@@ -46,7 +46,7 @@ class WhatIfForm(forms.Form):
                     field = forms.IntegerField(
                         required=False, min_value=-MOST_CONTRACTS, max_value=MOST_CONTRACTS
                     )
-                field.widget.attrs["aria-label"] = f"{code}: {label}"
+                field.widget.attrs |= {"aria-label": f"{code}: {label}", "size": 10}
                 self.fields[f"{code}-{entry}"] = field
 
     def clean(self) -> None:

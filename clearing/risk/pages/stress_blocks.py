@@ -45,7 +45,9 @@ def run_blocks(run: StressRun) -> Iterator[Block]:
             Column(_("Would fail"), _failing),
             Column(CASES["largest_one"], lambda row: _depth(row.waterfalls[0])),
             Column(CASES["largest_two"], lambda row: _depth(row.waterfalls[1])),
-            Column(LAYERS["uncovered"], lambda row: row.waterfalls[1]["uncovered"], "money"),
+            Column(
+                _("uncovered if the largest two fail"), lambda row: row.waterfalls[1]["uncovered"], "money"
+            ),
         ],
         results,
         title=_("How far down the waterfall each shock reaches"),
@@ -90,7 +92,7 @@ def result_blocks(result: ShockResult) -> Iterator[Block]:
             Column(_("Left to others"), "beyond_own", "money"),
         ],
         result.members,
-        title=_("Members"),
+        title=_("Members, before any gain is withheld"),
     )
     yield Table(
         [

@@ -22,6 +22,7 @@ class EstimatePage(MemberPage):
 
     def get_blocks(self) -> Iterator[Block]:
         estimate = estimate_for(self.member)
+        yield from blocks.open_call_note(self.member)
         yield blocks.estimate_stats(estimate)
         yield from blocks.series_blocks(estimate)
         if chart := blocks.history_chart(self.member):
@@ -36,6 +37,9 @@ class WhatIfPage(MemberPage):
     intro = _(
         "Add trades or move prices, and see what the next session would ask. Nothing is placed or saved."
     )
+
+    def get_blocks(self) -> list[Block]:
+        return blocks.open_call_note(self.member)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self.render_to_response(self.get_context_data(form=WhatIfForm(now=estimate_for(self.member))))

@@ -74,6 +74,8 @@ class MemberTrades:
         return self._length
 
     def __getitem__(self, rows: slice) -> list[MemberTrade]:
+        if rows.stop == 0:
+            return []
         found = list(self._merged([side[: rows.stop] for side in self._sides()])[rows])
         return list(self._as_trades(found, TradingAccount.objects.filter(pk__in={row[-2] for row in found})))
 

@@ -45,8 +45,8 @@ class BackTest(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     beaten = models.PositiveIntegerField(_("moves above the margin rate"))
     # [[day, price before, price after, loss, margin rate]], as text.
     moves = models.JSONField()
-    price_limit = price_field(_("proposed limit, fixed"), null=True, blank=True)
-    price_limit_pct = price_field(_("proposed limit, % of the price"), null=True, blank=True)
+    price_limit: Any = price_field(_("proposed limit, fixed"), null=True, blank=True)
+    price_limit_pct: Any = price_field(_("proposed limit, % of the price"), null=True, blank=True)
     beaten_if_accepted = models.PositiveIntegerField(
         _("moves above the proposed rate"), null=True, blank=True
     )

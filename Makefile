@@ -3,7 +3,7 @@ TRADES ?= 1000000
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint bench setup
+.PHONY: demo test lint fuzz bench setup
 
 demo: $(READY)
 	$(BIN)/kase-portal start --demo $(ARGS)
@@ -17,6 +17,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/kase-portal makemigrations --check --dry-run
+
+fuzz: $(READY)
+	$(BIN)/python tools/fuzz_api.py $(ARGS)
 
 bench: $(READY)
 	@TRADES=$(TRADES) $(BIN)/python -m benchmarks $(ARGS)

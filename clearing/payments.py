@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -83,6 +84,11 @@ def receive(
     margin_calls.review()
     hooks.payment_received(payment)
     return payment
+
+
+def receive_by_hand(reference: str, member: Member, **payment: Any) -> Payment:
+    """Credits what staff enter themselves, once for each of the bank's references."""
+    return receive(f"manual:{member.code}:{reference}", member, **payment)
 
 
 def _check(member: Member, purpose: str, fund: str, received_at: datetime) -> None:

@@ -1,13 +1,26 @@
 """The futures API."""
 
 from django.urls import path
+from rest_framework.routers import SimpleRouter
 
 import core.web.converters  # noqa: F401
-from clearing.api import certificates, feed, member
+from clearing.api import certificates, feed, member, money, sessions
 
 CERTIFICATE = "certificates/<isoday:day>"
+SESSION = "staff/sessions/<isoday:day>"
+
+router = SimpleRouter()
+router.register("staff/payments", money.Payments, basename="staff-payment")
+router.register("staff/margin-calls", money.MarginCalls, basename="staff-margin-call")
 
 urlpatterns = [
+    *router.urls,
+    path("staff/sessions/", sessions.SessionList.as_view(), name="sessions"),
+    path("staff/sessions/next/", sessions.NextSession.as_view(), name="next_session"),
+    path(f"{SESSION}/", sessions.SessionDetail.as_view(), name="session"),
+    path(f"{SESSION}/results/", sessions.Results.as_view(), name="session_results"),
+    path(f"{SESSION}/preview/", sessions.Preview.as_view(), name="session_preview"),
+    path(f"{SESSION}/run/", sessions.Run.as_view(), name="session_run"),
     *feed.urlpatterns,
     path("overview/", member.Overview.as_view(), name="overview"),
     path("positions/", member.NetPositions.as_view(), name="net_positions"),

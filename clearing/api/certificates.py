@@ -13,8 +13,8 @@ from clearing.documents import files
 from clearing.documents import serializers as shapes
 from clearing.documents.contents import Contents
 from clearing.models import Certificate
+from core.api.queries import read_query
 from core.api.views import MemberApi
-from members.api.queries import read_query
 
 DAY = OpenApiParameter("day", date, OpenApiParameter.PATH, description="The trading day.")
 

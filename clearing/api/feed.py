@@ -1,13 +1,10 @@
 """What the trading system reports. Every call may be repeated: the same content changes nothing."""
 
-from datetime import date
 from typing import Any
 
 from django.urls import path
-from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -16,16 +13,11 @@ from clearing.intake import checks
 from clearing.loaders import FEED_ROLES, PRICE_ROLES
 from clearing.models import Order, SuppliedPrice, Trade
 from clearing.models.fields import PRICE_PLACES
+from core.api.fields import DayField, MomentField
 from core.api.views import RoleApi
-from core.files.dates import YEARS
 from core.files.faults import Faults
 
 MOST_IN_A_BATCH = 10_000
-
-
-def _near_our_time(day: date) -> None:
-    if day.year not in YEARS:
-        raise serializers.ValidationError(_("The year is out of range."))
 
 
 def _id() -> serializers.CharField:
@@ -38,7 +30,7 @@ def _account() -> serializers.CharField:
 
 def _time(**options: Any) -> serializers.DateTimeField:
     help_text = "Almaty time, unless it has an offset."
-    return serializers.DateTimeField(validators=[_near_our_time], help_text=help_text, **options)
+    return MomentField(help_text=help_text, **options)
 
 
 def _contracts(least: int = 1, **options: Any) -> serializers.IntegerField:
@@ -102,12 +94,12 @@ class FeedOrderStateSerializer(serializers.ModelSerializer[Order]):
 
 
 class FeedPriceSerializer(_Priced):
-    day = serializers.DateField(validators=[_near_our_time])
+    day = DayField()
     kind = serializers.ChoiceField(SuppliedPrice.Kind.choices)
 
 
 class FeedDaySerializer(serializers.Serializer[Any]):
-    day = serializers.DateField(validators=[_near_our_time])
+    day = DayField()
     declared_at = serializers.DateTimeField(read_only=True)
 
 
@@ -120,7 +112,6 @@ class Report(RoleApi):
     """Passes the valid body to `service` by name."""
 
     write_roles = FEED_ROLES
-    parser_classes = [JSONParser]
     service: Any = None
     answer: Any = None
 

@@ -19,11 +19,11 @@ from clearing.pages.positions import net_positions
 from clearing.pages.statement import Statement
 from clearing.rule_settings import PAYMENT_DETAILS
 from core.api.fields import MoneyField, ShownText
+from core.api.queries import read_query
 from core.api.views import MemberApi
 from core.web.filters import PLAUSIBLE_DAYS
 from core.web.panels import duties_of
 from members import notices
-from members.api.queries import read_query
 from members.models import Member, Posting
 
 Plain = serializers.Serializer[Any]

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import Http404
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,15 +14,10 @@ from clearing.statements import reconciliation, suspense
 from clearing.statements.models import BankLine, Statement
 from clearing.statements.payers import PURPOSES
 from clearing.transfers.models import Payout
-from core.api.fields import MoneyField, ShownText
-from core.api.views import RoleApi
-from core.roles import STAFF_ROLES, Role
+from core.api.fields import ByCode, ById, MoneyField, ShownText
+from core.api.views import StaffRows
+from core.roles import Role
 from members.models import Entry, Invoice, Member
-
-
-def _by_id(model: Any, **options: Any) -> Any:
-    number = serializers.IntegerField(min_value=1, max_value=2**62)
-    return serializers.PrimaryKeyRelatedField(queryset=model.objects.all(), pk_field=number, **options)
 
 
 class BankStatementSerializer(serializers.ModelSerializer[Statement]):
@@ -48,15 +43,11 @@ class BankLineSerializer(serializers.ModelSerializer[BankLine]):
 
 class LineAssignmentSerializer(serializers.Serializer[Any]):
     key = serializers.CharField(max_length=100, help_text="Sending a key again changes nothing.")
-    member = serializers.CharField(max_length=20)
+    member = ByCode(Member.objects.all())
     purpose = serializers.RegexField(f"^({'|'.join(dict(PURPOSES))})$")
     amount = MoneyField(required=False)
     fund = serializers.CharField(max_length=20, required=False)
-    invoice = _by_id(Invoice, required=False)
-
-    def validate_member(self, code: str) -> Member:
-        field = serializers.SlugRelatedField("code", queryset=Member.objects.all())
-        return field.to_internal_value(code)
+    invoice = ById(Invoice.objects.all(), required=False)
 
 
 class LineReasonSerializer(serializers.Serializer[Any]):
@@ -64,7 +55,7 @@ class LineReasonSerializer(serializers.Serializer[Any]):
 
 
 class LineEntriesSerializer(serializers.Serializer[Any]):
-    entries = serializers.ListField(child=_by_id(Entry), max_length=1000)
+    entries = serializers.ListField(child=ById(Entry.objects.all()), max_length=1000)
 
 
 class LinePayoutSerializer(serializers.Serializer[Any]):
@@ -93,13 +84,7 @@ class ReconciliationSerializer(serializers.Serializer[Any]):
     items = DifferenceItemSerializer(many=True)
 
 
-class _StaffRows(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, RoleApi):
-    read_roles = STAFF_ROLES
-    write_roles = [Role.CLEARING]
-    lookup_value_regex = "[0-9]{1,18}"
-
-
-class BankStatements(_StaffRows):
+class BankStatements(StaffRows):
     """For staff: the correspondent account's statements, the newest first."""
 
     queryset = Statement.objects.all()
@@ -114,11 +99,12 @@ class BankStatements(_StaffRows):
         raise Http404
 
 
-class BankLines(_StaffRows):
+class BankLines(StaffRows):
     """For staff: each movement at the bank, once, and what became of it."""
 
     queryset = BankLine.objects.select_related("member")
     serializer_class = BankLineSerializer
+    write_roles = [Role.CLEARING]
 
     @extend_schema(parameters=[OpenApiParameter("state", enum=BankLine.State.values)])
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
@@ -135,36 +121,31 @@ class BankLines(_StaffRows):
         def assign(line: BankLine, key: str, **entries: Any) -> BankLine:
             return suspense.assign(line, suspense.target(line, **entries), key)
 
-        return self._call(assign, LineAssignmentSerializer)
+        return self.act(assign, LineAssignmentSerializer)
 
     @extend_schema(request=LineReasonSerializer)
     @action(["post"], detail=True, url_path="return")
     def send_back(self, request: Request, pk: str) -> Response:
         """Books the return to the payer of what is still in suspense."""
-        return self._call(suspense.send_back, LineReasonSerializer)
+        return self.act(suspense.send_back, LineReasonSerializer)
 
     @extend_schema(request=LineEntriesSerializer)
     @action(["post"], detail=True)
     def match(self, request: Request, pk: str) -> Response:
         """Says that these journal entries already stand for the line."""
-        return self._call(suspense.match, LineEntriesSerializer)
+        return self.act(suspense.match, LineEntriesSerializer)
 
     @extend_schema(request=LinePayoutSerializer)
     @action(["post"], detail=True, url_path="came-back")
     def came_back(self, request: Request, pk: str) -> Response:
         """Says that the payment is a payout that came back."""
-        return self._call(suspense.assign_to_payout, LinePayoutSerializer)
+        return self.act(suspense.assign_to_payout, LinePayoutSerializer)
 
     @extend_schema(request=LineReasonSerializer)
     @action(["post"], detail=True)
     def repeat(self, request: Request, pk: str) -> Response:
         """Says that another statement has already brought the line."""
-        return self._call(suspense.dismiss, LineReasonSerializer)
-
-    def _call(self, service: Any, body: Any) -> Response:
-        line, entries = self.get_object(), body(data=self.request.data)
-        entries.is_valid(raise_exception=True)
-        return Response(BankLineSerializer(service(line, **entries.validated_data)).data)
+        return self.act(suspense.dismiss, LineReasonSerializer)
 
 
 router = SimpleRouter()

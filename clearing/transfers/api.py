@@ -1,9 +1,10 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,11 +13,17 @@ from rest_framework.routers import SimpleRouter
 from clearing import balances
 from clearing.transfers import checks, credits, orders, paying, payment_files
 from clearing.transfers.models import CreditOrder, PaymentFile, Payout, TransferOrder
-from core.api.fields import MoneyField, ShownText, ShownWorking
-from core.api.views import RoleApi
-from core.roles import STAFF_ROLES, Role
+from core.api.fields import DayField, MoneyField, ShownText, ShownWorking
+from core.api.views import StaffRows
+from core.roles import Role
 from members.banking import window
-from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer
+from members.paperwork.endpoints import (
+    PAPER_FIELDS,
+    PaperApi,
+    PaperSerializer,
+    ReasonSerializer,
+    RefusablePapers,
+)
 from members.paperwork.models import with_clause
 
 
@@ -39,6 +46,10 @@ class TransferOrderSerializer(PaperSerializer):
         fields = [*PAPER_FIELDS, "amount", "source", "destination", "payouts", "working", *read_only_fields]
 
 
+class PayoutReturnSerializer(ReasonSerializer):
+    payout = serializers.CharField(max_length=30, help_text="Its reference, such as TR-000012-1.")
+
+
 class TransferTermsSerializer(serializers.Serializer[Any]):
     excess = MoneyField()
     working = ShownWorking()
@@ -50,6 +61,8 @@ class TransferTermsSerializer(serializers.Serializer[Any]):
 
 
 class CreditOrderSerializer(PaperSerializer):
+    traded_on = DayField()
+
     class Meta:
         model = CreditOrder
         fields = [*PAPER_FIELDS, "amount", "source", "traded_on", "purpose", "fund"]
@@ -97,14 +110,44 @@ class Credits(PaperApi):
     service = credits
 
 
-class PaymentFiles(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, RoleApi):
+class StaffTransfers(RefusablePapers):
+    """Every member's transfer orders and refunds."""
+
+    queryset = Transfers.queryset
+    serializer_class = TransferOrderSerializer
+    write_roles = [Role.CLEARING]
+
+    @extend_schema(request=PayoutReturnSerializer)
+    @action(["post"], detail=True, url_path="came-back")
+    def came_back(self, request: Request, pk: str) -> Response:
+        """Puts a payout that the bank returned back on the account that it left."""
+        payouts = {payout.reference: payout for payout in self.get_object().payouts.all()}
+        sent = self.entries(PayoutReturnSerializer)
+        if sent["payout"] not in payouts:
+            raise serializers.ValidationError({"payout": [_("This order has no such payout.")]})
+        return self.reply(paying.record_return(payouts[sent["payout"]], sent["reason"]))
+
+
+class StaffCredits(RefusablePapers):
+    """Every member's credit orders."""
+
+    queryset = Credits.queryset
+    serializer_class = CreditOrderSerializer
+    write_roles = [Role.CLEARING]
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def credit(self, request: Request, pk: str) -> Response:
+        """Credits the member, once the currency market has taken the money."""
+        return self.act(credits.credit)
+
+
+class PaymentFiles(StaffRows):
     """For staff: each morning's payouts."""
 
     queryset = PaymentFile.objects.prefetch_related("payouts__account", "payouts__order")
     serializer_class = PaymentFileSerializer
-    read_roles = STAFF_ROLES
     write_roles = [Role.CLEARING]
-    lookup_value_regex = "[0-9]{1,18}"
 
     @extend_schema(
         parameters=[OpenApiParameter("as", enum=["xml", "csv", "xlsx"], default="xml")],
@@ -126,4 +169,6 @@ router = SimpleRouter()
 router.register("transfers", Transfers, basename="transfer")
 router.register("credit-orders", Credits, basename="credit-order")
 router.register("payment-files", PaymentFiles, basename="payment-file")
+router.register("staff/transfers", StaffTransfers, basename="staff-transfer")
+router.register("staff/credit-orders", StaffCredits, basename="staff-credit-order")
 urlpatterns = router.urls

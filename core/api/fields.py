@@ -1,9 +1,13 @@
+from datetime import date
 from typing import Any
 
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from core import texts
+from core.files.dates import YEARS
 
 
 class MoneyField(serializers.DecimalField):
@@ -11,6 +15,35 @@ class MoneyField(serializers.DecimalField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"max_digits": 22, "decimal_places": 2, **options})
+
+
+def _require_near_our_time(day: date) -> None:
+    if day.year not in YEARS:
+        raise serializers.ValidationError(_("The year is out of range."))
+
+
+class DayField(serializers.DateField):
+    """Far from both ends of the calendar, so that deadlines can be counted from it."""
+
+    default_validators = [_require_near_our_time]
+
+
+class MomentField(serializers.DateTimeField):
+    default_validators = [_require_near_our_time]
+
+
+class ById(serializers.PrimaryKeyRelatedField[Any]):
+    def __init__(self, queryset: QuerySet[Any], **options: Any) -> None:
+        number = serializers.IntegerField(min_value=1, max_value=2**62)
+        super().__init__(queryset=queryset, pk_field=number, **options)
+
+
+class ByCode(serializers.SlugRelatedField[Any]):
+    def __init__(self, queryset: QuerySet[Any], **options: Any) -> None:
+        super().__init__(slug_field="code", queryset=queryset, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.CharField(max_length=80).run_validation(data))
 
 
 @extend_schema_field(str)

@@ -6,9 +6,9 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 
 from core.api.fields import MoneyField, ShownText, ShownWorking
+from core.api.queries import read_query
 from core.api.views import MemberApi
 from core.files.export import PDF
-from members.api.queries import read_query
 from members.models import Invoice
 from members.pages.invoices import invoice_pdf
 

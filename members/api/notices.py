@@ -7,10 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.fields import ShownText
+from core.api.queries import read_query
 from core.api.views import MemberApi
 from core.roles import MEMBER_ROLES
 from members import notices
-from members.api.queries import read_query
 from members.models import Notice
 from members.pages.notices import with_read_marks
 

@@ -6,11 +6,12 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from core.api.fields import MoneyField
-from members.banking import accounts, standing_orders
+from core.api.fields import DayField, MoneyField
+from members.approvals.api import ApprovalSerializer
+from members.banking import accounts, four_eyes, standing_orders
 from members.banking.models import BankAccount, StandingOrder
 from members.banking.rules.details import compact
-from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer
+from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer, RefusablePapers, StaffPapers
 
 
 class IdentifierField(serializers.CharField):
@@ -39,12 +40,18 @@ class AccountClosingSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=500)
 
 
+class AccountCheckSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField(max_length=60, help_text="Sending it again returns the first approval.")
+    how_checked = serializers.CharField(max_length=200)
+
+
 class ShareSerializer(serializers.Serializer[Any]):
     iban = IdentifierField(source="account.iban", max_length=20)
     amount = MoneyField(allow_null=True, default=None)
 
 
 class StandingOrderSerializer(PaperSerializer):
+    valid_from = DayField()
     shares = ShareSerializer(many=True, max_length=100)  # type: ignore[call-arg]
 
     class Meta:
@@ -70,9 +77,9 @@ class BankAccounts(PaperApi):
     @action(["post"], detail=True)
     def close(self, request: Any, pk: str) -> Response:
         """Reports an account as closed."""
-        account, sent = self.get_object(), AccountClosingSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
-        return self.reply(accounts.close(account, request.user, **sent.validated_data))
+        return self.reply(
+            accounts.close(self.get_object(), request.user, **self.entries(AccountClosingSerializer))
+        )
 
 
 class StandingOrders(PaperApi):
@@ -83,7 +90,31 @@ class StandingOrders(PaperApi):
     service = standing_orders
 
 
+class StaffBankAccounts(RefusablePapers):
+    """Every member's bank details."""
+
+    queryset = BankAccounts.queryset
+    serializer_class = BankAccountSerializer
+    write_roles = four_eyes.BANK_DETAILS.roles
+
+    @extend_schema(request=AccountCheckSerializer, responses=ApprovalSerializer)
+    @action(["post"], detail=True)
+    def propose(self, request: Any, pk: str) -> Response:
+        """Passes checked details on. Nothing is paid to them until a colleague approves."""
+        approval = four_eyes.propose(self.get_object(), request.user, **self.entries(AccountCheckSerializer))
+        return Response(ApprovalSerializer(approval).data)
+
+
+class StaffStandingOrders(StaffPapers):
+    """Every member's standing orders."""
+
+    queryset = StandingOrders.queryset
+    serializer_class = StandingOrderSerializer
+
+
 router = SimpleRouter()
 router.register("bank-accounts", BankAccounts, basename="bank-account")
 router.register("standing-orders", StandingOrders, basename="standing-order")
+router.register("staff/bank-accounts", StaffBankAccounts, basename="staff-bank-account")
+router.register("staff/standing-orders", StaffStandingOrders, basename="staff-standing-order")
 urlpatterns = router.urls

@@ -5,18 +5,18 @@ from typing import Any
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import audit
 from core.api.fields import ShownText
-from core.api.views import MemberApi
+from core.api.views import MemberApi, Rows, StaffRows
 from members.paperwork import documents, signing
 
 PAPER_FIELDS = (
-    *("id", "number", "key", "state", "reason"),
+    *("id", "number", "member", "key", "state", "reason"),
     *("prepared_by", "prepared_at", "signed_by", "cosigned_by", "signed_at"),
 )
 
@@ -27,6 +27,7 @@ def _user_name() -> Any:
 
 class PaperSerializer(serializers.ModelSerializer[Any]):
     number = serializers.CharField(read_only=True)
+    member = serializers.CharField(source="member.code", read_only=True, allow_null=True)
     key = serializers.CharField(
         max_length=100, help_text="Yours to choose. Sending it again returns the first request."
     )
@@ -49,40 +50,27 @@ class PaperEventSerializer(serializers.Serializer[Any]):
     summary = ShownText()
 
 
-class PaperApi(
-    mixins.CreateModelMixin,
-    mixins.ListModelMixin,
-    mixins.RetrieveModelMixin,
-    viewsets.ViewSetMixin,
-    MemberApi,
-):
-    # A module with `prepare(member, user, **fields)` and `sign(paper, user)`.
-    service: Any
-    write_roles = signing.PREPARERS
-    lookup_value_regex = "[0-9]{1,18}"
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=500, help_text="The member will see this.")
 
+
+class StateQuery(serializers.Serializer[Any]):
+    state = serializers.CharField(required=False, max_length=30, help_text="Only those in this state.")
+
+
+class MemberQuery(serializers.Serializer[Any]):
+    member = serializers.CharField(
+        required=False, max_length=20, source="member__code", help_text="Only this member's."
+    )
+
+
+class MemberAndStateQuery(MemberQuery, StateQuery):
+    pass
+
+
+class Papers(Rows):
     def get_queryset(self) -> Any:
         return super().get_queryset().select_related("member", "prepared_by", "signed_by", "cosigned_by")
-
-    def perform_create(self, serializer: Any) -> None:
-        serializer.instance = self.service.prepare(
-            self.member, self.request.user, **serializer.validated_data
-        )
-
-    def reply(self, paper: Any) -> Response:
-        return Response(self.get_serializer(paper).data)
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def sign(self, request: Request, pk: str) -> Response:
-        """Adds a signatory's signature. The last one that is needed hands the request in."""
-        return self.reply(self.service.sign(self.get_object(), request.user))
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def cancel(self, request: Any, pk: str) -> Response:
-        """Takes back a request that has not been carried out."""
-        return self.reply(signing.cancel(self.get_object(), request.user))
 
     @extend_schema(responses=PaperEventSerializer(many=True))
     @action(["get"], detail=True, pagination_class=None)
@@ -96,5 +84,38 @@ class PaperApi(
         """The printable form."""
         return documents.pdf_of(self.get_object())
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force or self.action == "pdf")
+
+class PaperApi(mixins.CreateModelMixin, Papers, MemberApi):
+    # A module with `prepare(member, user, **fields)` and `sign(paper, user)`.
+    service: Any
+    write_roles = signing.PREPARERS
+    filters = StateQuery
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = self.service.prepare(
+            self.member, self.request.user, **serializer.validated_data
+        )
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def sign(self, request: Request, pk: str) -> Response:
+        """Adds a signatory's signature. The last one that is needed hands the request in."""
+        return self.reply(self.service.sign(self.get_object(), request.user))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Any, pk: str) -> Response:
+        """Takes back a request that has not been carried out."""
+        return self.reply(signing.cancel(self.get_object(), request.user))
+
+
+class StaffPapers(Papers, StaffRows):
+    filters = MemberAndStateQuery
+
+
+class RefusablePapers(StaffPapers):
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True)
+    def refuse(self, request: Request, pk: str) -> Response:
+        """Turns the request down, and tells the member why."""
+        return self.act(signing.refuse, ReasonSerializer)

@@ -24,14 +24,6 @@ def code(**options: Any) -> serializers.StringRelatedField:
     return serializers.StringRelatedField(**options)
 
 
-class ByCode(serializers.SlugRelatedField[Any]):
-    def __init__(self, rows: QuerySet[Any], **options: Any) -> None:
-        super().__init__(slug_field="code", queryset=rows, **options)
-
-    def to_internal_value(self, data: Any) -> Any:
-        return super().to_internal_value(serializers.CharField(max_length=50).run_validation(data))
-
-
 class RepoDaySerializer(serializers.Serializer[Any]):
     day = day(default=clock.today)
 

@@ -13,11 +13,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core import audit, texts
-from core.api.fields import MoneyField, ShownText, ShownWorking, WorkingSerializer
+from core.api.fields import ByCode, MoneyField, ShownText, ShownWorking, WorkingSerializer
 from core.refusals import Forbidden
 from core.roles import SIGNATORIES
 from repo import actions, certificates, confirmations
-from repo.api.base import ByCode, MemberRows, code, day, valid
+from repo.api.base import MemberRows, code, day, valid
 from repo.guards import side_of
 from repo.models import Amendment, Claim, Compensation, Deal, Demand, Party, Revaluation, Security
 from repo.settlement import claims, closing

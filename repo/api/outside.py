@@ -8,7 +8,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -78,7 +77,6 @@ class Confirmations(Rows, RoleApi):
     queryset = Party.objects.none()
     serializer_class = ControlledSideSerializer
     # A form post that left out `agree` would be read as a refusal.
-    parser_classes = [JSONParser]
     filters = ConfirmationFilters
 
     def get_queryset(self) -> QuerySet[Party]:

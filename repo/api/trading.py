@@ -11,10 +11,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import MoneyField
+from core.api.fields import ByCode, MoneyField
 from core.refusals import Refusal
 from members.models import Member
-from repo.api.base import ByCode, MemberRows, code, day, fine, valid
+from repo.api.base import MemberRows, code, day, fine, valid
 from repo.api.deals import RepoDealSerializer, RepoQuoteSerializer
 from repo.market.eligibility import Principal, accounts_of
 from repo.models import Instrument, Offer, Order, Security, Side

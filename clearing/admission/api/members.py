@@ -3,7 +3,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers, viewsets
-from rest_framework.routers import SimpleRouter
 
 from clearing.admission import applications, clients, first_payments, leaving
 from clearing.admission.models import Application, ClientLine, ClientRequest, Departure
@@ -116,11 +115,3 @@ class Clients(mixins.ListModelMixin, viewsets.ViewSetMixin, MemberApi):
 
     queryset = Client.objects.select_related("member")
     serializer_class = ClientSerializer
-
-
-router = SimpleRouter()
-router.register("applications", Applications, basename="application")
-router.register("departures", Departures, basename="departure")
-router.register("client-requests", ClientRequests, basename="client-request")
-router.register("clients", Clients, basename="client")
-urlpatterns = router.urls

@@ -1,0 +1,141 @@
+"""For staff: the next session, its preview, and past sessions' prices and results."""
+
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from clearing import days
+from clearing.api.certificates import DAY, PeriodQuery
+from clearing.documents import serializers as shapes
+from clearing.documents.contents import FIGURES, prices_of
+from clearing.models import Certificate, CompleteDay, Session
+from clearing.pages.today import day_to_clear
+from clearing.session import readiness
+from clearing.session.flags import flags
+from clearing.session.run import preview_session, request_session
+from core.api.fields import ShownText
+from core.api.queries import read_query
+from core.api.views import RoleApi
+from core.refusals import Refusal
+from core.roles import STAFF_ROLES, Role
+
+
+class SessionSerializer(serializers.ModelSerializer[Session]):
+    class Meta:
+        model = Session
+        fields = ["day", "state", "requested_at", "completed_at"]
+
+
+class NextSessionSerializer(serializers.Serializer[Any]):
+    day = serializers.DateField()
+    closes_at = serializers.DateTimeField()
+    is_declared_complete = serializers.BooleanField()
+    obstacles = serializers.ListField(child=serializers.CharField(), help_text="What the session waits for.")
+
+
+class SessionPriceSerializer(shapes.SettlementPriceSerializer):
+    trade_count = serializers.IntegerField()
+    volume = serializers.IntegerField()
+
+
+class SessionMemberSerializer(serializers.ModelSerializer[Certificate]):
+    member = serializers.CharField(source="member.code")
+    workings = shapes.workings_field()
+
+    class Meta:
+        model = Certificate
+        fields = ["member", *FIGURES, "workings"]
+
+
+class SessionResultsSerializer(serializers.Serializer[Any]):
+    day = serializers.DateField()
+    flags = serializers.ListField(child=ShownText(), help_text="What staff should look at.")
+    prices = SessionPriceSerializer(many=True)
+    members = SessionMemberSerializer(many=True)
+
+
+def _results(day: date, prices: Any, certificates: Any) -> Response:
+    raised = [flag for price in prices for flag in flags(day, price).values() if flag]
+    found = {"day": day, "flags": raised, "prices": prices, "members": certificates}
+    return Response(SessionResultsSerializer(found).data)
+
+
+def _require_next(day: date) -> None:
+    days.require_open(day)
+    if day != (first := day_to_clear()):
+        raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
+
+
+class SessionApi(RoleApi):
+    read_roles = STAFF_ROLES
+    queryset = Session.objects.defer("margin_model")
+    serializer_class = SessionSerializer
+    lookup_field = "day"
+
+
+@extend_schema(summary="Sessions, newest first", parameters=[PeriodQuery])
+class SessionList(SessionApi, generics.ListAPIView[Session]):
+    def filter_queryset(self, queryset: Any) -> Any:
+        return queryset.filter(**read_query(self.request, PeriodQuery))
+
+
+@extend_schema(summary="A session's state", parameters=[DAY])
+class SessionDetail(SessionApi, generics.RetrieveAPIView[Session]):
+    pass
+
+
+class NextSession(SessionApi):
+    @extend_schema(summary="The day to clear next, and what it waits for", responses=NextSessionSerializer)
+    def get(self, request: Request) -> Response:
+        day = day_to_clear()
+        found = {
+            "day": day,
+            "closes_at": days.closes_at(day),
+            "is_declared_complete": CompleteDay.objects.filter(day=day).exists(),
+            "obstacles": readiness.obstacles(day),
+        }
+        return Response(NextSessionSerializer(found).data)
+
+
+class Results(SessionApi):
+    queryset = SessionApi.queryset.filter(state=Session.State.COMPLETED)
+
+    @extend_schema(
+        summary="A completed session's settlement prices and members' figures",
+        parameters=[DAY],
+        responses=SessionResultsSerializer,
+    )
+    def get(self, request: Request, day: date) -> Response:
+        session = self.get_object()
+        return _results(day, prices_of(session), session.certificates.select_related("member"))
+
+
+class Preview(SessionApi):
+    read_roles = [Role.CLEARING, Role.RISK]
+
+    @extend_schema(
+        summary="The session as it would run now. Nothing is written or sent",
+        parameters=[DAY],
+        responses=SessionResultsSerializer,
+    )
+    def get(self, request: Request, day: date) -> Response:
+        _require_next(day)
+        preview = preview_session(day)
+        return _results(day, preview.prices, preview.certificates)
+
+
+class Run(SessionApi):
+    write_roles = [Role.CLEARING]
+
+    @extend_schema(
+        summary="Run the session now", parameters=[DAY], request=None, responses={202: SessionSerializer}
+    )
+    def post(self, request: Request, day: date) -> Response:
+        """Later trades of the day are refused. Ask for the session until its state is `completed`."""
+        _require_next(day)
+        return Response(self.get_serializer(request_session(day)).data, status.HTTP_202_ACCEPTED)

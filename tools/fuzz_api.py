@@ -1,0 +1,242 @@
+"""Fuzzes the API of a demo on loopback with schemathesis, as each kind of caller. Fails on a server error."""
+
+import argparse
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import time as hour
+from pathlib import Path
+from typing import Any
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, Request, build_opener
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+# In this order, each finds the drafts that those before it left. A route is read once for each side.
+CALLERS = {
+    "public": ("public", []),
+    "operator": ("member", ["operator"]),
+    "first-signatory": ("member", ["first_signatory"]),
+    "second-signatory": ("member", ["second_signatory"]),
+    "member-admin": ("member", ["member_admin"]),
+    "trading-system": ("trading", ["trading_system"]),
+    "confirmer": ("confirmer", ["confirmer"]),
+    "depository": ("depository", ["depository"]),
+    "staff": ("staff", ["clearing", "risk", "membership"]),
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, help="A data folder whose demo may be spoilt. Made if missing.")
+    parser.add_argument("--examples", type=int, default=25, help="For each operation (default: %(default)s).")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--only", default="", metavar="REGEX", help="Only paths that match.")
+    parser.add_argument("--callers", nargs="+", choices=CALLERS, default=list(CALLERS))
+    parser.add_argument("--member", default="ALFA", help="Whose users call (default: %(default)s).")
+    parser.add_argument("--morning", action="store_true", help="Move on to 11:00, when repo is open.")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory(prefix="kase-fuzz-") as temporary:
+        scratch = Path(temporary)
+        with running_demo(options.data or scratch / "data", scratch / "server.log") as address:
+            failed = fuzz(address, scratch, options)
+        return int(report(scratch) or failed)
+
+
+@contextmanager
+def running_demo(data: Path, log: Path) -> Iterator[str]:
+    """Yields its address, with this process connected to its database."""
+    import django
+
+    from kase_portal.cli import LIVE_SERVICES
+
+    for name in [*LIVE_SERVICES, *(name for name in os.environ if name.startswith("KASE_"))]:
+        os.environ.pop(name, None)
+    os.environ.update(KASE_DEMO="1", KASE_DATA_DIR=str(data), DJANGO_SETTINGS_MODULE="kase_portal.settings")
+    print("Starting the demo…", flush=True)
+    start = [sys.executable, str(ROOT / "manage.py"), "start", "--demo", "--host=127.0.0.1", "--port=0"]
+    with log.open("w") as output:
+        server = subprocess.Popen(start, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+    try:
+        django.setup()
+        from kase_portal.runtime import folder, installation
+
+        while "is running at" not in log.read_text():
+            if server.poll() is not None:
+                sys.exit(f"The demo did not start:\n{log.read_text()}")
+            time.sleep(0.5)
+        with installation.opened(demo := folder.DataFolder.selected()):
+            yield demo.address()
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> bool:
+    from core import calendar, clock
+    from kase_portal.demo.controls import move_clock
+
+    if options.morning:
+        move_clock(clock.at(calendar.next_working_day(clock.today()), hour(11)))
+    schema, read, failed = get(f"{address}/api/v1/schema/"), set(), False
+    for caller in options.callers:
+        side, roles = CALLERS[caller]
+        paths: dict[str, Any] = {}
+        for path, method in operations_of(roles):
+            if path in schema["paths"] and re.search(options.only, path) and (side, path, method) not in read:
+                paths.setdefault(path, {})[method] = schema["paths"][path][method]
+                read.add((side, path, "get" if method == "get" else None))
+        if not paths:
+            continue
+        token = issue_token(side, roles, options.member) if roles else ""
+        plan = {
+            "token": token,
+            "values": real_values(options.member),
+            "rows": {path: rows_for(address, path, token) for path in paths if "{" in path},
+            "log": str(scratch / "calls.jsonl"),
+        }
+        (scratch / "plan.json").write_text(json.dumps(plan, default=str))
+        (scratch / "schema.json").write_text(json.dumps({**schema, "paths": paths}))
+        print(f"\n{caller}: {sum(map(len, paths.values()))} operations", flush=True)
+        failed |= run_schemathesis(address, scratch, options) != 0
+    return failed
+
+
+def run_schemathesis(address: str, scratch: Path, options: argparse.Namespace) -> int:
+    command = [
+        *(sys.executable, "-m", "schemathesis.cli", "run", "schema.json", f"--url={address}"),
+        *("--checks=not_a_server_error", "--phases=fuzzing", "--workers=1", "--continue-on-failure"),
+        *(f"--max-examples={options.examples}", f"--seed={options.seed}", "--no-shrink"),
+        *("--generation-database=none", "--generation-with-security-parameters=false"),
+        *("--suppress-health-check=all", "--warnings=off", "--max-redirects=0", "--request-timeout=120"),
+    ]
+    environment = {"SCHEMATHESIS_HOOKS": str(ROOT / "tools/fuzz_hooks.py"), "no_proxy": "127.0.0.1"}
+    return subprocess.run(command, cwd=scratch, env=os.environ | environment, check=False).returncode
+
+
+def operations_of(roles: list[str]) -> Iterator[tuple[str, str]]:
+    """The paths and methods that these roles may call. With no roles, those open to the public."""
+    from drf_spectacular.generators import EndpointEnumerator
+    from rest_framework.permissions import AllowAny
+
+    for path, _regex, method, callback in EndpointEnumerator().get_api_endpoints():
+        view = callback.cls(**callback.initkwargs)
+        allowed = getattr(view, "read_roles" if method == "GET" else "write_roles", ())
+        if set(roles) & set(allowed) if roles else AllowAny in view.permission_classes:
+            yield path.replace("{pk}", "{id}"), method.lower()
+
+
+def issue_token(side: str, roles: list[str], member: str) -> str:
+    """To a new user, since fuzzing closes users' access and revokes tokens."""
+    from kase_portal.demo import cast
+    from members.access import tokens
+    from members.models import User
+
+    if side == "confirmer":
+        user = User.objects.get(username="custodian")
+        tokens.revoke_all(user)
+    else:
+        firm = cast.member(member) if side == "member" else None
+        user = cast.add_user(f"fuzz-{secrets.token_hex(4)}", *roles, firm=firm)
+    return tokens.issue(user, "Fuzzing", days=7)
+
+
+def get(url: str, token: str = "") -> Any:
+    headers = {"Accept": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
+    request = Request(url, headers=headers)
+    with build_opener(ProxyHandler({})).open(request, timeout=300) as answer:
+        return json.load(answer)
+
+
+def rows_for(address: str, path: str, token: str) -> list[dict[str, Any]]:
+    """The list that a path's parameter picks from, as this caller sees it."""
+    # A real id would revoke the token in use.
+    if "/tokens/" in path:
+        return []
+    try:
+        found = get(address + path.partition("{")[0], token)
+    except HTTPError:
+        return []
+    rows = found.get("results", []) if isinstance(found, dict) else found
+    return [{name: value for name, value in row.items() if isinstance(value, str | int)} for row in rows[:30]]
+
+
+def real_values(member: str) -> dict[str, list[Any]]:
+    """By field name, or by format: values that get past a 404 or a field's own check."""
+    from django.apps import apps
+    from django.db.models import Q
+
+    from core import calendar, clock
+    from kase_portal.demo.cast import invented_bin
+
+    def column(model: str, field: str, *conditions: Q) -> list[Any]:
+        rows = apps.get_model(model).objects.filter(*conditions).order_by("-pk")
+        return list(rows.values_list(field, flat=True)[:12])
+
+    members, types = column("members.Member", "code"), column("clearing.ContractType", "code")
+    accounts = column("clearing.TradingAccount", "code", Q(member__code=member)) + members
+    series = column("clearing.Series", "code", Q(state="live"))
+    payouts = apps.get_model("transfers.Payout").objects.select_related("order")[:12]
+    days = [calendar.add_working_days(clock.today(), count) for count in (-2, -1, 1, 10)] + [
+        clock.today()
+    ] * 3
+    return {
+        **dict.fromkeys(["member", "counterparty"], members),
+        **dict.fromkeys(["account", "buyer", "seller"], accounts),
+        **dict.fromkeys(["fund", "contract_type", "contract_types"], types),
+        **dict.fromkeys(["series", "history"], series),
+        "repo:account": column("repo.DepositoryAccount", "number", Q(member__code=member)),
+        "security": column("repo.Security", "code"),
+        "instrument": column("repo.Instrument", "code"),
+        "instruction": [
+            row.number for row in apps.get_model("repo.Instruction").objects.order_by("-pk")[:12]
+        ],
+        "decision": column("core.Decision", "pk"),
+        "invoice": column("members.Invoice", "pk"),
+        "token": column("admission.Application", "token", ~Q(email="")),
+        "trade_id": column("clearing.Trade", "trade_id"),
+        "order_id": column("clearing.Order", "order_id"),
+        "payout": [payout.reference for payout in payouts],
+        "iban": column("banking.BankAccount", "iban"),
+        "bik": column("banking.BankAccount", "bik"),
+        "bin": [invented_bin(serial) for serial in range(900, 910)],
+        "kbe": ["14"],
+        "rnn": [""],
+        "code": ["NEWA", "NEWB", "C1"],
+        "price": column("clearing.SeriesResult", "price"),
+        "quantity": [1, 5, 1000],
+        "page": [1],
+        "format:decimal": ["1", "5", "12.5", "100", "1000000"],
+        "format:date": days,
+        "format:date-time": [clock.now().isoformat()],
+        "format:email": ["someone@example.com"],
+    }
+
+
+def report(scratch: Path) -> bool:
+    """Prints the counts, and whatever the web server or a worker logged as an error. True if there is any."""
+    log = scratch / "calls.jsonl"
+    calls = [json.loads(line) for line in log.read_text().splitlines()] if log.exists() else []
+    errors = [line for line in (scratch / "server.log").read_text().splitlines() if '"ERROR"' in line]
+    for line in errors:
+        print(line)
+    tried = {name for name, _status in calls}
+    never = sorted(tried - {name for name, status in calls if status < 300})
+    print(f"\nNever succeeded, so only their refusals were tried: {', '.join(never) or 'none'}")
+    statuses = [status for _name, status in calls]
+    counts = ", ".join(f"{status}: {statuses.count(status)}" for status in sorted(set(statuses)))
+    print(f"{len(calls)} requests to {len(tried)} operations ({len(tried) - len(never)} succeeded). {counts}")
+    print(f"Errors in the server's log: {len(errors)}")
+    return bool(errors) or not calls
+
+
+if __name__ == "__main__":
+    sys.exit(main())

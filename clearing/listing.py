@@ -56,7 +56,8 @@ def list_series(
             starting_price=starting_price,
         )
     )
-    save_valid(SeriesTerms(series=series, price_limit=price_limit, price_limit_pct=price_limit_pct))
+    limits = {"price_limit": price_limit, "price_limit_pct": price_limit_pct}
+    save_valid(SeriesTerms(series=series, **limits))
     return series
 
 

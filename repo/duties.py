@@ -57,7 +57,9 @@ def _deal_duties(deal: Deal, side: str) -> Iterator[Duty]:
     if party.owes_readiness and (
         deal.may_close_sooner or deal.closing_date <= calendar.next_working_day(today)
     ):
-        what = _("Have the controller confirm") if party.is_controlled else _("Declare readiness to close")
+        what: object = (
+            _("Have the controller confirm") if party.is_controlled else _("Declare readiness to close")
+        )
         if not passes(closing.require_closing_day, deal):
             what = Text(_("On the closing day: %(what)s"), what=what)
         yield duty(

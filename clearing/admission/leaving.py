@@ -7,6 +7,7 @@ from clearing import days, positions
 from clearing.admission import refunds
 from clearing.admission.models import Application, Departure
 from clearing.admission.rule_settings import REFUND_DAYS
+from clearing.makers import billing
 from clearing.models import Order
 from clearing.transfers import checks, orders
 from clearing.transfers.models import Destination
@@ -14,7 +15,8 @@ from core import clock, deadlines
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text
 from core.states import advance, lock
 from members import ledger
 from members.models import Member, User
@@ -34,6 +36,9 @@ def obstacles(member: Member) -> list[Refusal]:
         found.append(
             Refusal("not_cleared", _("The member's last trades have not been cleared yet."), "CR 20.4")
         )
+    if fees := sum((charge.amount for charge in billing.accrued(member)), ZERO):
+        message = _("Fees of %(amount)s are still to be invoiced and paid.")
+        found.append(Refusal("fees_accrued", message, "FR 33", amount=Tenge(fees)))
     standing = Order.objects.filter(member=member, day=days.trading_day(), ended_at=None)
     if standing.exists():
         found.append(Refusal("orders_standing", _("Orders still stand in the trading system."), "CR 20.4"))

@@ -59,10 +59,10 @@ def certify(
 def _gather(session: Session, settlement: Settlement, opening: dict[str, Account]) -> list[_MemberDay]:
     by_series = defaultdict(list)
     positions = MemberPosition.objects.filter(session=session).order_by("series__code")
-    for code, *position in positions.values_list(
+    for code, series, closing, variation in positions.values_list(
         "member__code", "series__code", "closing", "variation_margin"
     ):
-        by_series[code].append(tuple(position))
+        by_series[code].append((series, closing, variation))
     required = required_contributions(session.day)
     held = defaultdict(list)
     for account in Account.objects.filter(kind=Account.Kind.GUARANTEE).order_by("fund"):

@@ -21,7 +21,7 @@ def create_from_models() -> None:
         for operation in (operation for node in plan for operation in graph.nodes[node].operations):
             # What models can't say: functions, storage settings, first rows.
             if isinstance(operation, migrations.RunPython):
-                operation.code(apps, editor)
+                operation.code(apps, editor)  # type: ignore[arg-type]
             elif isinstance(operation, migrations.RunSQL):
                 operation.database_forwards("", editor, None, None)  # type: ignore[arg-type]
     recorder = MigrationRecorder(connection)

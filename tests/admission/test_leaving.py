@@ -4,6 +4,8 @@ from django.urls import reverse
 
 from clearing.admission import applications, leaving, refunds
 from clearing.admission.models import Departure
+from clearing.makers import billing
+from clearing.makers.rule_settings import FEE
 from clearing.models import ContractType
 from clearing.transfers import paying
 from core import clock, texts
@@ -142,3 +144,14 @@ def test_a_firm_that_left_can_come_back(alfa, exchange_clock):
     deposit(alfa.member, "2100000", "USDKZT")
     exchange_clock.run_to("2025-04-10 12:00")
     assert (alfa.member.status, held(alfa)) == ("active", 2_100_000)
+
+
+def test_fees_that_are_still_to_be_invoiced_hold_a_member(alfa, exchange_clock):
+    FEE.change(Decimal(25), clock.today())
+    Firm("BETA")
+    trade("ALFA", "BETA", 1)
+    trade("BETA", "ALFA", 1)
+    exchange_clock.run_to("2025-04-07 16:30")
+    assert [obstacle.code for obstacle in leaving.obstacles(alfa.member)] == ["fees_accrued"]
+    invoices.pay(billing.invoice_early(alfa.member), Decimal(50), "paid")
+    assert leaving.obstacles(alfa.member) == []

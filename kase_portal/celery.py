@@ -1,5 +1,6 @@
 import os
 import warnings
+from typing import Any
 
 from celery import Celery, signals
 
@@ -18,3 +19,10 @@ app.set_default()
 @signals.setup_logging.connect
 def keep_our_logging(**_details: object) -> None:
     """Celery leaves logging alone when this signal has a receiver."""
+
+
+@signals.beat_init.connect
+def begin_at_once(sender: Any, **_details: object) -> None:
+    """After a restart work may be overdue, so beat does not first wait out each task's period."""
+    for entry in sender.scheduler.schedule.values():
+        entry.last_run_at -= entry.schedule.run_every

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from django.apps import apps
+from django.conf import settings
 from django.core.management import call_command
 from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from core.snapshot import forget
+from kase_portal.runtime.schema import create_from_models
 from kase_portal.runtime.system import CannotStart
 from kase_portal.settings.environment import database_from
 
@@ -49,7 +51,10 @@ def migrate(announce: Callable[[str], object] = str) -> None:
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             announce("Bringing the database up to date…")
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            if settings.DEMO and not connection.introspection.table_names():
+                create_from_models()
+            else:
+                call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     finally:
         gc.enable()
         connection.close()

@@ -10,11 +10,10 @@ from kase_portal.runtime.system import CannotStart
 
 # -P: a folder named like one of our packages, where the operator happens to stand, must not be imported.
 _PYTHON = [sys.executable, "-P", "-m"]
-_CELERY = [*_PYTHON, "celery", "--quiet", "--app", "kase_portal.celery"]
 _CORES = os.cpu_count() or 1
 WEB_PROCESSES = max(2, min(8, _CORES))
-# More than the cores of a small machine, so that long loads leave a place for the timetable.
-WORKER_PROCESSES = max(4, min(8, _CORES))
+# More than the cores of a small machine, so that long loads leave a place for e-mail.
+WORKER_PROCESSES = max(3, min(8, _CORES))
 
 
 def add_address_arguments(parser: ArgumentParser) -> None:
@@ -40,12 +39,11 @@ def web(host: str, port: int, processes: int = WEB_PROCESSES) -> list[str]:
 
 
 def worker(processes: int = WORKER_PROCESSES) -> list[str]:
-    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    return [*_CELERY, "worker", f"--concurrency={processes}", *alone]
+    return [*_PYTHON, "kase_portal.runtime.workers", str(processes)]
 
 
 def beat() -> list[str]:
-    return [*_CELERY, "beat"]
+    return [*_PYTHON, "celery", "--quiet", "--app", "kase_portal.celery", "beat"]
 
 
 def child_environment() -> dict[str, str]:

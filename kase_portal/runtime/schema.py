@@ -1,6 +1,6 @@
 """Builds an empty database straight from the models, several times faster than migrating.
 
-For throw-away databases alone. A test holds its result equal to that of the migrations.
+For throw-away databases and the demo alone. A test holds its result equal to that of the migrations.
 """
 
 from django.apps import apps

@@ -61,9 +61,15 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_TIMEOUT = 2
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
-# Workers take from each queue in turn, so a backlog of documents does not hold up the timetable.
-CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("celery", "timetable")}
-CELERY_TASK_ROUTES = {"core.tasks.run_timetable": {"queue": "timetable"}}
+# Workers take from each queue in turn, so a backlog of documents does not hold up loads and e-mail.
+# The timetable also has a process of its own: see kase_portal.runtime.workers.
+CELERY_TASK_QUEUES = {
+    name: {"exchange": name, "routing_key": name} for name in ("celery", "documents", "timetable")
+}
+CELERY_TASK_ROUTES = {
+    "core.tasks.run_timetable": {"queue": "timetable"},
+    "clearing.tasks.prepare_*": {"queue": "documents"},
+}
 # Beat keeps no file: what has run is in the database.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {

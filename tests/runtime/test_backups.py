@@ -1,16 +1,19 @@
 import stat
+from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import Error, connection
 
+from clearing import intake
 from clearing.models import Certificate
+from clearing.session.run import run_session
+from core import clock, queueing
 from kase_portal.ops import backups
-from kase_portal.rehearsal.player import play
-from kase_portal.rehearsal.scenario import read_scenario
 from kase_portal.runtime.database import connected_to
 from kase_portal.runtime.postgres import Postgres
-from tests.support.database import CHECKOUT
+from tests.support.clock import almaty
+from tests.support.market import make_series, make_trader
 from tests.support.processes import run_command
 
 
@@ -24,15 +27,21 @@ def contents():
         return rows, sorted(cursor.execute("SELECT sequencename, last_value FROM pg_sequences").fetchall())
 
 
-def clear_some_days():
-    play(read_scenario((CHECKOUT / "scenarios/session-textbook.yaml").read_bytes()))
+def clear_a_day():
+    with clock.frozen(almaty("2025-04-07 11:00")), queueing.suspended():
+        series = make_series()
+        make_trader("ALFA")
+        make_trader("BETA")
+        for number, price in enumerate((501, 503)):
+            intake.report_trade(f"T{number}", clock.now(), series.code, "ALFA", "BETA", 5, Decimal(price))
+        run_session(clock.today())
     assert Certificate.objects.exists()
 
 
 def test_a_backup_restores_into_an_empty_folder_and_verifies(site, tmp_path):
     file, folder = tmp_path / "books.dump", tmp_path / "restored"
     with site.database():
-        clear_some_days()
+        clear_a_day()
         original = contents()
     site.command("backup", file)
     assert stat.S_IMODE(file.stat().st_mode) == 0o600

@@ -1,24 +1,9 @@
-"""The wheel, unpacked away from the checkout. Its dependencies are those of the test run."""
+"""The wheel, unpacked away from the checkout. tests/runtime/test_start.py runs it."""
 
-import subprocess
-import sys
-import zipfile
-
-import pytest
-
-from tests.support.processes import CHECKOUT, Portal, environment, fetch
+from tests.support.processes import CHECKOUT
 
 PACKAGES = ("kase_portal", "clearing", "repo", "members", "core")
 MOVED = ("templates", "scenarios")
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={folder}"]
-    subprocess.run(build, cwd=CHECKOUT, check=True, capture_output=True)
-    zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder / "site")
-    return folder / "site"
 
 
 def files_in(root, folders):
@@ -39,18 +24,3 @@ def test_it_names_its_command_and_pins_its_dependencies(installed):
     ]
     assert needs
     assert all("==" in line for line in needs)
-
-
-def test_it_starts_and_keeps_its_data_out_of_the_installation(installed, tmp_path):
-    before = files_in(installed, ["."])
-    portal = Portal(
-        tmp_path, program=[sys.executable, "-m", "kase_portal"], env=environment(PYTHONPATH=str(installed))
-    )
-    try:
-        portal.start()
-        for path in ("/", "/admin/login/", "/static/admin/css/base.css"):
-            assert fetch(portal.url + path)[0] == 200
-        assert portal.stop() == 0
-    finally:
-        portal.close()
-    assert files_in(installed, ["."]) == before

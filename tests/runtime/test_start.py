@@ -1,9 +1,10 @@
-"""`kase-portal start`, as real processes."""
+"""`kase-portal start`, as real processes, installed from the wheel."""
 
 import os
 import signal
 import socket
 import stat
+import sys
 
 import psutil
 import psycopg
@@ -11,18 +12,37 @@ import pytest
 import redis
 
 from kase_portal.runtime.broker import Broker
-from kase_portal.runtime.postgres import Postgres
-from tests.support.processes import Portal, eventually, fetch, is_gone, run_command
+from kase_portal.runtime.postgres import THROW_AWAY, Postgres
+from tests.runtime.test_packaging import files_in
+from tests.support.database import MIGRATED, copy_migrated_cluster
+from tests.support.processes import Portal, environment, eventually, fetch, is_gone, run_command
 
 CHILDREN = ("postgres", "broker", "web", "worker", "beat")
 COUNT_USERS = "from members.models import User; print(User.objects.count())"
 
 
+def lay_down_older_data(data, blocker):
+    """A database that lacks one migration. Applying them all would take longer than the rest of this file."""
+    data.mkdir(mode=0o700)
+    server = Postgres(data / "postgres", THROW_AWAY, outlives_us=False)
+    server.home.mkdir(mode=0o700)
+    copy_migrated_cluster(server.cluster, blocker)
+    with server.in_use():
+        server.create_database("kase_portal", template=MIGRATED)
+        with psycopg.connect(server.url("kase_portal")) as connection:
+            connection.execute(
+                "DROP TABLE django_session; DELETE FROM django_migrations WHERE app = 'sessions'"
+            )
+
+
 @pytest.fixture(scope="module")
-def running(tmp_path_factory):
+def running(tmp_path_factory, installed, django_db_blocker):
     folder = tmp_path_factory.mktemp("start") / "a long name, with spaces and қазақша" / ("x" * 120)
     folder.mkdir(parents=True)
-    portal = Portal(folder)
+    program = [sys.executable, "-m", "kase_portal"]
+    portal = Portal(folder, program=program, env=environment(PYTHONPATH=str(installed)))
+    lay_down_older_data(portal.data, django_db_blocker)
+    portal.installed_files = files_in(installed, ["."])
     try:
         yield portal.start()
     finally:
@@ -41,9 +61,14 @@ def query(portal, statement):
 
 def test_serves_pages_and_static_files_on_loopback(running):
     assert running.url.startswith("http://127.0.0.1:")
-    assert fetch(f"{running.url}/admin/login/")[0] == 200
-    assert fetch(f"{running.url}/static/admin/css/base.css")[0] == 200
+    for path in ("/", "/admin/login/", "/static/admin/css/base.css"):
+        assert fetch(running.url + path)[0] == 200
     assert fetch(f"{running.url}/ready") == (200, b'{"database": "ok", "broker": "ok"}')
+
+
+def test_migrates(running):
+    assert "Bringing the database up to date" in running.output
+    assert query(running, "SELECT count(*) FROM django_session") == 0
 
 
 def test_tells_how_to_create_the_administrator_and_that_works_beside_it(running):
@@ -53,8 +78,8 @@ def test_tells_how_to_create_the_administrator_and_that_works_beside_it(running)
 
 
 def test_other_users_are_kept_out(running):
-    private = [running.data, running.data / "secret-key", Postgres(running.data / "postgres").socket_folder]
-    assert [stat.S_IMODE(path.stat().st_mode) for path in private] == [0o700, 0o600, 0o700]
+    private = [running.data / "secret-key", Postgres(running.data / "postgres").socket_folder]
+    assert [stat.S_IMODE(path.stat().st_mode) for path in private] == [0o600, 0o700]
     assert query(running, "SHOW listen_addresses") == ""
     without_password = "redis://" + Broker.url_in(running.data / "broker").partition("@")[2]
     with pytest.raises(redis.AuthenticationError):
@@ -73,27 +98,32 @@ def test_a_second_start_on_the_folder_is_refused(running):
 
 
 def test_a_busy_port_is_refused_before_any_server_starts(tmp_path):
+    data = tmp_path / "data"
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        done = run_command("start", "--port", port, "--data", tmp_path, check=False)
+        done = run_command("start", "--port", port, "--data", data, check=False)
     assert done.returncode == 1
     assert f"port {port}: Address already in use" in done.stderr
-    assert not (tmp_path / "postgres").exists()
+    assert not (data / "postgres").exists()
+    assert stat.S_IMODE(data.stat().st_mode) == 0o700
 
 
 def test_each_child_that_dies_is_started_again_and_the_timetable_runs(running):
     killed = {name: running.child(name) for name in CHILDREN}
+    eventually(lambda: query(running, "SELECT count(*) FROM core_jobcursor"), "the first tick")
     orphans = whole_family(running)
+    # With the old beat stopped, it takes the new one to bring the cursors back.
+    killed["beat"].suspend()
+    query(running, "WITH gone AS (DELETE FROM core_jobcursor) SELECT 1")
     for process in killed.values():
         process.kill()
     eventually(lambda: all(running.child(name) not in (None, old) for name, old in killed.items()))
     eventually(lambda: fetch(f"{running.url}/ready")[1] == b'{"database": "ok", "broker": "ok"}')
-    assert all(map(is_gone, orphans))
-    query(running, "WITH gone AS (DELETE FROM core_jobcursor) SELECT 1")
+    eventually(lambda: all(map(is_gone, orphans)), "the dead children's own children to end")
     eventually(lambda: query(running, "SELECT count(*) FROM core_jobcursor"), "beat and the worker")
 
 
-def test_recovers_from_being_killed_and_stops_everything_on_ctrl_c(running):
+def test_recovers_from_being_killed_and_stops_everything_on_ctrl_c(running, installed):
     key = (running.data / "secret-key").read_text()
     users = query(running, "SELECT count(*) FROM members_user")
     before = whole_family(running)
@@ -109,6 +139,7 @@ def test_recovers_from_being_killed_and_stops_everything_on_ctrl_c(running):
 
     assert running.run("shell", "-v0", "-c", COUNT_USERS).stdout == f"{users}\n"
     assert running.child("postgres") is None
+    assert files_in(installed, ["."]) == running.installed_files
 
 
 def test_a_stale_process_number_is_not_mistaken_for_the_server(tmp_path):

@@ -9,7 +9,7 @@ import subprocess
 
 from core.models import JobCursor
 from members.models import User
-from tests.support.processes import KASE_PORTAL, PATIENCE, eventually, fetch
+from tests.support.processes import DEMO_JOBS, KASE_PORTAL, PATIENCE, eventually, fetch
 
 
 def read_until(terminal, words):
@@ -37,7 +37,7 @@ def test_asks_for_the_first_administrator_and_starts_no_server_of_its_own(outsid
         assert fetch(f"{url}/ready") == (200, b'{"database": "ok", "broker": "ok"}')
         with outside_site.database():
             assert User.objects.get(is_superuser=True).username == "first"
-            eventually(JobCursor.objects.exists, "beat and the worker")
+            eventually(JobCursor.objects.exclude(job__in=DEMO_JOBS).exists, "beat and the worker")
         assert not {"postgres", "broker"} & {path.name for path in (outside_site.folder / "data").iterdir()}
     finally:
         portal.send_signal(signal.SIGINT)

@@ -5,7 +5,10 @@
             site.set_time("2025-04-07 14:59")     # the clock of every process runs on from here
             worker, web = site.worker(), site.web()
             site.beat()
-            worker.kill(); worker.start()         # the same for site.broker and site.postgres
+            with site.holding("clearing_certificate") as stopped:
+                stopped()                         # the session is now half done
+                worker.kill()                     # the same for site.broker and site.postgres
+            worker.start()
             eventually(lambda: Session.objects.exists())
 
 `site` uses the embedded servers, `outside_site` Debian's PostgreSQL and Redis over TCP, and `portal` runs
@@ -22,33 +25,45 @@ import sys
 import tempfile
 import urllib.error
 import urllib.request
-from contextlib import ExitStack, contextmanager, suppress
+import warnings
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import date
 from pathlib import Path
 
 import psutil
 import psycopg
 import pytest
+from celery.exceptions import AlwaysEagerIgnored
 from django.test import override_settings
 
 from core import clock
+from core.models import JobCursor
+from kase_portal.demo import parts, script  # noqa: F401  (the parts write the script)
+from kase_portal.runtime import roles
 from kase_portal.runtime.broker import Broker
 from kase_portal.runtime.database import connected_to
 from kase_portal.runtime.postgres import DURABLE, Postgres
+from kase_portal.runtime.schema import create_from_models
 from kase_portal.runtime.system import dies_with_parent, free_port, wait_until
 from tests.support.clock import almaty
 from tests.support.database import (
     CHECKOUT,
     MIGRATED,
-    add_migrated_database,
     copy_migrated_cluster,
     server_home,
 )
+from tests.support.forking import Fork
 
 __all__ = ["debian_postgres", "embedded_postgres", "outside_site", "portal", "site"]
 
 KASE_PORTAL = [sys.executable, str(CHECKOUT / "manage.py")]
 PATIENCE = 120
+REDIS = shutil.which("redis-server")
 DATABASE = "kase_scratch"
+DEMO_JOBS = [name for name, *_rest in script.ROUTINES]
+WAITING = "SELECT pid FROM pg_locks WHERE relation = %s::regclass AND NOT granted"
+WRITTEN = f"""SELECT relation::regclass::text FROM pg_locks
+    WHERE pid IN ({WAITING}) AND granted AND mode = 'RowExclusiveLock'"""
 
 
 def eventually(condition, what="the condition to hold", seconds=PATIENCE):
@@ -56,21 +71,16 @@ def eventually(condition, what="the condition to hold", seconds=PATIENCE):
 
 
 def environment(**more):
-    """Without the settings of the test run, or of any installation."""
-    ours = ("KASE_", "CELERY_", "DJANGO_", "DATABASE_URL", "PYTHONPATH")
+    """Without the settings of the test run, or of any installation. Bytecode is kept, for speed."""
+    ours = ("KASE_", "CELERY_", "DJANGO_", "DATABASE_URL", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
     return {name: value for name, value in os.environ.items() if not name.startswith(ours)} | more
 
 
-def run_command(*arguments, env=None, check=True, program=KASE_PORTAL, **options):
-    done = subprocess.run(
-        [*program, *map(str, arguments)],
-        env=env or environment(),
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=5 * PATIENCE,
-        **options,
-    )
+def run_command(*arguments, env=None, check=True):
+    command = [*KASE_PORTAL, *map(str, arguments)]
+    with tempfile.NamedTemporaryFile("r") as stdout, tempfile.NamedTemporaryFile("r") as stderr:
+        status = Fork(command, env or environment(), CHECKOUT, stdout.name, stderr.name).wait(5 * PATIENCE)
+        done = subprocess.CompletedProcess(command, status, stdout.read(), stderr.read())
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
 
@@ -125,17 +135,20 @@ class Process:
         descriptor, name = tempfile.mkstemp(suffix=".log", dir=self._folder)
         self._log = Path(name)
         with open(descriptor, "w") as log:
-            self.popen = subprocess.Popen(
-                self.command,
-                env=self.env,
-                cwd=self._folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-                preexec_fn=dies_with_parent(signal.SIGTERM),
-            )
+            self.popen = self._launch(log)
         return self.wait_until_ready() if wait else self
+
+    def _launch(self, log):
+        return subprocess.Popen(
+            self.command,
+            env=self.env,
+            cwd=self._folder,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            preexec_fn=dies_with_parent(signal.SIGTERM),
+        )
 
     def wait_until_ready(self):
         wait_until(lambda: not self.is_running() or self._is_ready(self), 5 * PATIENCE, 0.1)
@@ -156,12 +169,27 @@ class Process:
         return self.popen.wait(PATIENCE)
 
 
+class Role(Process):
+    """A web server, a worker or beat. `prelude` is Python code that its next start runs first."""
+
+    prelude = ""
+
+    def _launch(self, log):
+        return Fork(self.command, self.env, self._folder, self._log, self._log, self.prelude)
+
+    def errors(self):
+        return [
+            line for line in self.output.splitlines() if re.search('"level": "(ERROR|CRITICAL)', line, re.I)
+        ]
+
+
 class Server(Postgres):
-    """Durable, as a test may kill it. Given `programs`, it is reached over TCP with a password."""
+    """A test may kill it. Given `programs`, it is reached over TCP with a password."""
 
     def __init__(self, home, programs=None):
         self._tcp = {"listen_addresses": "127.0.0.1", "port": str(free_port())} if programs else {}
-        tuning = DURABLE | {"shared_buffers": "128MB"} | self._tcp
+        # What a killed process has written is safe with the kernel: only a power cut would need fsync.
+        tuning = DURABLE | {"shared_buffers": "128MB", "fsync": "off"} | self._tcp
         super().__init__(home, tuning, programs=programs, outlives_us=False)
 
     def url_for_processes(self, database):
@@ -181,8 +209,7 @@ class Site:
     def __init__(self, folder, postgres, stack, blocker, broker_program=""):
         self.folder, self.postgres, self._stack, self._blocker = folder, postgres, stack, blocker
         postgres.start()
-        postgres.drop_database(DATABASE)
-        postgres.create_database(DATABASE, template=MIGRATED)
+        self.reset()
         broker = Broker(folder / "broker", broker_program)
         self.env = environment(
             DATABASE_URL=postgres.url_for_processes(DATABASE),
@@ -190,8 +217,22 @@ class Site:
             KASE_SECRET_KEY=os.environ["KASE_SECRET_KEY"],
             KASE_DATA_DIR=str(folder / "data"),
             KASE_DEMO="1",
+            KASE_LOG_LEVEL="info",
         )
-        self.broker = self._process(broker.command, lambda _: broker.answers()).start()
+        self.broker = self._own(Process(broker.command, self.env, folder, lambda _: broker.answers())).start()
+
+    def reset(self, template=MIGRATED):
+        """Puts a copy of `template` in the database's place. Processes that are running connect anew."""
+        self.postgres.drop_database(DATABASE)
+        self.postgres.create_database(DATABASE, template=template)
+        # The demo's clock is wanted, but not its invented traders.
+        with self._blocker.unblock(), connected_to(self.postgres.url(DATABASE)):
+            JobCursor.objects.bulk_create(
+                [JobCursor(name, date(2100, 1, 1)) for name in DEMO_JOBS],
+                update_conflicts=True,
+                unique_fields=["job"],
+                update_fields=["next_day"],
+            )
 
     @contextmanager
     def database(self):
@@ -210,29 +251,51 @@ class Site:
         """Queues a task by name now, without waiting for beat."""
         from kase_portal.celery import app
 
-        with app.connection_for_write(self.env["CELERY_BROKER_URL"]) as connection:
+        with app.connection_for_write(self.env["CELERY_BROKER_URL"]) as connection, warnings.catch_warnings():
+            warnings.simplefilter("ignore", AlwaysEagerIgnored)
             app.send_task(task, arguments, connection=connection)
 
     def command(self, *arguments, check=True):
         return run_command(*arguments, env=self.env, check=check)
 
-    def web(self, processes=1, wait=True):
+    @contextmanager
+    def holding(self, table):
+        """Stops whoever writes to the table.
+
+        Yields a function that waits until someone is stopped, and names the tables that they have written to.
+        """
+
+        def stopped():
+            eventually(lambda: holder.execute(WAITING, [table]).rowcount, f"a write to {table}")
+            return {name for (name,) in holder.execute(WRITTEN, [table])}
+
+        with closing(psycopg.connect(self.env["DATABASE_URL"])) as holder:
+            holder.execute(f"LOCK {table} IN SHARE MODE")
+            yield stopped
+
+    def web(self, processes=1, wait=True, by_command=False, prelude=""):
+        """`by_command` goes through `kase-portal web`, which is slower than starting what that starts."""
         port = free_port()
         address = f"http://127.0.0.1:{port}"
         command = [*KASE_PORTAL, "web", f"--port={port}", f"--processes={processes}"]
-        web = self._process(command, lambda _: fetch(f"{address}/health")[0] == 200)
-        web.url = address
+        command = command if by_command else roles.web("127.0.0.1", port, processes)
+        web = self._role(command, lambda _: fetch(f"{address}/health")[0] == 200)
+        web.url, web.prelude = address, prelude
         return web.start(wait)
 
-    def worker(self, processes=2, wait=True):
+    def worker(self, processes=2, wait=True, by_command=False):
         command = [*KASE_PORTAL, "worker", f"--processes={processes}"]
-        return self._process(command, lambda worker: " ready." in worker.output).start(wait)
+        command = command if by_command else roles.worker(processes)
+        return self._role(command, lambda worker: worker.output.count(" ready.") >= 2).start(wait)
 
-    def beat(self, wait=True):
-        return self._process([*KASE_PORTAL, "beat"], lambda beat: "beat: Starting" in beat.output).start(wait)
+    def beat(self, wait=True, by_command=False):
+        command = [*KASE_PORTAL, "beat"] if by_command else roles.beat()
+        return self._role(command, lambda beat: "beat: Starting" in beat.output).start(wait)
 
-    def _process(self, command, is_ready):
-        process = Process(command, self.env, self.folder, is_ready)
+    def _role(self, command, is_ready):
+        return self._own(Role(command, self.env, self.folder, is_ready))
+
+    def _own(self, process):
         self._stack.callback(process.kill)
         return process
 
@@ -287,13 +350,15 @@ def embedded_postgres(django_db_blocker):
 @pytest.fixture(scope="session")
 def debian_postgres(django_db_blocker):
     found = sorted(Path("/usr/lib/postgresql").glob("*/bin/postgres"))
-    if not found or not shutil.which("redis-server"):
+    if not found or not REDIS:
         skip_outside_ci("Needs Debian's postgresql and redis-server packages")
     with server_home() as home:
         # Before version 16, PostgreSQL's programs find their way back to their folder by its full path.
         home.chmod(0o711)
         with Server(home, found[-1].parent).in_use() as server:
-            add_migrated_database(server, django_db_blocker)
+            server.create_database(MIGRATED)
+            with django_db_blocker.unblock(), connected_to(server.url(MIGRATED)):
+                create_from_models()
             yield server
 
 
@@ -306,7 +371,7 @@ def site(tmp_path, embedded_postgres, django_db_blocker):
 @pytest.fixture
 def outside_site(tmp_path, debian_postgres, django_db_blocker):
     with ExitStack() as stack:
-        yield Site(tmp_path, debian_postgres, stack, django_db_blocker, shutil.which("redis-server"))
+        yield Site(tmp_path, debian_postgres, stack, django_db_blocker, REDIS)
 
 
 @pytest.fixture

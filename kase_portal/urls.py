@@ -36,3 +36,5 @@ urlpatterns = [
     path("", include("kase_portal.pages.urls")),
     *_gather("urls", namespaced=True),
 ]
+
+handler404 = "core.api.errors.not_found"

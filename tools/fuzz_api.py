@@ -5,6 +5,7 @@ import json
 import os
 import re
 import secrets
+import signal
 import subprocess
 import sys
 import tempfile
@@ -44,11 +45,14 @@ def main() -> int:
     parser.add_argument("--member", default="ALFA", help="Whose users call (default: %(default)s).")
     parser.add_argument("--morning", action="store_true", help="Move on to 11:00, when repo is open.")
     options = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="kase-fuzz-") as temporary:
         scratch = Path(temporary)
         with running_demo(options.data or scratch / "data", scratch / "server.log") as address:
             failed = fuzz(address, scratch, options)
-        return int(report(scratch) or failed)
+        has_errors = report(scratch)
+    print(f"schemathesis failed for: {', '.join(failed) or 'no caller'}")
+    return int(has_errors or bool(failed))
 
 
 @contextmanager
@@ -80,13 +84,14 @@ def running_demo(data: Path, log: Path) -> Iterator[str]:
         server.wait()
 
 
-def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> bool:
+def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> list[str]:
+    """Returns the callers whose run failed."""
     from core import calendar, clock
     from kase_portal.demo.controls import move_clock
 
     if options.morning:
         move_clock(clock.at(calendar.next_working_day(clock.today()), hour(11)))
-    schema, read, failed = get(f"{address}/api/v1/schema/"), set(), False
+    schema, read, failed = get(f"{address}/api/v1/schema/"), set(), []
     for caller in options.callers:
         side, roles = CALLERS[caller]
         paths: dict[str, Any] = {}
@@ -106,7 +111,8 @@ def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> bool:
         (scratch / "plan.json").write_text(json.dumps(plan, default=str))
         (scratch / "schema.json").write_text(json.dumps({**schema, "paths": paths}))
         print(f"\n{caller}: {sum(map(len, paths.values()))} operations", flush=True)
-        failed |= run_schemathesis(address, scratch, options) != 0
+        if run_schemathesis(address, scratch, options):
+            failed.append(caller)
     return failed
 
 

@@ -14,7 +14,8 @@ AWKWARD = {
     "date-time": ["0001-01-01T00:00:00", "9999-12-31T23:59:59-12:00", "1990-01-01T00:00:00Z"],
     "decimal": ["0", "-1", "0.01", "9" * 8, "9" * 12, "9" * 16, "9" * 20, "1e400", "NaN"],
     "integer": [0, -1, 2**31, 2**63 - 1, 10**30],
-    "string": ["\x00", "a\ud800", "%(a)s {0}", "a\r\nb", "ß" * 20, "x" * 300, "²"],
+    # No lone surrogate: schemathesis can't carry one. tests/api sends them.
+    "string": ["\x00", "%(a)s {0}", "a\r\nb", "ß" * 20, "x" * 300, "²"],
 }
 
 
@@ -33,11 +34,8 @@ def before_call(context: Any, case: Any, kwargs: dict[str, Any]) -> None:
         name, place = parameter["name"], case.path_parameters if parameter["in"] == "path" else case.query
         if name in place:
             known = row.get(name, row.get("series")) if parameter["in"] == "path" else None
-            value = (
-                known if known and dice.random() < 0.9 else mixer.mix(name, place[name], parameter["schema"])
-            )
-            # An address can't hold half of a surrogate pair.
-            place[name] = value.encode(errors="replace").decode() if isinstance(value, str) else value
+            is_known = known and dice.random() < 0.9
+            place[name] = known if is_known else mixer.mix(name, place[name], parameter["schema"])
     if body := described.get("requestBody", {}).get("content", {}).get("application/json"):
         case.body = mixer.mix("", case.body, body["schema"])
 

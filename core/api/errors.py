@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
+from django.views import defaults
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
@@ -24,3 +26,12 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         detail = response.data["detail"]
         response.data = {"code": detail.code, "detail": detail, "clause": ""}
     return response
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """For an address that no route takes, such as one with a day that does not exist."""
+    if not request.path_info.startswith("/api/"):
+        return defaults.page_not_found(request, exception)
+    return JsonResponse(
+        {"code": "not_found", "detail": exceptions.NotFound().detail, "clause": ""}, status=404
+    )

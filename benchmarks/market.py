@@ -70,7 +70,8 @@ def _list_contracts(number: int) -> ContractType:
         f"ASSET{chr(ord('A') + number)}",
         tick=tick,
         tick_value=tick_value,
-        guarantee=Decimal(2_000_000),
+        # Paying in for every type would only slow the building of the market.
+        guarantee=Decimal(0 if number else 2_000_000),
         maintenance_pct=Decimal(75),
     )
     limit = 1000 * tick

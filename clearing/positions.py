@@ -67,7 +67,10 @@ def account_positions(
     session = last_session()
     since = session.day if session else date.min
     lines = PositionLine.objects.filter(session=session, member=member).exclude(closing=0)
-    trades = Trade.objects.filter(day__gt=since, day__lte=through, state=Trade.State.REPORTED)
+    # Named days, unlike a range of them, let the index go straight to the member's trades.
+    traded = DayFlow.objects.filter(member=member, day__gt=since, day__lte=through)
+    days = list(traded.values_list("day", flat=True).distinct())
+    trades = Trade.objects.filter(day__in=days, state=Trade.State.REPORTED)
     buys, sells = trades.filter(buyer_member=member), trades.filter(seller_member=member)
     moves = PositionMove.objects.filter(day__gt=since, day__lte=through, account__member=member)
     if account:

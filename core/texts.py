@@ -15,8 +15,7 @@ def store(value: Any) -> Any:
     """The JSON form of a value that a Text may hold, or of a Working."""
     match value:
         case Text():
-            with translation.override(None):
-                message = str(value.message)
+            message = value.message if isinstance(value.message, str) else _untranslated(value.message)
             return {"text": message, "values": {name: store(item) for name, item in value.values.items()}}
         case Promise():
             return store(Text(value))
@@ -77,3 +76,8 @@ def show_working(working: Working | dict[str, Any]) -> dict[str, Any]:
 
 def _as_text(words: Any) -> Text:
     return words if isinstance(words, Text) else Text(words)
+
+
+def _untranslated(words: Any) -> str:
+    with translation.override(None):
+        return str(words)

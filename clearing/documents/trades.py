@@ -93,6 +93,13 @@ class MemberTrades:
         counts = flows.aggregate(buy=Sum("buy_trades", default=0), sell=Sum("sell_trades", default=0))
         return counts[self.side] if self.side else sum(counts.values())
 
+    @cached_property
+    def _account_id(self) -> int:
+        """Zero, which no trade has, if the member has no such account."""
+        return (
+            self.member.trading_accounts.filter(code=self.account).values_list("pk", flat=True).first() or 0
+        )
+
     def _sides(self) -> list[QuerySet[Any, Any]]:
         trades = Trade.objects.filter(day=self.day, state=self.state).order_by(*_ORDER)
         if self.series:
@@ -100,7 +107,7 @@ class MemberTrades:
         return [
             trades.filter(
                 **{f"{party}_member": self.member},
-                **({f"{party}__code": self.account} if self.account else {}),
+                **({f"{party}_id": self._account_id} if self.account else {}),
             )
             .annotate(account=F(f"{party}_id"), side=Value(side.value))
             .values_list("trade_id", "time", "series_id", "quantity", "price", "account", "side")

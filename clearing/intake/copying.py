@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from django.db import connection, transaction
 
-from clearing.intake import checks
+from clearing.intake import binary, checks
 from clearing.intake.flows import Flows, Market, in_units
 from clearing.models import Series, Trade
 from core import clock
@@ -21,8 +21,9 @@ from core.refusals import Refusal
 
 _COPY = """
     COPY clearing_trade (trade_id, time, day, series_id, buyer_id, buyer_member_id, seller_id,
-                         seller_member_id, quantity, price, state) FROM STDIN
+                         seller_member_id, quantity, price, state) FROM STDIN (FORMAT binary)
 """
+_COLUMN_COUNT = 11
 
 # Ids, times, series, buyers, sellers, quantities and prices.
 Columns = Sequence[Sequence[Any]]
@@ -63,12 +64,10 @@ class TradeCopier:
 
         def send(columns: Columns) -> None:
             nonlocal sent
-            lines, figures = self.check(columns)
+            rows, figures = self.check(columns)
             if self._copy is None:
-                self._copy = self._open.enter_context(
-                    self._open.enter_context(connection.cursor()).copy(_COPY)
-                )
-            self._copy.write(lines)
+                self._copy = self._open.enter_context(binary.copying(_COPY))
+            self._copy.write(rows)
             flows.add(*figures)
             sent += len(columns[0])
 
@@ -79,8 +78,8 @@ class TradeCopier:
         self.flows.merge(flows)
         self.stored += sent
 
-    def check(self, columns: Columns) -> tuple[str, tuple[Any, ...]]:
-        """The batch as lines for COPY, and as arguments for `Flows.add`."""
+    def check(self, columns: Columns) -> tuple[bytes, tuple[Any, ...]]:
+        """The batch as rows for COPY, and as arguments for `Flows.add`."""
         ids, times, series, buyers, sellers, quantities, prices = columns
         with _blaming("trade_id"):
             checks.check_ids(ids)
@@ -95,8 +94,16 @@ class TradeCopier:
         with _blaming("price"):
             price_cells, units = _unzip(self._prices.of(zip(series, prices, strict=True)))
         cells = (time_cells, market_cells, buyer_cells, seller_cells, quantity_cells, price_cells)
-        lines = "".join(map("\t".join, zip(ids, *cells, repeat(f"{Trade.State.REPORTED}\n"))))
-        return lines.replace("\\", "\\\\"), (markets, buyer_members, seller_members, quantities, units)
+        rows = zip(
+            *binary.row_openings(_COLUMN_COUNT, ids), *cells, repeat(binary.text(Trade.State.REPORTED))
+        )
+        return b"".join(chain.from_iterable(rows)), (
+            markets,
+            buyer_members,
+            seller_members,
+            quantities,
+            units,
+        )
 
     def _sides_of(self, column: str, codes: Sequence[str], others: Sequence[str]) -> tuple[Any, ...]:
         with _blaming(column):
@@ -116,29 +123,29 @@ class TradeCopier:
 
         return paused
 
-    def _time(self, time: datetime) -> tuple[str, date]:
+    def _time(self, time: datetime) -> tuple[bytes, date]:
         day = clock.day_of(time)
         self._open_days[day]
-        return time.isoformat(), day
+        return binary.moment(time), day
 
-    def _market(self, key: tuple[date, str]) -> tuple[str, Market]:
+    def _market(self, key: tuple[date, str]) -> tuple[bytes, Market]:
         day, code = key
         series: Series = self._listed[code]
         checks.check_listed(series, day)
-        return f"{day}\t{series.pk}", (day, series.pk)
+        return binary.day(day) + binary.bigint(series.pk), (day, series.pk)
 
-    def _side(self, code: str) -> tuple[str, int]:
+    def _side(self, code: str) -> tuple[bytes, int]:
         account, member = self._accounts.trading(code)
-        return f"{account}\t{member}", member
+        return binary.bigint(account) + binary.bigint(member), member
 
-    def _quantity(self, quantity: int) -> str:
+    def _quantity(self, quantity: int) -> bytes:
         checks.check_quantity(quantity)
-        return str(quantity)
+        return binary.integer(quantity)
 
-    def _price(self, key: tuple[str, Decimal]) -> tuple[str, int]:
+    def _price(self, key: tuple[str, Decimal]) -> tuple[bytes, int]:
         code, price = key
         checks.check_price(self._listed[code], price)
-        return f"{price:f}", in_units(price)
+        return binary.numeric(price), in_units(price)
 
 
 def _unzip(pairs: list[tuple[Any, Any]]) -> tuple[list[Any], list[Any]]:

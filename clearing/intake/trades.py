@@ -22,6 +22,9 @@ from core.states import advance, lock
 
 # These are kept in memory, to be gone over again if one of their rows is known or faulty.
 BATCHES_PER_ATTEMPT = 50
+# After so many, pages would be planned for an empty day until autovacuum came round.
+MANY_TRADES = 50_000
+_ANALYZE = "ANALYZE (SKIP_LOCKED) clearing_trade (day, state, buyer_member_id, seller_member_id)"
 _KNOWN = """
     SELECT trade_id, time, series.code, buyer.code, seller.code, quantity, price
     FROM clearing_trade
@@ -57,6 +60,9 @@ def report_batches(batches: Iterable[Batch], faults: Faults) -> Tally:
         _take_with_care(batch, copier, faults) for batch in _take_while_new(iter(batches), copier, faults)
     )
     faults.raise_if_any()
+    if copier.stored >= MANY_TRADES:
+        with connection.cursor() as cursor:
+            cursor.execute(_ANALYZE)
     if touched := copier.flows.store():
         hooks.trades_changed(touched)
     return Tally(copier.stored, known)

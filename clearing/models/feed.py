@@ -35,9 +35,10 @@ class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         verbose_name = _("trade")
         verbose_name_plural = _("trades")
         indexes = [
-            # With the time, a page of a member's trades is read without sorting the rest.
-            models.Index(fields=["day", "buyer_member", "time"]),
-            models.Index(fields=["day", "seller_member", "time"]),
+            # With the time, a page of a member's trades is read without sorting the rest. With the
+            # account, one client's trades are picked out in the index; one of its own would slow each load.
+            models.Index(fields=["day", "buyer_member", "time", "buyer"]),
+            models.Index(fields=["day", "seller_member", "time", "seller"]),
         ]
         triggers = [
             pgtrigger.Trigger(

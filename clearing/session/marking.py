@@ -1,42 +1,53 @@
 """Marks every position to market (CR 13, 18.5), in the database: no trade reaches Python."""
 
+from decimal import Context, Decimal
 from typing import Any
 
-from django.db import connection
+from django.db.models import Max
 
-from clearing.models import SeriesResult, Session
+from clearing.models import Series, SeriesResult, Session, TradingAccount
+from clearing.rules.contract import Contract
+from clearing.session.bulk import bulk_cursor
 
-# The sum is rules.variation_margin's. Prices are on the tick, so the division leaves whole ticks.
+# The sum is rules.variation_margin's. Member, account and series are packed into one number, which sorts
+# several times faster than three, and in the primary key's order, so that its index only grows at the end.
 _MARK_ACCOUNTS = """
     INSERT INTO clearing_positionline
         (session_id, member_id, account_id, series_id, opening, bought, sold, moved, cost, closing,
          variation_margin)
-    SELECT %(session)s, account.member_id, account.id, series_id, opening, bought, sold, moved, cost,
-           CASE WHEN executes THEN 0 ELSE opening + bought - sold + moved END,
-           ((price - previous) * opening + price * (bought - sold + moved) - cost) / tick * tick_value
+    SELECT %(session)s, line / {per_member}, line %% {per_member} / {per_account}, series_id,
+           opening, bought, sold, moved, cost, CASE WHEN executes THEN 0 ELSE held END,
+           (price * held - previous * opening - cost) * point_value
     FROM (
-        SELECT account_id, series_id, sum(opening)::bigint AS opening, sum(bought) AS bought,
-               sum(sold) AS sold, sum(moved)::bigint AS moved, sum(cost) AS cost
-        FROM (
-            SELECT account_id, series_id, closing AS opening, 0 AS bought, 0 AS sold, 0::bigint AS moved,
-                   0::numeric AS cost
-            FROM clearing_positionline WHERE session_id = %(previous)s AND closing <> 0
-            UNION ALL
-            SELECT buyer_id, series_id, 0, quantity, 0, 0, quantity * price
-            FROM clearing_trade WHERE day = %(day)s AND state = 'reported'
-            UNION ALL
-            SELECT seller_id, series_id, 0, 0, quantity, 0, -quantity * price
-            FROM clearing_trade WHERE day = %(day)s AND state = 'reported'
-            UNION ALL
-            SELECT account_id, series_id, 0, 0, 0, quantity, quantity * price
-            FROM clearing_positionmove WHERE day = %(day)s
-        ) AS changes
-        GROUP BY account_id, series_id
+        SELECT *, opening + bought - sold + moved AS held FROM (
+            SELECT line, coalesce(sum(opening)::bigint, 0) AS opening, coalesce(sum(bought), 0) AS bought,
+                   coalesce(sum(sold), 0) AS sold, coalesce(sum(moved)::bigint, 0) AS moved,
+                   coalesce(sum(cost), 0) AS cost
+            FROM (
+                SELECT member_id * {per_member} + account_id * {per_account} + series_id AS line,
+                       closing AS opening, NULL::integer AS bought, NULL::integer AS sold,
+                       NULL::bigint AS moved, NULL::numeric AS cost
+                FROM clearing_positionline WHERE session_id = %(previous)s AND closing <> 0
+                UNION ALL
+                SELECT buyer_member_id * {per_member} + buyer_id * {per_account} + series_id,
+                       NULL, quantity, NULL, NULL, quantity * price
+                FROM clearing_trade WHERE day = %(day)s AND state = 'reported'
+                UNION ALL
+                SELECT seller_member_id * {per_member} + seller_id * {per_account} + series_id,
+                       NULL, NULL, quantity, NULL, -quantity * price
+                FROM clearing_trade WHERE day = %(day)s AND state = 'reported'
+                UNION ALL
+                SELECT member_id * {per_member} + account_id * {per_account} + series_id,
+                       NULL, NULL, NULL, quantity, quantity * price
+                FROM clearing_positionmove JOIN clearing_tradingaccount AS account ON account.id = account_id
+                WHERE day = %(day)s
+            ) AS changes
+            GROUP BY line ORDER BY line
+        ) AS sums
     ) AS totals
-    JOIN clearing_tradingaccount AS account ON account.id = account_id
     JOIN unnest(%(series)s::bigint[], %(price)s::numeric[], %(previous_price)s::numeric[],
-                %(tick)s::numeric[], %(tick_value)s::numeric[], %(executes)s::boolean[])
-         AS prices (series_id, price, previous, tick, tick_value, executes) USING (series_id)
+                %(point_value)s::numeric[], %(executes)s::boolean[])
+         AS prices (series_id, price, previous, point_value, executes) ON series_id = line %% {per_account}
 """
 
 _NET_BY_MEMBER = """
@@ -58,10 +69,23 @@ def mark_to_market(session: Session, previous: Session | None, results: list[Ser
         "series": [result.series_id for result in results],
         "price": [result.price for result in results],
         "previous_price": [result.previous_price for result in results],
-        "tick": [result.series.contract.tick for result in results],
-        "tick_value": [result.series.contract.tick_value for result in results],
+        "point_value": [_point_value(result.series.contract) for result in results],
         "executes": [result.source == SeriesResult.Source.FINAL for result in results],
     }
-    with connection.cursor() as cursor:
-        cursor.execute(_MARK_ACCOUNTS, values)
+    per_account = _past_last_id(Series)
+    packed = _MARK_ACCOUNTS.format(
+        per_account=per_account, per_member=per_account * _past_last_id(TradingAccount)
+    )
+    with bulk_cursor(enable_hashagg="off", enable_mergejoin="off") as cursor:
+        cursor.execute(packed, values)
+    with bulk_cursor(enable_sort="off") as cursor:
         cursor.execute(_NET_BY_MEMBER, values)
+
+
+def _past_last_id(model: type[Series | TradingAccount]) -> int:
+    return model.objects.aggregate(last=Max("pk", default=0))["last"] + 1
+
+
+def _point_value(contract: Contract) -> Decimal:
+    """A margin is whole tiyn, as prices are on the tick. With 40 digits, the column rounds back to it."""
+    return Context(prec=40).divide(contract.tick_value, contract.tick)

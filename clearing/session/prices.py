@@ -4,7 +4,6 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db import connection
 from django.db.models import Max, Min, Q
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +12,7 @@ from clearing.market import SeriesDay, limits_for
 from clearing.models import Order, SeriesResult, Session, SuppliedPrice
 from clearing.rule_settings import STANDING_MINUTES
 from clearing.rules.settlement_price import PriceEvidence, settlement_price
+from clearing.session.bulk import bulk_cursor
 from core import calendar, clock, texts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -102,7 +102,7 @@ def _trade_totals(day: date, market: dict[str, SeriesDay]) -> dict[int, list[Any
         "lower": [item.lower for item in market.values()],
         "upper": [item.upper for item in market.values()],
     }
-    with connection.cursor() as cursor:
+    with bulk_cursor(enable_sort="off") as cursor:
         cursor.execute(_TRADE_TOTALS, {"day": day, **bounds})
         return {series_id: totals for series_id, *totals in cursor.fetchall()}
 

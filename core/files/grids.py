@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain, compress, islice, zip_longest
 from typing import Protocol
 
 from django.utils.translation import gettext_lazy as _
@@ -13,6 +14,9 @@ from core.files.source import Source
 from core.refusals import Refusal
 
 _SEPARATORS = ",;\t|"
+
+# Some rows' numbers, and their cells column by column. Blank lines are left out.
+Block = tuple[Sequence[int], list[Sequence[str]]]
 
 
 class Grid(Protocol):
@@ -45,6 +49,22 @@ def grids_of(source: Source) -> list[Grid]:
     return [_Delimited(data, encoding, separator) for separator in separators]
 
 
+def blocks_of(grid: Grid, skip: int, size: int) -> Iterator[Block]:
+    """The rows after the first `skip`, so many at a time."""
+    if isinstance(grid, _Delimited):
+        return grid.blocks(skip, size)
+    return _in_blocks(islice(grid.rows(), skip, None), skip + 1, size)
+
+
+def _in_blocks(rows: Iterator[list[str]], first: int, size: int) -> Iterator[Block]:
+    while some := list(islice(rows, size)):
+        numbers: Sequence[int] = range(first, first + len(some))
+        first += len(some)
+        if not all(some):
+            numbers, some = list(compress(numbers, some)), list(filter(None, some))
+        yield numbers, list(zip_longest(*some, fillvalue=""))
+
+
 def _check_line_lengths(data: bytes) -> None:
     start = 0
     while len(data) - start > limits.LINE_BYTES:
@@ -65,7 +85,7 @@ class _Delimited:
 
     def __init__(self, data: bytes, encoding: str, separator: str) -> None:
         self._data, self._encoding, self._separator = data, encoding, separator
-        self._stream = io.BytesIO()
+        self._stream, self._lines_read = io.BytesIO(), 0
 
     def rows(self) -> Iterator[list[str]]:
         self._stream = io.BytesIO(self._data)
@@ -73,13 +93,38 @@ class _Delimited:
         self._text = io.TextIOWrapper(self._stream, self._encoding, newline="")
         return self._records(self._text)
 
-    def _records(self, lines: Iterator[str]) -> Iterator[list[str]]:
+    def blocks(self, skip: int, size: int) -> Iterator[Block]:
+        """Plain lines are cut straight into columns. From the first that are not, `csv` reads the rest."""
+        for _row in islice(self.rows(), skip):
+            pass
+        first, lines_read = skip + 1, self._lines_read
+        while lines := list(islice(self._text, size)):
+            if (columns := self._cut(lines)) is None:
+                yield from _in_blocks(self._records(chain(lines, self._text), lines_read), first, size)
+                return
+            yield range(first, first + len(lines)), columns
+            first, lines_read = first + len(lines), lines_read + len(lines)
+
+    def _cut(self, lines: list[str]) -> list[Sequence[str]] | None:
+        """None unless every line has as many cells as the first, and nothing that `csv` would treat apart."""
+        separator, text = self._separator, "".join(lines).replace("\r\n", "\n").removesuffix("\n")
+        width = lines[0].count(separator) + 1
+        if not 1 < width <= limits.COLUMNS or '"' in text or "\r" in text:
+            return None
+        # Each line's end becomes a cell of its own, which must then fall in a column of its own.
+        text = separator + text.replace("\n", f"{separator}\n{separator}")
+        cells, step = text.split(separator), width + 1
+        if len(cells) != step * len(lines) or cells[step::step].count("\n") != len(lines) - 1:
+            return None
+        return None if f"{separator} " in text else [cells[place::step] for place in range(1, step)]
+
+    def _records(self, lines: Iterator[str], lines_before: int = 0) -> Iterator[list[str]]:
         # Strict, or a quote that is never closed would swallow the rows after it without a word.
         reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
-        read = 0
+        read = lines_before
         try:
             for row in reader:
-                read = reader.line_num
+                read = self._lines_read = lines_before + reader.line_num
                 if len(row) > limits.COLUMNS:
                     if any(row[limits.COLUMNS :]):
                         raise limits.too_many_columns(read)

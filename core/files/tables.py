@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
-from itertools import compress, islice, zip_longest
+from itertools import islice
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core.files import cells, dates
 from core.files.columns import Column, find_header
 from core.files.faults import Faults
-from core.files.grids import grids_of
+from core.files.grids import blocks_of, grids_of
 from core.files.numbers import Habits
 from core.files.source import Source
 from core.refusals import Conflict, Refusal
@@ -98,23 +98,16 @@ class Table:
 
     def batches(self) -> Iterator[Batch]:
         grid = self._header.grid
-        remaining = islice(grid.rows(), self._header.row, None)
-        first = self._header.row + 1
-        while rows := list(islice(remaining, BATCH_ROWS)):
-            numbers: Sequence[int] = range(first, first + len(rows))
-            first += len(rows)
-            if not all(rows):
-                numbers, rows = list(compress(numbers, rows)), list(filter(None, rows))
-            if rows and (batch := self._parse(numbers, rows)).numbers:
+        for numbers, raw in blocks_of(grid, self._header.row, BATCH_ROWS):
+            if numbers and (batch := self._parse(numbers, raw)).numbers:
                 self.count += len(batch.numbers)
                 yield batch
             self._source.progress(self.count, grid.share_read())
         self.faults.raise_if_any()
 
-    def _parse(self, numbers: Sequence[int], rows: list[list[str]]) -> Batch:
+    def _parse(self, numbers: Sequence[int], raw: list[Sequence[str]]) -> Batch:
         width = len(self._header.titles)
-        raw: list[Sequence[str]] = list(zip_longest(*rows, fillvalue=""))
-        raw += [[""] * len(rows)] * (width - len(raw))
+        raw += [[""] * len(numbers)] * (width - len(raw))
         if not self._parsers:
             style = self._style(raw)
             self._parsers = [Memo(_cell_parser(column, style)) for column in self.columns]
@@ -124,7 +117,7 @@ class Table:
                 return Batch(numbers, list(map(_parse_column, self.columns, self._parsers, written)))
             except Refusal:
                 pass
-        parsed = map(self._parse_row, numbers, rows, zip(*written, strict=True))
+        parsed = map(self._parse_row, numbers, zip(*raw, strict=True), zip(*written, strict=True))
         kept = {number: values for number, values in zip(numbers, parsed, strict=True) if values}
         return Batch(list(kept), list(zip(*kept.values(), strict=True)))
 
@@ -144,7 +137,7 @@ class Table:
                 return list(zip(raw[time_place], raw[date_place], strict=True))
         return [""] * len(raw[0])
 
-    def _parse_row(self, number: int, row: list[str], written: Sequence[Any]) -> list[Any]:
+    def _parse_row(self, number: int, row: Sequence[str], written: Sequence[Any]) -> list[Any]:
         """The row's values, or nothing if it is faulty or holds no data."""
         if any(map(cells.clean, row[len(self._header.titles) :])):
             message = _(
@@ -163,7 +156,7 @@ class Table:
                 self.faults.add(number, name, found)
         return [] if refusals else values
 
-    def _holds_no_data(self, row: list[str], refusals: dict[str, Refusal]) -> bool:
+    def _holds_no_data(self, row: Sequence[str], refusals: dict[str, Refusal]) -> bool:
         """A blank row, a repeated header, a total, or a signature under the total."""
         filled = [cell for cell in map(cells.clean, row) if cell]
         if not filled or filled == [title for title in self._header.titles if title]:

@@ -9,7 +9,7 @@ demo: $(READY)
 	$(BIN)/kase-portal start --demo $(ARGS)
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 --dist loadfile -rs $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -rs $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

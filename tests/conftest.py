@@ -1,3 +1,5 @@
+import gc
+
 from hypothesis import settings
 
 from tests.support.clock import *  # noqa: F403
@@ -5,3 +7,13 @@ from tests.support.database import *  # noqa: F403
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
+
+# The ORM makes objects by the million, and few of them are cycles.
+gc.set_threshold(50_000)
+
+SLOW_FOLDERS = ("faults", "whole", "rehearsal", "runtime")
+
+
+def pytest_collection_modifyitems(items):
+    """The long files go first, so that neither process is left to finish one alone."""
+    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)

@@ -43,6 +43,9 @@ def store(value: Any) -> Any:
 
 def show(value: Any) -> str:
     """A value, or its stored form, as plain text for the reader."""
+    if isinstance(value, Promise):
+        # Storing it would lose its context, or a function such as capfirst around it.
+        return str(value)
     match store(value):
         case {"text": message, "values": values}:
             translated = translation.gettext(message)

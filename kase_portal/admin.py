@@ -4,6 +4,8 @@ from typing import Any
 
 import django_otp.plugins.otp_totp.admin  # noqa: F401  (registers what is taken off below)
 from django.contrib import admin
+from django.contrib.auth import admin as auth_admin  # noqa: F401  (the same)
+from django.contrib.auth.models import Group
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -37,3 +39,5 @@ site: Any = admin.site
 site.extra_urls = extra_urls
 # Nobody may read another's TOTP secret.
 site.unregister(TOTPDevice)
+# Roles take the place of groups.
+site.unregister(Group)

@@ -46,7 +46,8 @@ LIBRARY_SOURCES = {
     "templates/unfold/helpers/change_list*.html templates/unfold/helpers/empty_results.html "
     "templates/unfold/helpers/pagination*.html templates/unfold/helpers/boolean.html "
     "templates/unfold/helpers/delete_submit_line.html templates/unfold/helpers/edit_inline/*.html "
-    "templates/unfold/helpers/messages/*.html templates/unfold/widgets/*.html widgets.py",
+    "templates/unfold/helpers/messages/*.html templates/unfold/widgets/*.html widgets.py "
+    "mixins/base_model_admin.py",
 }
 LIBRARY_CATALOGS = ("django/conf", "django/contrib/admin", "django/contrib/auth", "rest_framework")
 

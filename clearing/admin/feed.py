@@ -1,4 +1,4 @@
-"""What the trading system has reported. These tables are huge, so their lists count nothing."""
+"""What the trading system has reported. These tables are huge, so their lists keep one order."""
 
 from datetime import date
 from decimal import Decimal
@@ -9,7 +9,6 @@ from django.contrib import admin
 from django.db.models import Q
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
-from unfold.paginator import InfinitePaginator
 
 from clearing import days, intake
 from clearing.models import Order, Series, SuppliedPrice, Trade, TradingAccount
@@ -40,7 +39,6 @@ class CancelForm(forms.Form):
 @admin.register(Trade)
 class TradeAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
-    paginator = InfinitePaginator
     list_display = ["trade_id", "day", "at", "series", "buyer", "seller", "quantity", "traded_at", "state"]
     list_filter = ["day", "series", "state"]
     list_select_related = ["series__contract_type", "buyer", "seller"]
@@ -78,7 +76,6 @@ class TradeAdmin(ReadOnlyAdmin):
 
 @admin.register(Order)
 class OrderAdmin(ReadOnlyAdmin):
-    paginator = InfinitePaginator
     list_display = [
         "order_id",
         "day",

@@ -1,6 +1,6 @@
 """Payments in, and the margin calls that they meet."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -14,9 +14,12 @@ from clearing.models import ContractType, MarginCall, Payment
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role
-from core.web import MoneyField
+from core.rules.text import Text
+from core.web import MoneyField, Note
 from core.web.outcomes import form_key
 from members.models import Member
+
+LOOKALIKE_SPAN = timedelta(days=7)
 
 
 class MemberField(forms.ModelChoiceField):
@@ -53,10 +56,24 @@ class PaymentForm(forms.Form):
         return moment
 
 
+def _lookalikes(member: Member, amount: Decimal, received_at: datetime | None) -> list[Note]:
+    """The same money may already have come in a bank statement."""
+    moment = received_at or clock.now()
+    near = Payment.objects.filter(
+        member=member, amount=amount, received_at__range=(moment - LOOKALIKE_SPAN, moment + LOOKALIKE_SPAN)
+    )
+    words = _(
+        "A payment of this amount from this member, received %(when)s, is already credited. "
+        "Confirm only if this is another one."
+    )
+    return [Note(Text(words, when=payment.received_at), "bad") for payment in near.order_by("received_at")]
+
+
 def _effect(
-    _row: Any, /, member: Member, amount: Decimal, purpose: str, **_rest: Any
-) -> list[tuple[Any, ...]]:
+    _row: Any, /, member: Member, amount: Decimal, purpose: str, received_at: datetime | None, **_rest: Any
+) -> list[Any]:
     return [
+        *_lookalikes(member, amount, received_at),
         (_("Member"), f"{member.code} · {member.name}"),
         (_("Will be credited"), amount, "money"),
         (_("Purpose"), Payment.Purpose(purpose).label),

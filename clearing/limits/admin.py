@@ -11,8 +11,7 @@ from clearing.limits import board, decisions, parameters, rooms
 from clearing.limits.models import LimitDecision, Shift
 from clearing.limits.pages import blocks
 from clearing.models import Series
-from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
-from core.models import Decision
+from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.roles import Role
 from core.web import Block, Button, Column, Facts, MoneyField, NumberField, Table
 
@@ -34,12 +33,9 @@ class ShiftAdmin(ReadOnlyAdmin):
 
 class LimitDecisionForm(forms.Form):
     series = forms.ModelChoiceField(Series.objects.filter(state=Series.State.LIVE), label=_("Series"))
-    decision = forms.ModelChoiceField(
-        Decision.objects.filter(body__in=decisions.CLAUSES),
-        label=_("Decision"),
-        help_text=_(
-            "The Board may raise a limit (CR 8.7). The valuation committee may also lower it (PL 18)."
-        ),
+    decision = decision_field(
+        *decisions.CLAUSES,
+        hint=_("The Board may raise a limit (CR 8.7). The valuation committee may also lower it (PL 18)."),
     )
     valid_from = forms.DateField(
         label=_("In force from"), help_text=_("On the day being traded it takes effect at once.")

@@ -14,7 +14,7 @@ from clearing.makers import appointments, billing, reports, states
 from clearing.makers.models import Appointment, Condition, DailyReport, MarketState, VolatilityApplication
 from clearing.makers.pages import blocks
 from clearing.models import Series
-from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
+from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.models import Decision
 from core.roles import Role
 from core.rules.money import ZERO
@@ -26,7 +26,7 @@ LIVE_SERIES = Series.objects.filter(state=Series.State.LIVE)
 
 
 class DecisionForm(forms.Form):
-    decision = forms.ModelChoiceField(Decision.objects.filter(body=Decision.Body.BOARD), label=_("Decision"))
+    decision = decision_field(Decision.Body.BOARD)
 
 
 class AppointmentForm(DecisionForm):
@@ -90,8 +90,7 @@ class AppointmentAdmin(OfMakerAdmin):
 @admin.register(DailyReport)
 class DailyReportAdmin(OfMakerAdmin):
     list_display = ["day", "member", "series", "market", "complied", "earned"]
-    list_filter = ["market", "series"]
-    date_hierarchy = "day"
+    list_filter = ["day", "market", "series"]
     fields = ["member", "series", "day"]
     complied = column(_("In compliance, %"), "complied_pct", "number")
     earned = column(_("Discount, %"), "discount", "number", working="working")

@@ -3,6 +3,7 @@
 from core.admin.actions import service_action
 from core.admin.base import ModelAdmin, ReadOnlyAdmin, ReadOnlyInline, StackedInline, TabularInline
 from core.admin.columns import column, money_column, state_column, text_column
+from core.admin.fields import decision_field
 from core.admin.links import admin_url, list_url
 from core.admin.pages import StaffPage, staff_page
 
@@ -15,6 +16,7 @@ __all__ = [
     "TabularInline",
     "admin_url",
     "column",
+    "decision_field",
     "list_url",
     "money_column",
     "service_action",

@@ -7,15 +7,16 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.contrib.admin.utils import flatten, label_for_field, lookup_field, quote, unquote
+from django.contrib.admin.utils import quote, unquote
 from django.core import checks
 from django.core.exceptions import PermissionDenied
 from django.db import DataError, models
 from django.http import HttpRequest
 from django.shortcuts import redirect
+from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
-from django.utils.html import strip_tags
 from django.utils.text import capfirst
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
@@ -23,15 +24,15 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from core import audit, states
 from core.admin.actions import ActionPage, service_action
-from core.admin.columns import field_column, field_display
-from core.admin.links import admin_url
+from core.admin.columns import column_of
+from core.admin.lists import StaffList
+from core.admin.rows import inline_table, row_facts
 from core.refusals import Refusal
 from core.roles import STAFF_ROLES, has_role
-from core.web.blocks import Block, Button, Column, Fact, Facts
+from core.web.blocks import Block, Button
 from core.web.exports import export
 from core.web.fields import NumberField
 from core.web.outcomes import all_or_nothing
-from core.web.values import read
 
 
 class RoleAccess:
@@ -66,7 +67,6 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     actions: Any = None
     in_menu = True
     list_per_page = 50
-    show_full_result_count = False
     change_form_template = "admin/kit_change_form.html"
     change_list_template = "admin/kit_change_list.html"
 
@@ -121,12 +121,8 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
 
     # The list
 
-    def get_list_display(self, request: HttpRequest) -> list[Any]:
-        as_declared = {*self.list_editable, *(self.list_display_links or ())}
-        return [
-            name if name in as_declared else field_display(self.model, name)
-            for name in super().get_list_display(request)
-        ]
+    def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
+        return StaffList
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         context = {
@@ -138,7 +134,10 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             if "%00" in request.GET.urlencode():
                 raise Refusal("bad_filter", _("The list's filters are not valid."))
             with all_or_nothing():
-                return super().changelist_view(request, context)
+                response = super().changelist_view(request, context)
+                if listed := getattr(response, "context_data", {}).get("cl"):
+                    response.context_data.update(listed.context(), frame="base.html")
+                return response
         except Refusal as refusal:
             messages.error(request, str(refusal))
             return redirect(request.get_full_path() if request.method == "POST" else "admin:index")
@@ -146,7 +145,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     def export_view(self, request: HttpRequest, file_format: str) -> Any:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        columns = [self._column(name) for name in self.get_list_display(request)]
+        columns = [column_of(self, name) for name in self.get_list_display(request)]
         try:
             rows = self.get_changelist_instance(request).queryset
             return export(self.opts.model_name, columns, rows, file_format)
@@ -155,13 +154,6 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
         except (IncorrectLookupParameters, DataError):
             messages.error(request, _("The list's filters are not valid."))
         return redirect(f"admin:{self.url_name('changelist')}")
-
-    def _column(self, name: Any) -> Column:
-        display = name if callable(name) else getattr(self, name, None)
-        if found := getattr(display, "column", None) or field_column(self.model, name):
-            return found
-        label = strip_tags(str(label_for_field(name, self.model, self)))
-        return Column(capfirst(label), lambda row: lookup_field(name, row, self)[2])
 
     # One row
 
@@ -210,24 +202,12 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
                 blocks=list(self.get_blocks(request, row)),
             )
             if not self.has_change_permission(request, row):
-                context["facts"] = self._facts(request, row)
+                inlines = map(inline_table, context["inline_admin_formsets"])
+                context["blocks"] = [*row_facts(self, request, row), *context["blocks"], *inlines]
+                return TemplateResponse(request, "admin/kit_row.html", context)
+        else:
+            context["title"] = capfirst(gettext("%(name)s: new record") % {"name": self.opts.verbose_name})
         return super().render_change_form(request, context, *args, **options)
-
-    def _facts(self, request: HttpRequest, row: Any) -> list[Facts]:
-        """A row that this user can't edit is shown as the portal would show it, not as a dead form."""
-        return [
-            Facts([self._fact(name, row) for name in flatten(options["fields"])], title or "")
-            for title, options in self.get_fieldsets(request, row)
-        ]
-
-    def _fact(self, name: Any, row: Any) -> Fact:
-        shown = self._column(name)
-        value = read(row, shown.source, shown.kind)
-        if isinstance(value, models.Manager):
-            return Fact(shown.label, ", ".join(map(str, value.all())))
-        if isinstance(value, models.Model) and self.admin_site.is_registered(type(value)):
-            return Fact(shown.label, value, link=admin_url(value))
-        return Fact(shown.label, shown.html(row))
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         fields = [field for field in self.opts.concrete_fields if not (field.primary_key or field.generated)]

@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Any
 
-from django.contrib.admin.utils import get_fields_from_path
+from django.contrib.admin.utils import get_fields_from_path, label_for_field, lookup_field
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
-from django.utils.html import format_html
+from django.utils.html import strip_tags
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
@@ -32,6 +32,16 @@ def text_column(source: Any, label: Any, **options: Any) -> Any:
     return column(label, source, **options)
 
 
+def column_of(model_admin: Any, name: Any) -> Column:
+    """The column for an entry of an admin's or an inline's `list_display` or `fields`."""
+    model = model_admin.model
+    display = name if callable(name) else getattr(model_admin, name, None)
+    if found := getattr(display, "column", None) or field_column(model, name):
+        return found
+    label = strip_tags(str(label_for_field(name, model, model_admin)))
+    return Column(capfirst(label), lambda row: lookup_field(name, row, model_admin)[2])
+
+
 def field_column(model: type[models.Model], name: Any) -> Column | None:
     """The column for a model's field, its kind told from the field's type."""
     if not isinstance(name, str):
@@ -49,18 +59,9 @@ def field_column(model: type[models.Model], name: Any) -> Column | None:
 def _unpadded(name: str) -> Any:
     def number(row: Any) -> Decimal | None:
         value = read(row, name)
-        return None if value is None else Decimal(f"{value.normalize():f}")
+        return None if value is None else Decimal(f"{Decimal(value).normalize():f}")
 
     return number
-
-
-def field_display(model: type[models.Model], name: Any) -> Any:
-    """What stands in `list_display` for a field that the kit draws better than the admin does."""
-    found = field_column(model, name)
-    if found is None:
-        return name
-    is_json = isinstance(get_fields_from_path(model, name)[-1], models.JSONField)
-    return _display(found, name) if found.kind != "text" or is_json else name
 
 
 def _kind_of(field: Any) -> Kind:
@@ -68,6 +69,8 @@ def _kind_of(field: Any) -> Kind:
         return "state"
     if isinstance(field, models.DecimalField):
         return "money" if (field.max_digits, field.decimal_places) == (22, 2) else "number"
+    if isinstance(field, models.IntegerField) and not (field.primary_key or field.choices):
+        return "number"
     if isinstance(field, models.DateField):
         return "moment" if isinstance(field, models.DateTimeField) else "date"
     return "text"
@@ -75,8 +78,7 @@ def _kind_of(field: Any) -> Kind:
 
 def _display(shown: Column, order: str) -> Any:
     def display(row: Any) -> str:
-        html = shown.html(row)
-        return format_html('<span class="k-amount">{}</span>', html) if shown.is_numeric else html
+        return shown.html(row)
 
     if isinstance(shown.source, str):
         display.__name__ = shown.source.replace(".", "__")

@@ -16,17 +16,12 @@ from core.web.pages import Page
 class StaffPage(Page):
     """An audience, like MemberPage: use it alone, or before ListPage, DetailPage or ServiceFormPage."""
 
-    frame = "admin/staff_page.html"
-
     def admit(self, user: Any) -> None:
         if not has_role(user, *STAFF_ROLES):
             raise PermissionDenied(_("This page is for the exchange's staff."))
 
     def scope(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return {**admin.site.each_context(self.request), **super().get_context_data(**kwargs)}
 
 
 PageClass = TypeVar("PageClass", bound=type[StaffPage])

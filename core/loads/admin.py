@@ -8,8 +8,6 @@ from django.db.models import BLANK_CHOICE_DASH
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
@@ -28,16 +26,9 @@ from core.web.blocks import Block
 _FROM_THE_FILE = [("", _("Tell from the file"))]
 
 
-class FilePicker(forms.FileInput):
-    """Unfold's script writes the chosen file's name into the nearest text field, so it is given its own."""
-
-    def render(self, *args: Any, **options: Any) -> SafeString:
-        return format_html('{}<input type="text" style="display: none">', super().render(*args, **options))
-
-
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(label=_("Kind of file"))
-    file = forms.FileField(label=_("File"), allow_empty_file=True, widget=FilePicker)
+    file = forms.FileField(label=_("File"), allow_empty_file=True)
     decimal_mark = forms.ChoiceField(
         label=_("Decimal mark"), choices=_FROM_THE_FILE + DECIMAL_MARKS, required=False
     )

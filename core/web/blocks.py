@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, ClassVar
 
 from django.template.loader import render_to_string
@@ -51,6 +52,14 @@ class Column:
         return values.as_cell(values.read(row, self.source, self.kind), self.kind)
 
 
+@dataclass(frozen=True)
+class Sorting:
+    """Where a column's heading leads, and the order that the column is in now, as `aria-sort` names it."""
+
+    url: str
+    order: str = ""
+
+
 @dataclass
 class Table(Block):
     """`totals` has one value per column, None where blank. `more` is the address of the whole list."""
@@ -61,8 +70,12 @@ class Table(Block):
     empty: Any = ""
     totals: Sequence[Any] = ()
     more: Any = ""
+    sorting: Sequence[Sorting | None] = ()
 
     template_name = "kit/table.html"
+
+    def head(self) -> list[tuple[Column, Sorting | None]]:
+        return list(zip_longest(self.columns, self.sorting))
 
     def body(self) -> list[SafeString]:
         """Each row's cells. They are joined here, as a template's loop would cost more than the cells do."""

@@ -11,11 +11,17 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core.web.blocks import Column, Table
-from core.web.exports import count_up_to, export
+from core.web.exports import export
 from core.web.filters import Filter
 from core.web.pages import Page
+from core.web.paging import page_of
 
-COUNTED_ROWS = 10_000
+NOTHING_MATCHES = _("Nothing matches. Try other words or filters.")
+
+
+def search_field(hint: Any = "") -> forms.Field:
+    widget = forms.SearchInput({"placeholder": hint, "title": hint} if hint else {})
+    return forms.CharField(label=_("Search"), required=False, max_length=100, widget=widget)
 
 
 class ListPage(Page):
@@ -42,9 +48,7 @@ class ListPage(Page):
     def filter_form(self) -> forms.Form:
         form = forms.Form(self.request.GET)
         if self.search:
-            form.fields["q"] = forms.CharField(
-                label=_("Search"), required=False, max_length=100, widget=forms.SearchInput
-            )
+            form.fields["q"] = search_field()
         for each in self.filters:
             form.fields.update(each.fields(self))
         return form
@@ -76,29 +80,16 @@ class ListPage(Page):
         return super().get(request, *args, **kwargs)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        asked = self.request.GET.get("page", "")
-        number = max(int(asked), 1) if asked.isdecimal() and len(asked) < 8 else 1
-        start = (number - 1) * self.per_page
-        found = list(self.rows[start : start + self.per_page + 1])
-        shown = found[: self.per_page]
-        has_next = len(found) > self.per_page
         is_narrowed = self.filter_form.has_changed()
-        known = (None if is_narrowed else self.count_all()) if has_next else start + len(shown)
-        count = count_up_to(self.rows, COUNTED_ROWS + 1) if known is None else known
-        is_exact = known is not None or count <= COUNTED_ROWS
-        empty = _("Nothing matches. Try other words or filters.") if is_narrowed or start else self.empty
+        paging = page_of(
+            self.rows, self.request, self.per_page, lambda: None if is_narrowed else self.count_all()
+        )
+        empty = NOTHING_MATCHES if is_narrowed or paging.previous else self.empty
         return super().get_context_data(
-            table=Table(self.get_columns(), shown, empty=empty),
+            table=Table(self.get_columns(), paging.rows, empty=empty),
             filter_form=self.filter_form,
             is_narrowed=is_narrowed,
-            paging={
-                "first": start + 1,
-                "last": start + len(shown),
-                "count": count if is_exact else max(COUNTED_ROWS, start + len(shown)),
-                "is_exact": is_exact,
-                "previous": number - 1,
-                "next": number + 1 if has_next else 0,
-            },
+            paging=paging,
             **kwargs,
         )
 

@@ -24,15 +24,18 @@ def sign_in_url() -> str:
 
 @dataclass(frozen=True, eq=False)
 class Group:
+    """A group that is not `open` shows its entries when clicked, or when the page is one of them."""
+
     label: Any
     order: int
+    open: bool = False
 
 
 class MemberGroup:
     OVERVIEW = Group("", 0)
-    CLEARING = Group(_("Clearing"), 10)
-    MONEY = Group(_("Money"), 20)
-    RISK = Group(_("Risk and limits"), 30)
+    CLEARING = Group(_("Clearing"), 10, open=True)
+    MONEY = Group(_("Money"), 20, open=True)
+    RISK = Group(_("Risk and limits"), 30, open=True)
     REPO = Group(_("Repo"), 40)
     FIRM = Group(_("Our firm"), 50)
     MARKET = Group(_("Market"), 60)
@@ -67,7 +70,7 @@ class Entry:
 
 @dataclass
 class Section:
-    label: Any
+    group: Group
     entries: list[Entry] = field(default_factory=list)
     current: Entry | None = None
 
@@ -105,7 +108,7 @@ def sections(entries: Iterable[Entry], path: str) -> list[Section]:
     grouped: dict[Group, Section] = {}
     current, longest = None, 0
     for entry in entries:
-        grouped.setdefault(entry.group, Section(entry.group.label)).entries.append(entry)
+        grouped.setdefault(entry.group, Section(entry.group)).entries.append(entry)
         url = entry.url
         is_root = url in ("/", reverse("admin:index"))
         if (path == url if is_root else path.startswith(url)) and len(url) > longest:

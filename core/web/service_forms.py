@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
-from core.web.blocks import Fact, Facts
+from core.web.blocks import Fact, Facts, Note
 from core.web.outcomes import all_or_nothing, form_key, succeeded
 from core.web.pages import Page
 
@@ -53,7 +53,7 @@ class ServiceFormPage(Page):
         """Shown beside the form."""
         return ()
 
-    def review(self, form: Any) -> Iterable[Fact | tuple[Any, ...]]:
+    def review(self, form: Any) -> Iterable[Note | Fact | tuple[Any, ...]]:
         """What the valid form will do. If there is any, the user sees it and confirms before `perform`."""
         return ()
 
@@ -75,7 +75,9 @@ class ServiceFormPage(Page):
             try:
                 effects = list(self.review(form))
                 if effects and request.POST.get("_reviewed") != self._fingerprint(form):
-                    context |= {"review": Facts(effects), "reviewed": self._fingerprint(form)}
+                    notes = [item for item in effects if isinstance(item, Note)]
+                    facts = Facts([item for item in effects if not isinstance(item, Note)])
+                    context |= {"review": [*notes, facts], "reviewed": self._fingerprint(form)}
                 else:
                     with all_or_nothing():
                         result = self.perform(form)

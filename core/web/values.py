@@ -1,5 +1,6 @@
 """One value as HTML for a page, or as a cell for a spreadsheet."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -18,6 +19,8 @@ from core.web.workings import figure_html
 Kind = Literal["text", "money", "number", "date", "moment", "state"]
 Tone = Literal["neutral", "info", "good", "warn", "bad"]
 
+# Such as RP-000013, which a browser would break at the hyphen.
+_CODE = re.compile(r"[A-Z0-9]{1,8}-[A-Z0-9]{1,10}")
 _USUAL_STATES: dict[Tone, str] = {
     "good": "accepted active admitted applied approved cleared completed confirmed covered done executed "
     "issued loaded matched met paid posted reinstated repaid restored settled",
@@ -100,7 +103,7 @@ def as_html(value: Any, kind: Kind = "text", link: Any = "", working: Any = None
         html = conditional_escape(value)
     elif isinstance(value, Badge):
         html = format_html('<span class="k-badge k-{}">{}</span>', value.tone, as_text(value))
-    elif kind != "text" or isinstance(value, Tenge | Decimal | date):
+    elif kind != "text" or isinstance(value, Tenge | Decimal | date) or _CODE.fullmatch(as_text(value)):
         html = format_html('<span class="k-value">{}</span>', as_text(value, kind))
     else:
         html = conditional_escape(as_text(value))

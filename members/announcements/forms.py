@@ -1,7 +1,8 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.models import Decision, ForceMajeure
+from core.admin import decision_field
+from core.models import ForceMajeure
 from members.announcements.models import Announcement
 
 Kind = Announcement.Kind
@@ -19,7 +20,7 @@ class AnnouncementForm(forms.Form):
         help_text=_("For a change to the rules, give its full text."),
     )
     effective_on = forms.DateField(label=_("In force from"), required=False)
-    decision = forms.ModelChoiceField(Decision.objects.all(), label=_("Decision"), required=False)
+    decision = decision_field(required=False)
     is_public = forms.BooleanField(label=_("Show it on the public page too"), required=False, initial=True)
 
 

@@ -7,12 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core.admin import ReadOnlyAdmin, ReadOnlyInline, StaffPage, service_action, staff_page
+from core.admin import ReadOnlyAdmin, ReadOnlyInline, StaffPage, decision_field, service_action, staff_page
 from core.models import Decision
 from core.roles import Role
 from core.web import Block, Button, DetailPage, Facts, MoneyField, Stats
 from repo import certificates, display
-from repo.admin.forms import decision_field, list_button
+from repo.admin.forms import list_button
 from repo.guards import passes
 from repo.market import sanctions
 from repo.models import Deal, Fault, Instruction, Party, Sanction, Side

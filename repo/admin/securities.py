@@ -8,11 +8,11 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.admin import ModelAdmin, ReadOnlyAdmin, TabularInline, column, service_action
+from core.admin import ModelAdmin, ReadOnlyAdmin, TabularInline, column, decision_field, service_action
 from core.models import Decision
 from core.roles import Role
 from core.web import Button, NumberField
-from repo.admin.forms import decision_field, list_button, upload_button
+from repo.admin.forms import list_button, upload_button
 from repo.loaders import PRICE_SENDERS
 from repo.market import bans, corporate_actions, prices
 from repo.models import Ban, CorporateAction, Issuer, MarketPrice, Redemption, Security

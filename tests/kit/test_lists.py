@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from core import web
 from core.roles import Role
-from core.web import exports, lists
+from core.web import exports, paging
 from members.models import Invoice
 from tests.kit.sample_site import make_invoice
 from tests.support.clock import almaty
@@ -67,7 +67,7 @@ def test_paging_keeps_filters_and_stops_counting(client, alfa, monkeypatch):
     assert keys(second) == ["n3", "n2", "n1"]
     assert "Rows 4–6 of 7" in second.text and "?kind=fine&amp;page=3" in second.text
     assert keys(client.get("/sample/?page=-1")) == ["n6", "n5", "n4"]
-    monkeypatch.setattr(lists, "COUNTED_ROWS", 5)
+    monkeypatch.setattr(paging, "COUNTED_ROWS", 5)
     assert "Rows 1–3 of more than 5" in client.get("/sample/").text
 
 

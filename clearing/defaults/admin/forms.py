@@ -2,26 +2,16 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.urls import reverse_lazy
-from django.utils.functional import lazy
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import suspensions
 from clearing.models import Series
+from core.admin import decision_field
 from core.models import Decision
 from core.web import MoneyField, NumberField
 from members.models import Member
 
 LIVE_SERIES = Series.objects.filter(state=Series.State.LIVE)
-
-
-def decision_field(body: Decision.Body) -> forms.Field:
-    link = lazy(format_html, SafeString)(
-        '<a href="{}">{}</a>', reverse_lazy("admin:core_decision_add"), _("Record a new decision")
-    )
-    return forms.ModelChoiceField(Decision.objects.filter(body=body), label=_("Decision"), help_text=link)
 
 
 class BoardForm(forms.Form):

@@ -33,8 +33,7 @@ class ShockAdmin(ModelAdmin):
 class StressRunAdmin(ReadOnlyAdmin):
     write_roles = [Role.RISK]
     list_display = ["ran_at", "day", "is_daily", "failing", "uncovered"]
-    list_filter = ["is_daily"]
-    date_hierarchy = "day"
+    list_filter = ["is_daily", "day"]
     fields = ["day", "ran_at", "is_daily"]
     failing = column(_("Most members failing"), "most_failing", "number")
     uncovered = column(_("Most left uncovered by the largest two"), "most_uncovered", "money")

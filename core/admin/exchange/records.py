@@ -17,7 +17,7 @@ from core.web import Block, Facts
 class AuditEventAdmin(ReadOnlyAdmin):
     list_display = ["at", "who", "subject_name", "summary", "subject_type", "action"]
     search_fields = ["actor", "subject_name", "=action", "=subject_type"]
-    date_hierarchy = "at"
+    list_filter = ["at"]
     ordering = ["-pk"]
     fields = ["at", "who", "subject_name", "what", "subject_type", "subject_id", "action"]
     readonly_fields = ["who", "what"]

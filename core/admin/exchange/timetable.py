@@ -45,9 +45,8 @@ class TimetablePage(StaffPage, ListPage):
 @admin.register(JobRun)
 class JobRunAdmin(ReadOnlyAdmin):
     list_display = ["day", "label", "due_at", "finished_at"]
-    list_filter = ["job"]
+    list_filter = ["job", "day"]
     search_fields = ["job"]
-    date_hierarchy = "day"
     ordering = ["-pk"]
     label = column(_("Job"), lambda run: getattr(timetable.JOBS.get(run.job), "label", run.job), order="job")
 

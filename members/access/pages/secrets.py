@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -12,9 +11,7 @@ from members.models import User
 
 
 def show_once(request: HttpRequest, title: Any, advice: Any, secrets: list[str], onward: Any) -> HttpResponse:
-    context = {"frame": "base.html", "title": title, "advice": advice, "secrets": secrets, "onward": onward}
-    if request.path.startswith("/admin/"):
-        context = {**admin.site.each_context(request), **context, "frame": "admin/staff_page.html"}
+    context = {"title": title, "advice": advice, "secrets": secrets, "onward": onward}
     return render(request, "access/secrets.html", context)
 
 

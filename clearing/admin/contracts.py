@@ -156,6 +156,7 @@ class SeriesAdmin(ModelAdmin):
 class SpreadRateAdmin(ModelAdmin):
     write_roles = WRITERS
     form = DatedForm
+    search_fields = ["first__code", "second__code"]
     list_display = ["first", "second", "rate", "valid_from"]
     list_select_related = ["first", "second"]
     ordering = ["-valid_from", "first__code"]

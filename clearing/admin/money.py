@@ -111,7 +111,8 @@ class PaymentAdmin(ReadOnlyAdmin):
 class MarginCallAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["issued_at", "member", "amount", "left", "due", "state"]
-    list_filter = ["state", "member"]
+    list_filter = ["state", "member", "issued_at"]
+    search_fields = ["member__code", "member__name"]
     list_select_related = ["member"]
     fields = [
         "member",

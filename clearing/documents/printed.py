@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from clearing.documents import tables
 from clearing.documents.contents import Contents, margin_purpose, payment_details
@@ -66,7 +67,7 @@ def certificate_workbook(contents: Contents) -> bytes:
         (_("Number"), certificate.number),
         (_("Member"), certificate.member_name),
         (_("Trading day"), certificate.day),
-        (_("Issued"), certificate.issued_at),
+        (pgettext_lazy("certificate", "Issued"), certificate.issued_at),
         *((texts.show(figure.label), as_cell(figure.value)) for figure in contents.figures()),
         (_("Top-up due"), certificate.top_up_due_at),
     ]

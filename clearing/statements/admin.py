@@ -77,6 +77,7 @@ class ReconciliationPage(StaffPage):
 
 @admin.register(Statement)
 class StatementAdmin(ReadOnlyAdmin):
+    list_filter = ["last_day"]
     list_display = ["statement_number", "first_day", "last_day", "format", "opening", "closing", "loaded_at"]
     fields = list_display[1:]
     statement_number = column(_("Number"), str, order="pk")

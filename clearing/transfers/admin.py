@@ -63,7 +63,7 @@ def _payouts_table(file: PaymentFile) -> Table:
 class PaymentFileAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["file_number", "day", "payments", "total", "state"]
-    list_filter = ["state"]
+    list_filter = ["state", "day"]
     fields = readonly_fields = ["day", "made_at", "sent_at", "current_state"]
     file_number = column(_("Number"), "number", order="pk")
     payments = column(_("Payments"), "payout_count", "number")

@@ -32,6 +32,7 @@ from core.roles import STAFF_ROLES, has_role
 from core.web.blocks import Block, Button
 from core.web.exports import export
 from core.web.fields import NumberField
+from core.web.filters import numbered
 from core.web.outcomes import all_or_nothing
 
 
@@ -123,6 +124,10 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
 
     def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
         return StaffList
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        found, has_duplicates = super().get_search_results(request, queryset, search_term)
+        return found | queryset.filter(numbered(queryset, search_term)), has_duplicates
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         context = {

@@ -1,5 +1,6 @@
 """A list's filters. Each adds fields to the list's form and narrows its rows by their values."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, time
@@ -8,12 +9,23 @@ from typing import Any, Protocol
 from django import forms
 from django.contrib.admin.utils import get_fields_from_path
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db.models import DateTimeField, QuerySet
+from django.db.models import DateTimeField, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
 
 PLAUSIBLE_DAYS = [MinValueValidator(date(1990, 1, 1)), MaxValueValidator(date(2200, 1, 1))]
+_NUMBER = re.compile(r"(?P<prefix>[A-Za-z]{2,3}-|)(?P<key>\d{1,12})(-\d+)?", re.ASCII)
+
+
+def numbered(rows: QuerySet[Any], typed: str) -> Q:
+    """Finds a row by a number such as TR-000005, which is made of its key and is in no column."""
+    found = _NUMBER.fullmatch(typed.strip())
+    if found and (row := rows.filter(pk=int(found["key"])).first()):
+        prefix = found["prefix"].upper() or "[A-Z]+-"
+        if any(re.fullmatch(f"{prefix}0*{row.pk}", str(name)) for name in (getattr(row, "number", ""), row)):
+            return Q(pk=row.pk)
+    return Q(pk__in=[])
 
 
 class Filter(Protocol):

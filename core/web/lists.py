@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.web.blocks import Column, Table
 from core.web.exports import export
-from core.web.filters import Filter
+from core.web.filters import Filter, numbered
 from core.web.pages import Page
 from core.web.paging import page_of
 
@@ -64,7 +64,8 @@ class ListPage(Page):
         if not isinstance(rows, QuerySet):
             return [row for row in rows if all(self._mentions(row, word) for word in words)]
         for word in words:
-            rows = rows.filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in self.search)))
+            mentions = (Q(**{f"{name}__icontains": word}) for name in self.search)
+            rows = rows.filter(reduce(or_, mentions, numbered(rows, word)))
         for each in self.filters:
             rows = each.narrow(rows, chosen)
         if self.related:

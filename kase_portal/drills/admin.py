@@ -7,6 +7,7 @@ from django.contrib import admin
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.admin import ReadOnlyAdmin, StaffPage, service_action, staff_page
 from core.clock import ALMATY
@@ -21,11 +22,16 @@ MOST_ROWS = 1000
 COLUMNS = [
     Column(_("Line"), "line", "number"),
     Column(_("Time"), lambda row: datetime.fromisoformat(row["at"]).replace(tzinfo=ALMATY), "moment"),
-    Column(_("Subject"), "subject"),
+    Column(pgettext_lazy("check", "Subject"), "subject"),
     Column(_("Fact"), "fact"),
     Column(_("Expected"), "expected"),
     Column(_("Found"), "actual"),
-    Column(_("Result"), lambda row: Badge(_("Held"), "good") if row["ok"] else Badge(_("Differs"), "bad")),
+    Column(
+        _("Result"),
+        lambda row: (
+            Badge(pgettext_lazy("check", "Held"), "good") if row["ok"] else Badge(_("Differs"), "bad")
+        ),
+    ),
     Column(_("Reason"), "reason"),
 ]
 
@@ -79,7 +85,7 @@ class DrillAdmin(ReadOnlyAdmin):
         failed = [outcome for outcome in obj.outcomes if not outcome["ok"]]
         yield Stats(
             [
-                Stat(_("Held"), len(obj.outcomes) - len(failed), "number", tone="good"),
+                Stat(pgettext_lazy("check", "Held"), len(obj.outcomes) - len(failed), "number", tone="good"),
                 Stat(_("Differs"), len(failed), "number", tone="bad" if failed else "neutral"),
             ]
         )

@@ -43,12 +43,6 @@ class InvoiceAdmin(ReadOnlyAdmin):
     invoice = column(_("Number"), "number", order="pk")
     standing = column(_("State"), invoice_state, "state", order="state")
 
-    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        digits = search_term.strip().upper().removeprefix("INV-")
-        if digits.isdecimal() and len(digits) < 12:
-            return queryset.filter(pk=int(digits)), False
-        return super().get_search_results(request, queryset, search_term)
-
     def get_blocks(self, request: HttpRequest, obj: Invoice) -> list[Block]:
         return [lines_table(obj)]
 

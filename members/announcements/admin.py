@@ -39,7 +39,7 @@ def _review_announcement(obj: None, /, kind: str, effective_on: Any, is_public: 
 class AnnouncementAdmin(ReadOnlyAdmin):
     write_roles = WORKING_STAFF
     list_display = ["title", "kind", "published_at", "effective_on", "is_public", "state"]
-    list_filter = ["kind", "state"]
+    list_filter = ["kind", "state", "published_at"]
     fields = ["kind", "words", "published_at", "effective_on", "decision", "clause", "is_public", "standing"]
     readonly_fields = ["words", "standing"]
     words = column(_("Text"), "body")

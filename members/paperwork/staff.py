@@ -41,13 +41,6 @@ class PaperAdmin(ReadOnlyAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return self.fields
 
-    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        prefix, _dash, rest = search_term.strip().upper().partition("-")
-        digits = rest.partition("-")[0]
-        if prefix == self.model.PREFIX and digits.isdecimal() and len(digits) < 18:
-            return queryset.filter(pk=int(digits)), False
-        return super().get_search_results(request, queryset, search_term)
-
     def get_notes(self, obj: Any) -> list[Block]:
         return []
 

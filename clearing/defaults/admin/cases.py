@@ -175,6 +175,7 @@ class LiquidationOrderAdmin(ReadOnlyAdmin):
         "state",
     ]
     list_filter = ["state", "side"]
+    search_fields = ["default__member__code", "series__code"]
     list_select_related = ["default__member", "series__contract_type"]
     fields = ["default"]
     at_price = column(_("Price"), "limit_price", "number", working="working")

@@ -59,6 +59,7 @@ class ReserveContributionAdmin(ReadOnlyAdmin):
 @admin.register(ExchangePenalty)
 class ExchangePenaltyAdmin(ReadOnlyAdmin):
     write_roles = EXCHANGE_PENALTY.roles
+    search_fields = ["member__code", "member__name"]
     list_display = fields = readonly_fields = ["member", "series", "breach_on", "claimed", "paid", "paid_on"]
     list_select_related = ["member", "series"]
     paid = column(_("Paid"), "amount", "money", working="working")

@@ -23,6 +23,7 @@ from members.models import Member
 @admin.register(TradingHalt)
 class TradingHaltAdmin(ReadOnlyAdmin):
     write_roles = ROLES
+    list_filter = ["series", "starts_at"]
     list_display = fields = readonly_fields = ["scope", "starts_at", "ends_at", "reason", "decision"]
     list_select_related = ["series", "decision"]
     scope = column(_("Series"), lambda halt: halt.series.code if halt.series else _("All series"))
@@ -49,6 +50,7 @@ class TradingHaltAdmin(ReadOnlyAdmin):
 @admin.register(EarlyEnd)
 class EarlyEndAdmin(ReadOnlyAdmin):
     write_roles = ROLES
+    search_fields = ["series__code"]
     list_display = fields = ["series", "day", "planned_date", "decision"]
     list_select_related = ["series", "decision"]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from clearing.defaults import shares
 from clearing.defaults.models import Default, Draw, GuaranteeCall, Restoration, TransferredPosition
@@ -68,7 +69,7 @@ class OwnPart(MemberPage):
         member = self.member
         yield Table(
             [
-                Column(_("Opened"), "opened_at", "moment", link=True),
+                Column(pgettext_lazy("date", "Opened"), "opened_at", "moment", link=True),
                 Column(_("Ground"), lambda case: case.get_ground_display()),
                 Column(_("State"), "state", "state"),
             ],

@@ -101,7 +101,7 @@ def report_blocks(report: DailyReport, title: Any = "") -> Iterator[Block]:
 def tests_table(tests: Iterable[dict[str, Any]], title: Any = "") -> Table:
     columns = [
         Column(_("Test"), "name"),
-        Column(_("Figure"), "figure", "number", working="working"),
+        Column(_("Value"), "figure", "number", working="working"),
         Column(_("Threshold"), "threshold", "number"),
         Column(_("Result"), lambda test: met_badge(test["met"])),
     ]

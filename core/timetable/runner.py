@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
+from psycopg.errors import SerializationFailure
 
 from core import alerts, audit, calendar, clock
 from core.models import JobCursor, JobRun
@@ -105,14 +106,24 @@ def _attempt(item: Occurrence, writes: _Writes, *, simulated: bool) -> bool:
             # Another worker may be busy in this lane, or may just have done this.
             if not simulated and not lock_name(f"timetable:{job.lane}", wait=False):
                 return False
-            if simulated or _pending([job]) == [item]:
-                _run(item, writes, skip=simulated and job.reads_only)
+            if not simulated and _pending([job]) != [item]:
+                return True
+            try:
+                with transaction.atomic():
+                    _run(item, writes, skip=simulated and job.reads_only)
+            except Wait as reason:
+                # With the lane still ours, or this could cross with another worker's running the job.
+                waiting = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
+                alerts.raise_alert(_alert_key(job), waiting)
+                return False
             return True
-    except Wait as reason:
-        message = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
     except Exception as error:
         if simulated:
             raise
+        if isinstance(error.__cause__, SerializationFailure):
+            # A job that sees one moment was overtaken by another worker. The next tick takes it up.
+            logger.info("Timetabled job %s was overtaken", job.name)
+            return False
         logger.exception("Timetabled job %s failed", job.name)
         message = Text(
             _("%(job)s failed and will be tried again: %(error)s"), job=job.label, error=str(error)

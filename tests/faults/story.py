@@ -3,6 +3,7 @@
 ZETA loses more than it has on Tuesday, is liquidated on Wednesday, and the funds pay on Thursday.
 """
 
+import re
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -83,15 +84,19 @@ def nothing_is_due():
     return all(item.due_at > clock.now() for item in timetable.pending())
 
 
-def books():
+def books(without=()):
     """Every row of ours, less its times and the serial numbers that a rolled-back attempt uses up."""
     rows = Counter(Posting.objects.values_list("entry__key", "account", "amount"))
     for model in apps.get_models():
-        if model.__name__ not in NOT_COMPARED and model._meta.managed:
+        if model.__name__ not in {*NOT_COMPARED, *without} and model._meta.managed:
             names = [field.attname for field in model._meta.concrete_fields if _is_repeatable(field)]
             found = model._base_manager.values_list(*names)
-            rows.update((model.__name__, repr(row) if names else "") for row in found)
+            rows.update((model.__name__, unnumbered(repr(row)) if names else "") for row in found)
     return rows
+
+
+def unnumbered(text):
+    return re.sub(r"(INV|PF)-\d+", r"\1", text)
 
 
 def _is_repeatable(field):

@@ -22,6 +22,8 @@ from tests.support.clock import almaty
 from tests.support.processes import PATIENCE, Site, eventually, is_gone, wait_until
 
 TICK = "core.tasks.run_timetable"
+# A stress test waits, with an alert, for its session, and is passed over if the next one overtakes it.
+DEPEND_ON_WHICH_LANE_LEADS = {"Alert", "StressRun", "ShockResult"}
 
 
 @pytest.fixture(scope="module")
@@ -64,11 +66,11 @@ def keep_sending(site, task, until):
     eventually(is_enough, f"{task} to do its work")
 
 
-def finish(site):
+def finish(site, without=()):
     """Lets the workers do all that is due, and returns the books and the mail."""
     keep_sending(site, TICK, until=story.nothing_is_due)
     keep_sending(site, "members.tasks.send_emails", until=lambda: not NoticeEmail.objects.exists())
-    return books(), Counter(site.mail.received)
+    return books(without), Counter((to, story.unnumbered(subject)) for to, subject in site.mail.received)
 
 
 @cache
@@ -144,7 +146,7 @@ def test_two_beats_and_two_workers_catch_up_three_days_once_and_in_order(site):
     second_worker = site.worker(processes=1, wait=False)
     with market(site, PAYOUT.template), queueing.suspended(), clock.frozen(almaty(back)):
         timetable.run_due()
-        done_alone = books()
+        done_alone = books(DEPEND_ON_WHICH_LANE_LEADS)
 
     workers = [site.first_worker, second_worker.wait_until_ready()]
 
@@ -170,7 +172,7 @@ def test_two_beats_and_two_workers_catch_up_three_days_once_and_in_order(site):
             ended = ticks_ended()
             keep_sending(site, TICK, until=lambda: ticks_ended() >= ended + 2)
             assert not SESSION.is_done()
-        found_books, mail = finish(site)
+        found_books, mail = finish(site, DEPEND_ON_WHICH_LANE_LEADS)
 
         assert differences(found_books, done_alone) == []
         assert mail.total() == Notice.objects.count() - notices
@@ -185,6 +187,7 @@ def test_two_beats_and_two_workers_catch_up_three_days_once_and_in_order(site):
         assert set(Member.objects.values_list("status", flat=True)) == {"active"}
         assert not Default.objects.exists()
         assert Alert.objects.filter(key="defaults:downtime", cleared_at=None).exists()
+        assert not Alert.objects.filter(key__startswith="timetable:", cleared_at=None).exists()
         assert_verifies()
 
 

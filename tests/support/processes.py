@@ -34,6 +34,7 @@ import psutil
 import psycopg
 import pytest
 from celery.exceptions import AlwaysEagerIgnored
+from django.db import connection
 from django.test import override_settings
 
 from core import clock
@@ -233,6 +234,8 @@ class Site:
                 unique_fields=["job"],
                 update_fields=["next_day"],
             )
+            # Until a checkpoint, a crash would set the copied sequences back behind committed rows.
+            connection.cursor().execute("CHECKPOINT")
 
     @contextmanager
     def database(self):

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import time as hour
@@ -38,7 +39,8 @@ CALLERS = {
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="A data folder whose demo may be spoilt. Made if missing.")
-    parser.add_argument("--examples", type=int, default=25, help="For each operation (default: %(default)s).")
+    parser.add_argument("--examples", type=int, default=30, help="For each write; a read gets a third.")
+    parser.add_argument("--phases", default="fuzzing", help="schemathesis's, such as coverage,fuzzing.")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", default="", metavar="REGEX", help="Only paths that match.")
     parser.add_argument("--callers", nargs="+", choices=CALLERS, default=list(CALLERS))
@@ -101,9 +103,10 @@ def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> list[str]:
                 read.add((side, path, "get" if method == "get" else None))
         if not paths:
             continue
-        token = issue_token(side, roles, options.member) if roles else ""
+        token, token_id = issue_token(side, roles, options.member) if roles else ("", 0)
         plan = {
             "token": token,
+            "token_id": token_id,
             "values": real_values(options.member),
             "rows": {path: rows_for(address, path, token) for path in paths if "{" in path},
             "log": str(scratch / "calls.jsonl"),
@@ -117,10 +120,19 @@ def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> list[str]:
 
 
 def run_schemathesis(address: str, scratch: Path, options: argparse.Namespace) -> int:
+    (scratch / "schemathesis.toml").write_text(
+        f"generation.max-examples = {options.examples}\n"
+        f'[[operations]]\ninclude-method = "GET"\ngeneration.max-examples = {options.examples // 3 + 1}\n'
+    )
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", "schema.json", f"--url={address}"),
-        *("--checks=not_a_server_error", "--phases=fuzzing", "--workers=1", "--continue-on-failure"),
-        *(f"--max-examples={options.examples}", f"--seed={options.seed}", "--no-shrink"),
+        *(
+            "--checks=not_a_server_error",
+            f"--phases={options.phases}",
+            "--workers=1",
+            "--continue-on-failure",
+        ),
+        *(f"--seed={options.seed}", "--no-shrink"),
         *("--generation-database=none", "--generation-with-security-parameters=false"),
         *("--suppress-health-check=all", "--warnings=off", "--max-redirects=0", "--request-timeout=120"),
     ]
@@ -140,7 +152,7 @@ def operations_of(roles: list[str]) -> Iterator[tuple[str, str]]:
             yield path.replace("{pk}", "{id}"), method.lower()
 
 
-def issue_token(side: str, roles: list[str], member: str) -> str:
+def issue_token(side: str, roles: list[str], member: str) -> tuple[str, int]:
     """To a new user, since fuzzing closes users' access and revokes tokens."""
     from kase_portal.demo import cast
     from members.access import tokens
@@ -152,7 +164,7 @@ def issue_token(side: str, roles: list[str], member: str) -> str:
     else:
         firm = cast.member(member) if side == "member" else None
         user = cast.add_user(f"fuzz-{secrets.token_hex(4)}", *roles, firm=firm)
-    return tokens.issue(user, "Fuzzing", days=7)
+    return tokens.issue(user, "Fuzzing", days=7), user.tokens.latest("pk").pk
 
 
 def get(url: str, token: str = "") -> Any:
@@ -164,9 +176,6 @@ def get(url: str, token: str = "") -> Any:
 
 def rows_for(address: str, path: str, token: str) -> list[dict[str, Any]]:
     """The list that a path's parameter picks from, as this caller sees it."""
-    # A real id would revoke the token in use.
-    if "/tokens/" in path:
-        return []
     try:
         found = get(address + path.partition("{")[0], token)
     except HTTPError:
@@ -234,12 +243,14 @@ def report(scratch: Path) -> bool:
     errors = [line for line in (scratch / "server.log").read_text().splitlines() if '"ERROR"' in line]
     for line in errors:
         print(line)
-    tried = {name for name, _status in calls}
-    never = sorted(tried - {name for name, status in calls if status < 300})
-    print(f"\nNever succeeded, so only their refusals were tried: {', '.join(never) or 'none'}")
-    statuses = [status for _name, status in calls]
-    counts = ", ".join(f"{status}: {statuses.count(status)}" for status in sorted(set(statuses)))
-    print(f"{len(calls)} requests to {len(tried)} operations ({len(tried) - len(never)} succeeded). {counts}")
+    tried = {name for name, _status, _code in calls}
+    never = sorted(tried - {name for name, status, _code in calls if status < 300})
+    print("\nOperations that never succeeded, with the refusals that they gave:")
+    for name in never:
+        print(f"  {name}: {', '.join(sorted({str(call[2]) for call in calls if call[0] == name}))}")
+    statuses = Counter(status for _name, status, _code in calls)
+    print(f"{len(calls)} requests to {len(tried)} operations, of which {len(tried) - len(never)} succeeded.")
+    print(", ".join(f"{status}: {count}" for status, count in sorted(statuses.items())))
     print(f"Errors in the server's log: {len(errors)}")
     return bool(errors) or not calls
 

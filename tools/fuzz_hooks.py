@@ -36,14 +36,22 @@ def before_call(context: Any, case: Any, kwargs: dict[str, Any]) -> None:
             known = row.get(name, row.get("series")) if parameter["in"] == "path" else None
             is_known = known and dice.random() < 0.9
             place[name] = known if is_known else mixer.mix(name, place[name], parameter["schema"])
+    if case.path.endswith("/revoke/") and str(case.path_parameters.get("id")) == str(PLAN["token_id"]):
+        case.path_parameters["id"] = 0
     if body := described.get("requestBody", {}).get("content", {}).get("application/json"):
         case.body = mixer.mix("", case.body, body["schema"])
 
 
 @schemathesis.hook
 def after_call(context: Any, case: Any, response: Any) -> None:
+    is_json = response.content.startswith(b"{")
+    answer = response.json() if is_json else {}
+    if response.status_code in (201, 202):
+        for path, rows in PLAN["rows"].items():
+            if path.startswith(case.path + "{"):
+                rows.append(answer)
     with open(PLAN["log"], "a") as log:
-        print(json.dumps([case.operation.label, response.status_code]), file=log)
+        print(json.dumps([case.operation.label, response.status_code, answer.get("code")]), file=log)
 
 
 def _json_of(case: Any) -> Any:
@@ -61,7 +69,11 @@ class Mixer:
         if reference := shape.get("$ref"):
             shape = SCHEMA["components"]["schemas"][reference.rpartition("/")[2]]
         if isinstance(value, dict) and (fields := shape.get("properties")):
+            if self.real == 1:
+                value = dict.fromkeys(shape.get("required", [])) | value
             return {key: self.mix(key, item, fields.get(key, {})) for key, item in value.items()}
+        if self.real == 1 and not value and "items" in shape:
+            value = [{}]
         if isinstance(value, list) and "items" in shape:
             return [self.mix(name, item, shape["items"]) for item in value]
         kind = shape.get("format") if shape.get("format") in AWKWARD else shape.get("type")

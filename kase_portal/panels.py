@@ -7,17 +7,18 @@ member_menu.add(
     _("Public information"), "public", MemberGroup.MARKET, icon="public", order=90, visible=lambda user: True
 )
 staff_menu.add(_("Today"), "admin:index", StaffGroup.TODAY, icon="today", order=0)
+staff_menu.add(_("Decisions"), "admin:core_decision_changelist", StaffGroup.EXCHANGE, icon="gavel", order=21)
 
 for order, (label, url_name, icon) in enumerate(
     [
+        (_("Rule settings"), "admin:settings", "tune"),
+        (_("Working days"), "admin:calendar", "calendar_month"),
+        (_("Calendar overrides"), "admin:core_dayoverride_changelist", "edit_calendar"),
         (_("Timetable"), "admin:timetable", "schedule"),
         (_("Timetable runs"), "admin:core_jobrun_changelist", "history"),
         (_("Alerts"), "admin:core_alert_changelist", "warning"),
-        (_("Working days"), "admin:calendar", "calendar_month"),
-        (_("Calendar overrides"), "admin:core_dayoverride_changelist", "edit_calendar"),
-        (_("Rule settings"), "admin:settings", "tune"),
-        (_("Decisions"), "admin:core_decision_changelist", "gavel"),
         (_("Audit trail"), "admin:core_auditevent_changelist", "fact_check"),
-    ]
+    ],
+    30,
 ):
     staff_menu.add(label, url_name, StaffGroup.EXCHANGE, icon=icon, order=order)

@@ -17,12 +17,12 @@ from members.pages.notices import SENT, SUBJECT
 NEWEST_NOTICES = 5
 
 member_menu.add(_("Notices"), "members:notices", MemberGroup.OVERVIEW, icon="notifications", order=10)
-member_menu.add(_("Invoices"), "members:invoices", MemberGroup.MONEY, icon="request_quote", order=60)
+member_menu.add(_("Invoices"), "members:invoices", MemberGroup.MONEY, icon="request_quote", order=40)
 
 for label, model, group, icon, order in [
     (_("Members"), "member", StaffGroup.MEMBERS, "apartment", 0),
     (_("Notices"), "notice", StaffGroup.MEMBERS, "notifications", 80),
-    (_("Invoices"), "invoice", StaffGroup.MONEY, "request_quote", 60),
+    (_("Invoices"), "invoice", StaffGroup.MONEY, "request_quote", 55),
     (_("Ledger accounts"), "account", StaffGroup.MONEY, "account_balance", 80),
     (_("Journal"), "entry", StaffGroup.MONEY, "menu_book", 90),
 ]:

@@ -27,6 +27,15 @@ def project(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.parametrize("language", translations.LANGUAGES)
+def test_apps_agree_on_a_string_that_they_share(language):
+    seen = {}
+    for folder in translations.apps().values():
+        compiled = translations.catalog_path(folder, language).with_suffix(".mo")
+        for message, forms in translations.read_catalog(compiled).items():
+            assert seen.setdefault(message, forms) == forms, message
+
+
 def numbers(app):
     return [line.split("|")[0] for line in translations.missing(app)]
 

@@ -82,8 +82,7 @@ def _effect(
 
 
 def _record(request: HttpRequest, reference: str, **payment: Any) -> Payment:
-    key = f"manual:{payment['member'].code}:{reference or form_key(request)}"
-    return payments.receive(key, **payment)
+    return payments.receive_by_hand(reference or form_key(request), **payment)
 
 
 @admin.register(Payment)

@@ -19,7 +19,7 @@ from clearing.defaults.models import Default, Waterfall
 from clearing.defaults.pages.views import share_stats
 from core import clock
 from core.rules.text import Text
-from core.web import Block, Note
+from core.web import Block, Note, Stats
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import (
     Duty,
@@ -74,7 +74,9 @@ def duties(member: Member) -> Iterator[Duty]:
 @member_panels.add(order=25, wide=True)
 def own_part(member: Member) -> Block | None:
     share = shares.share_of(member)
-    return share_stats(share) if share.claims or share.unrestored else None
+    if not (share.claims or share.unrestored):
+        return None
+    return Stats(share_stats(share).items, _("Your part in others' defaults"))
 
 
 @member_panels.add(order=1, wide=True)

@@ -15,7 +15,7 @@ from members.models import Member
 member_menu.add(_("Room to trade"), "limits:room", MemberGroup.RISK, icon="speed", order=10)
 member_menu.add(_("Futures market"), "limits:market", MemberGroup.MARKET, icon="show_chart", order=10)
 
-staff_menu.add(_("Futures market"), "limits:market", StaffGroup.MARKET, icon="show_chart", order=5)
+staff_menu.add(_("Futures market"), "limits:market", StaffGroup.MARKET, icon="show_chart", order=60)
 staff_menu.add(_("Trading parameters"), "admin:trading_parameters", StaffGroup.RISK, icon="tune", order=10)
 staff_menu.add(_("Limit shifts"), "admin:limits_shift_changelist", StaffGroup.RISK, icon="height", order=11)
 staff_menu.add(

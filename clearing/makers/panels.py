@@ -25,7 +25,7 @@ member_menu.add(
     visible=_has_been_a_maker,
 )
 member_menu.add(_("Market states"), "makers:states", MemberGroup.MARKET, icon="waves", order=21)
-member_menu.add(_("Futures fees"), "makers:fees", MemberGroup.MONEY, icon="percent", order=60)
+member_menu.add(_("Futures fees"), "makers:fees", MemberGroup.MONEY, icon="percent", order=45)
 
 for _order, (_label, _name, _icon) in enumerate(
     [

@@ -56,6 +56,7 @@ class Transfers(MemberPage, ListPage):
         STATE,
     ]
     filters = [ChoiceFilter("state", _("State"), TransferOrder.State.choices), DateRangeFilter("prepared_at")]
+    search = ["amount", "prepared_by__username"]
     buttons = [Button(_("New transfer"), reverse_lazy("transfers:new"), "add", primary=True, roles=PREPARERS)]
     empty = _("You have ordered no transfers.")
 
@@ -146,6 +147,7 @@ class Credits(MemberPage, ListPage):
         STATE,
     ]
     filters = [ChoiceFilter("state", _("State"), CreditOrder.State.choices), DateRangeFilter("prepared_at")]
+    search = ["amount", "prepared_by__username"]
     buttons = [
         Button(
             _("New credit order"), reverse_lazy("transfers:new_credit"), "add", primary=True, roles=PREPARERS

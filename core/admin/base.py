@@ -20,13 +20,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
-from unfold.widgets import UnfoldAdminTextInputWidget
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
 
 from core import audit, states
 from core.admin.actions import ActionPage, service_action
 from core.admin.columns import column_of
 from core.admin.lists import StaffList
-from core.admin.rows import inline_table, row_facts
+from core.admin.rows import inline_table, row_badge, row_facts, row_title
 from core.refusals import Refusal
 from core.roles import STAFF_ROLES, has_role
 from core.web.blocks import Block, Button
@@ -61,6 +61,8 @@ class RoleAccess:
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if isinstance(db_field, models.DecimalField) and not db_field.choices:
             options = {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget, **options}
+        if isinstance(db_field, models.ManyToManyField):
+            options = {"widget": UnfoldAdminCheckboxSelectMultipleWidget, **options}
         return super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
 
 
@@ -201,7 +203,8 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             # A form that failed has left its entries on the instance.
             row = self.get_object(request, str(edited.pk)) if request.method == "POST" else edited
             context.update(
-                title=str(row),
+                title=row_title(row),
+                badge=row_badge(row),
                 subtitle=None,
                 buttons=self.get_buttons(request, row),
                 blocks=list(self.get_blocks(request, row)),

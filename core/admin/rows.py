@@ -7,11 +7,23 @@ from django.contrib.admin.utils import flatten
 from django.db import models
 from django.http import HttpRequest
 from django.utils.text import capfirst
+from django_fsm import FSMField
 
 from core.admin.columns import column_of
 from core.admin.links import admin_url
 from core.web.blocks import Fact, Facts, Table
-from core.web.values import read
+from core.web.values import Badge, read, state_badge
+
+
+def row_title(row: Any) -> str:
+    """A bare date or number is given the name of its kind: "Session 18 Dec 2026"."""
+    name = str(row)
+    return name if name[:1].isalpha() else f"{capfirst(row._meta.verbose_name)} {name}"
+
+
+def row_badge(row: Any) -> Badge | None:
+    states = (field.name for field in row._meta.fields if isinstance(field, FSMField))
+    return next((state_badge(row, name) for name in states), None)
 
 
 def row_facts(model_admin: Any, request: HttpRequest, row: Any) -> list[Facts]:

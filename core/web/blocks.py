@@ -133,6 +133,7 @@ class Stat(Fact):
 @dataclass
 class Stats(Block):
     items: Sequence[Stat]
+    title: Any = ""
 
     template_name = "kit/stats.html"
 

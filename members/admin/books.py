@@ -37,7 +37,7 @@ class AccountAdmin(ReadOnlyAdmin):
 
 @admin.register(Entry)
 class EntryAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "booked_at", "description", "moved", "kind"]
+    list_display = ["__str__", "booked_at", "description", "moved"]
     list_filter = ["booked_at"]
     search_fields = ["key", "=kind"]
     ordering = ["-pk"]

@@ -24,7 +24,7 @@ staff_menu.add(
     icon="campaign",
     order=20,
 )
-staff_menu.add(_("Force majeure"), PERIODS, StaffGroup.EXCHANGE, icon="thunderstorm", order=21)
+staff_menu.add(_("Force majeure"), PERIODS, StaffGroup.EXCHANGE, icon="thunderstorm", order=22)
 
 
 @member_panels.add(order=0, wide=True)

@@ -57,6 +57,7 @@ class Invoices(MemberPage, ListPage):
     model = Invoice
     title = _("Invoices")
     intro = _("Fees, penalties and fines are paid separately. They are never taken from margin.")
+    search = ["amount"]
     columns = [
         Column(_("Number"), "number", link=invoice_url),
         Column(_("For"), "description"),

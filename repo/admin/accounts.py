@@ -19,7 +19,6 @@ class DepositoryAccountAdmin(ModelAdmin):
     list_display = ["number", "member", "client", "controller", "is_open"]
     list_filter = ["member", "controller"]
     search_fields = ["number"]
-    autocomplete_fields = ["barred"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """Deals and instructions point at the account, so it never changes hands."""
@@ -31,12 +30,14 @@ class DepositoryAccountAdmin(ModelAdmin):
 
 @admin.register(Controller)
 class ControllerAdmin(ModelAdmin):
+    search_fields = ["name"]
     write_roles = KEEPERS
     in_menu = False
-    autocomplete_fields = ["users"]
 
 
 @admin.register(Sanction)
 class SanctionAdmin(ReadOnlyAdmin):
     in_menu = False
+    list_filter = ["kind"]
+    search_fields = ["member__code", "member__name"]
     list_display = ["member", "kind", "deal", "decision", "invoice", "imposed_at"]

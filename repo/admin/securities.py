@@ -57,7 +57,6 @@ class SecurityAdmin(ModelAdmin):
     write_roles = KEEPERS
     list_display = ["code", "isin", "issuer", "price", "valued_on", "status"]
     search_fields = ["code", "isin", "name", "issuer__name"]
-    autocomplete_fields = ["restricted_to"]
     inlines = [RedemptionInline]
     price = column(_("Market price"), lambda row: getattr(row.valuation(), "price", None), "number")
     valued_on = column(_("valued on"), lambda row: getattr(row.valuation(), "day", None), "date")
@@ -94,6 +93,7 @@ class MarketPriceAdmin(ReadOnlyAdmin):
 class BanAdmin(ReadOnlyAdmin):
     write_roles = KEEPERS
     in_menu = False
+    search_fields = ["issuer__name", "security__code"]
     list_display = ["__str__", "starts_on", "decision", "lifted_on"]
 
     @service_action(_("Lift the ban"), form=LiftForm, available=lambda ban: ban.lifted_on is None)
@@ -109,7 +109,8 @@ class CorporateActionAdmin(ModelAdmin):
     allow_delete = True
     in_menu = False
     list_display = ["security", "kind", "day", "per_security", "withholding_pct", "applied_at"]
-    list_filter = ["kind"]
+    list_filter = ["kind", "day"]
+    search_fields = ["security__code"]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request, obj) and not (obj and obj.applied_at)

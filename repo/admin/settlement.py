@@ -84,6 +84,7 @@ class ClaimAdmin(ReadOnlyAdmin):
         "state",
     ]
     list_filter = ["state", "kind"]
+    search_fields = ["debtor__code", "creditor__code"]
     fields = readonly_fields = ["deal", "kind", "debtor", "creditor", "raised_at", "due_at", "state"]
     outstanding = column(_("Outstanding"), "balance.total", "money")
     view_on_site = False

@@ -15,8 +15,8 @@ from repo.trading import auction
 @admin.register(Instrument)
 class InstrumentAdmin(ModelAdmin):
     write_roles = [Role.CLEARING, Role.RISK]
+    search_fields = ["code"]
     list_display = ["code", "term", "haircut_pct", "is_traded"]
-    autocomplete_fields = ["securities"]
     view_on_site = False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
@@ -43,7 +43,8 @@ class OrderAdmin(ReadOnlyAdmin):
         "remaining",
         "state",
     ]
-    list_filter = ["state", "instrument", "member"]
+    list_filter = ["state", "instrument", "day"]
+    search_fields = ["member__code", "member__name"]
     view_on_site = False
 
     @service_action(_("Cancel the order"), danger=True, available=lambda order: can_proceed(order.cancel))
@@ -54,5 +55,6 @@ class OrderAdmin(ReadOnlyAdmin):
 @admin.register(Offer)
 class OfferAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "made_at", "member", "side", "counterparty", "security", "quantity", "state"]
-    list_filter = ["state", "member"]
+    list_filter = ["state", "made_at"]
+    search_fields = ["member__code", "counterparty__code", "security__code"]
     view_on_site = False

@@ -156,6 +156,7 @@ class Orders(MemberPage, ListPage):
     title = _("Repo orders")
     columns = ORDER_COLUMNS
     filters = [ChoiceFilter("state", _("State"), Order.State.choices), DateRangeFilter("day")]
+    search = ["instrument__code", "security__code"]
     related = ["instrument"]
 
 

@@ -39,6 +39,7 @@ class Claims(ClaimPages, ListPage):
     title = _("Repo claims")
     columns = [Column(_("Number"), str, link=True), *display.CLAIM_COLUMNS]
     filters = [ChoiceFilter("state", _("State"), Claim.State.choices)]
+    search = ["debtor__code", "creditor__code"]
     related = ["debtor", "creditor"]
 
 

@@ -34,6 +34,7 @@ class Confirmations(ControllerPages, ListPage):
     title = _("Confirmations")
     intro = _("Deals on the accounts that you control. Silence at the cut-off counts as a refusal.")
     filters = [ChoiceFilter("deal__state", _("State"), Deal.State.choices)]
+    search = ["account__number", "member__code", "deal__security__code"]
     ordering = ["-deal_id"]
     related = ["deal__security", "account", "member"]
     columns = [
@@ -113,6 +114,7 @@ class DepositoryInstructions(UserPage, ListPage):
     roles = [Role.DEPOSITORY]
     title = _("Depository instructions")
     filters = [ChoiceFilter("state", _("State"), Instruction.State.choices), DateRangeFilter("value_date")]
+    search = ["security__code", "security__isin"]
     ordering = ["-pk"]
     columns = [
         Column(_("Number"), "number"),

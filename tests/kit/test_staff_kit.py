@@ -89,3 +89,17 @@ def test_a_list_formats_its_fields_sorts_and_exports_what_is_filtered(client, in
     assert header.endswith("Amount,Left,State") and row.endswith("7.00,7.00,Unpaid")
     client.force_login(make_user(invoice.member))
     assert client.get("/admin/members/invoice/export.csv", follow=True).status_code == 403
+
+
+def listed_keys(client, **query):
+    answer = client.get("/admin/members/invoice/", query)
+    return sorted(row.key for row in answer.context_data["cl"].result_list)
+
+
+def test_a_list_is_searched_by_number_and_an_empty_filter_means_all(client, invoice):
+    make_invoice(invoice.member, "two", "7.00")
+    client.force_login(make_user(None, Role.AUDITOR))
+    assert listed_keys(client, q=invoice.number.lower(), state__exact="") == ["one"]
+    assert listed_keys(client, q=invoice.number.replace("INV", "TR")) == []
+    assert listed_keys(client, q="", state__exact="", page="1") == ["one", "two"]
+    assert listed_keys(client, page="2") == []

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.contrib import admin
+from django.urls import reverse
 
 from clearing import intake, margin_calls
 from clearing.models import Certificate, ContractType, Payment, Series, Session, Trade, TradingAccount
@@ -90,6 +91,27 @@ def test_a_payment_is_reviewed_and_its_reference_is_credited_once(cleared):
         confirm(cleared.staff, url, entries)
     assert margin_calls.top_up(cleared.alfa) == 400_000
     assert "already used" in words(confirm(cleared.staff, url, {**entries, "amount": "1"}))
+
+
+def test_the_review_of_a_payment_warns_of_one_like_it(cleared):
+    url = "/admin/clearing/payment/do/record/"
+    entries = {"member": cleared.alfa.pk, "amount": "123.45", "purpose": "margin"}
+    assert "is already credited" not in words(cleared.staff.post(url, entries))
+    confirm(cleared.staff, url, entries)
+    assert "is already credited" in words(cleared.staff.post(url, entries))
+    assert "is already credited" not in words(cleared.staff.post(url, {**entries, "amount": "123.46"}))
+
+
+def test_lists_take_a_range_of_days_and_speak_russian(cleared):
+    def count(**days):
+        return len(cleared.staff.get("/admin/clearing/margincall/", days).context["table"].rows)
+
+    assert count(issued_at_from="2025-04-07", issued_at_to="2025-04-07") == count() > 0
+    assert count(issued_at_from="2025-04-08", issued_at_to="") == 0
+    assert cleared.staff.get("/admin/clearing/margincall/?issued_at_to=0001-01-01").status_code == 302
+    cleared.staff.post(reverse("set_language"), {"language": "ru"})
+    page = words(cleared.staff.get("/admin/clearing/margincall/"))
+    assert "Осталось внести" in page and "Amount called" not in page
 
 
 def test_a_trade_is_cancelled_only_before_its_session(traded):

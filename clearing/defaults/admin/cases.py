@@ -17,12 +17,12 @@ from clearing.defaults.models import Default, LiquidationOrder, TransferredPosit
 from clearing.defaults.pages import blocks
 from clearing.defaults.pages.views import DRAW_COLUMNS
 from clearing.models import ClaimChange
-from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.models import Decision
 from core.roles import WORKING_STAFF
 from core.rules.money import ZERO
 from core.rules.text import Text
-from core.web import Block, Column, Facts, Note, Table
+from core.web import Block, Button, Column, Facts, Note, Table
 from core.web.outcomes import form_key
 from members.approvals import services as approvals
 from members.approvals.forms import ReasonForm
@@ -86,14 +86,14 @@ class DefaultAdmin(ReadOnlyAdmin):
     list_filter = ["state", "ground"]
     list_select_related = ["member"]
     search_fields = ["member__code", "member__name"]
-    fields = ["member"]
+    fieldsets: Any = [(None, {"fields": []})]
     owed = column(_("Still owed"), lambda case: dues.dues_of(case).total, "money")
 
+    def get_buttons(self, request: Any, obj: Any) -> list[Button]:
+        firm = [Button(obj.member.name, admin_url(obj.member), "apartment")] if obj else []
+        return [*firm, *super().get_buttons(request, obj)]
+
     def get_blocks(self, request: Any, obj: Default) -> Iterator[Block]:
-        yield Note(
-            Text("%(name)s: %(state)s", name=obj.member.name, state=obj.State(obj.state).label),
-            obj.STATE_TONES[obj.state],
-        )
         yield from blocks.standing(obj)
         yield from blocks.waterfall(obj)
         yield blocks.particulars(obj)

@@ -6,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import dues, insolvency, outlook, penalties
 from clearing.defaults.models import Default
-from core import formats
 from core.rules.money import ZERO
 from core.web import Block, Column, Fact, Facts, Note, Segment, StackedBar, Stat, Stats, Table
 
@@ -36,8 +35,8 @@ def standing(case: Default) -> Iterator[Block]:
     if case.state not in Default.CLOSED:
         yield Stats(list(_stats(case)))
     if steps := outlook.next_steps(case):
-        when = [(formats.moment(step.at) if step.at else _("No date yet"), step.what) for step in steps]
-        yield Facts(when, _("What happens next"))
+        columns = [Column(_("When"), lambda step: step.at or _("No date yet")), Column(_("What"), "what")]
+        yield Table(columns, steps, _("What happens next"))
 
 
 def _stats(case: Default) -> Iterator[Stat]:

@@ -3,8 +3,10 @@
 import json
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ModelAdmin, ReadOnlyAdmin, column
@@ -13,14 +15,21 @@ from core.roles import WORKING_STAFF
 from core.web import Block, Facts
 
 
+def _kind_in_words(event: AuditEvent) -> Any:
+    try:
+        return capfirst(apps.get_model(event.subject_type)._meta.verbose_name)
+    except (LookupError, ValueError):
+        return event.subject_type
+
+
 @admin.register(AuditEvent)
 class AuditEventAdmin(ReadOnlyAdmin):
-    list_display = ["at", "who", "subject_name", "summary", "subject_type", "action"]
+    list_display = ["at", "who", "subject_name", "summary", "subject_kind"]
     search_fields = ["actor", "subject_name", "=action", "=subject_type"]
     list_filter = ["at"]
     ordering = ["-pk"]
-    fields = ["at", "who", "subject_name", "what", "subject_type", "subject_id", "action"]
-    readonly_fields = ["who", "what"]
+    fields = ["at", "who", "subject_name", "what", "subject_kind", "subject_id", "action"]
+    subject_kind = column(_("Kind of record"), _kind_in_words)
     who = column(_("Who"), lambda event: event.actor or _("system"), order="actor")
     what = column(_("What happened"), "summary")
 

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from core import alerts, audit, clock, formats, timetable
+from core import alerts, audit, clock, formats, texts, timetable
 from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
 from core.models import Alert, JobRun
 from core.roles import WORKING_STAFF
@@ -42,11 +42,34 @@ class TimetablePage(StaffPage, ListPage):
         ]
 
 
+class JobFilter(admin.SimpleListFilter):
+    title = _("Job")
+    parameter_name = "job"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        jobs = ((name, texts.show(job.label)) for name, job in timetable.JOBS.items() if job.hour)
+        return sorted(jobs, key=lambda job: job[1])
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(job=self.value()) if self.value() else queryset
+
+
+class StandingFilter(admin.SimpleListFilter):
+    title = _("State")
+    parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("open", _("Needs a person")), ("cleared", _("Dealt with"))]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(cleared_at__isnull=self.value() == "open") if self.value() else queryset
+
+
 @admin.register(JobRun)
 class JobRunAdmin(ReadOnlyAdmin):
     list_display = ["day", "label", "due_at", "finished_at"]
-    list_filter = ["job", "day"]
-    search_fields = ["job"]
+    list_filter = [JobFilter, "day"]
+    fields = list_display
     ordering = ["-pk"]
     label = column(_("Job"), lambda run: getattr(timetable.JOBS.get(run.job), "label", run.job), order="job")
 
@@ -55,7 +78,7 @@ class JobRunAdmin(ReadOnlyAdmin):
 class AlertAdmin(ReadOnlyAdmin):
     write_roles = WORKING_STAFF
     list_display = ["raised_at", "words", "standing", "cleared_at"]
-    list_filter = [("cleared_at", admin.EmptyFieldListFilter)]
+    list_filter = [StandingFilter, "raised_at"]
     search_fields = ["key"]
     fields = ["words", "key", "raised_at", "emailed_at", "cleared_at"]
     readonly_fields = ["words"]

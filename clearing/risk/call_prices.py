@@ -71,4 +71,4 @@ class _Search:
         model, required = self._margin(price)
         balance = self.other_money + self.item.variation_at(price, self.held)
         # The rate follows the absolute price, and the margin follows the rate until spreads pair anew.
-        return Probe(balance, required.initial, required.maintenance, (price < 0, model._pairings))
+        return Probe(balance, required.initial, required.maintenance, (price < 0, model.pairings))

@@ -18,7 +18,7 @@ from clearing.rules.initial_margin import MarginModel
 from clearing.rules.price_limit import DayLimits
 from clearing.rules.settlement_price import PriceEvidence, settlement_price
 from clearing.rules.variation_margin import variation_margin
-from clearing.session.prices import _applied_rate, _standing_quotes, executes_on, supplied_prices
+from clearing.session.prices import applied_rate, executes_on, standing_quotes, supplied_prices
 from core import calendar
 from core.rules.money import ZERO
 from core.rules.text import Working
@@ -55,7 +55,7 @@ class SeriesTonight:
 
     def rate_at(self, price: Decimal) -> Working:
         ordinary = replace(self.next_terms, price=price).margin_rate_working()
-        return _applied_rate(ordinary, self.today.raised_rate)
+        return applied_rate(ordinary, self.today.raised_rate)
 
     def variation_at(self, price: Decimal, held: Holding) -> Decimal:
         return variation_margin(self.contract, price, self.today.price, held.opening, held.traded, held.cost)
@@ -99,7 +99,7 @@ def next_session_day() -> date:
 def read_tonight() -> Tonight:
     """A series that executes and has no final price yet is priced like any other."""
     day = next_session_day()
-    market, next_day, quotes = market_on(day), calendar.next_working_day(day), _standing_quotes(day)
+    market, next_day, quotes = market_on(day), calendar.next_working_day(day), standing_quotes(day)
     flows = DayFlow.objects.filter(day=day).values_list("series_id")
     traded = {pk: sums for pk, *sums in flows.annotate(Sum("bought"), Sum("bought_value"))}
     finals = supplied_prices(day, SuppliedPrice.Kind.FINAL)

@@ -126,7 +126,7 @@ class MarginModel:
         )
 
     @cached_property
-    def _pairings(self) -> list[Spread]:
+    def pairings(self) -> list[Spread]:
         """Greatest saving per pair first, ties to the earlier execution dates; none that saves nothing."""
         ranked = []
         for spread in self.spreads:
@@ -140,7 +140,7 @@ class MarginModel:
     def _pair_off(self, positions: Positions) -> tuple[list[tuple[Spread, int]], dict[str, int]]:
         outright = dict(positions)
         pairs = []
-        for spread in self._pairings:
+        for spread in self.pairings:
             first, second = outright.get(spread.first, 0), outright.get(spread.second, 0)
             if first * second < 0:
                 count = min(abs(first), abs(second))

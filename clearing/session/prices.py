@@ -43,7 +43,7 @@ def work_out_prices(
     """The session's results for each series, not yet saved."""
     day = session.day
     next_day = calendar.next_working_day(day)
-    totals, quotes = _trade_totals(day, market), _standing_quotes(day)
+    totals, quotes = _trade_totals(day, market), standing_quotes(day)
     finals = supplied_prices(day, SuppliedPrice.Kind.FINAL)
     theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL)
     idle = dict(SeriesResult.objects.filter(session=previous).values_list("series_id", "days_without_trades"))
@@ -56,7 +56,7 @@ def work_out_prices(
         evidence = PriceEvidence(item.price, volume, value, bid, offer, theoretical.get(code), final)
         settled = settlement_price(series.contract, evidence)
         limits = limits_for(series, next_day, settled.price)
-        applied = _applied_rate(limits.margin_rate_working(), item.raised_rate)
+        applied = applied_rate(limits.margin_rate_working(), item.raised_rate)
         workings = {
             "price": settled.working,
             "limit": limits.limit_working(),
@@ -85,7 +85,7 @@ def work_out_prices(
     return results
 
 
-def _applied_rate(ordinary: Working, raised: Decimal | None) -> Working:
+def applied_rate(ordinary: Working, raised: Decimal | None) -> Working:
     if raised is None:
         return ordinary
     return Working(
@@ -107,7 +107,7 @@ def _trade_totals(day: date, market: dict[str, SeriesDay]) -> dict[int, list[Any
         return {series_id: totals for series_id, *totals in cursor.fetchall()}
 
 
-def _standing_quotes(day: date) -> dict[int, tuple[Decimal | None, Decimal | None]]:
+def standing_quotes(day: date) -> dict[int, tuple[Decimal | None, Decimal | None]]:
     close = min(closes_at(day), clock.now())
     standing = Order.objects.filter(
         Q(ended_at=None) | Q(ended_at__gt=close),

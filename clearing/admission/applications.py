@@ -100,13 +100,13 @@ def admit(
         margin = FIRST_MARGIN.current() if first_margin is None else first_margin
         if margin:
             ledger.require_amount(margin)
-        member = advance(member, "admit", note=str(decision))
+        member = advance(member, "admit", note=decision.in_words())
         # A guarantee account is never closed, so a firm that comes back must fill those it had.
         application.contract_types.add(
             *ContractType.objects.filter(code__in=ledger.guarantee_accounts(member))
         )
     _open_money_accounts(member, application.type_codes)
-    application = advance(application, "admit", decision, member, margin, note=str(decision))
+    application = advance(application, "admit", decision, member, margin, note=decision.in_words())
     body = Text(
         _("Your trading code is %(code)s. Trading opens once the first payments are in."), code=member.code
     )

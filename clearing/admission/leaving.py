@@ -68,13 +68,13 @@ def decide(departure: Departure, decision: Decision) -> Departure:
     if not days.try_lock_for_session():
         raise Refusal("trades_loading", _("Trades are being loaded. Try again in a moment."))
     due_at = deadlines.within_working_days(decision.decided_on, REFUND_DAYS.on(decision.decided_on))
-    departure = advance(departure, "decide", decision, due_at, note=str(decision))
+    departure = advance(departure, "decide", decision, due_at, note=decision.in_words())
     _check(departure, MAY_BE_DECIDED)
     member = lock(departure.member)
     if found := obstacles(member):
         raise found[0]
     if member.status != Member.Status.EXPELLED:
-        advance(member, "leave", note=str(decision))
+        advance(member, "leave", note=decision.in_words())
     _close_requests(member)
     body = Text(_("Your margin and guarantee contributions will be returned by %(due)s."), due=due_at)
     signing.tell(departure, _("Your membership of the derivatives market has ended"), body)

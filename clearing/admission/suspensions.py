@@ -62,7 +62,7 @@ def lift(suspension: Suspension, decision: Decision, reason: str) -> Suspension:
 
 
 def _announce(suspension: Suspension, action: str, what: Text, decision: Decision, reason: str) -> None:
-    why = Text("%(reason)s (%(decision)s)", reason=reason, decision=str(decision))
+    why = Text("%(reason)s (%(decision)s)", reason=reason, decision=decision.in_words())
     for subject in (suspension, suspension.member):
         audit.record(action, subject, Text("%(what)s: %(why)s", what=what, why=why))
     notify(suspension.member, action, what, why, clause="CR 3.2", link="/membership/")

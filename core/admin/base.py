@@ -8,6 +8,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import quote, unquote
+from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
 from django.core import checks
 from django.core.exceptions import PermissionDenied
 from django.db import DataError, models
@@ -26,7 +27,7 @@ from core import audit, states
 from core.admin.actions import ActionPage, service_action
 from core.admin.columns import column_of
 from core.admin.lists import StaffList
-from core.admin.rows import inline_table, row_badge, row_facts, row_title
+from core.admin.rows import inline_table, row_badge, row_facts
 from core.refusals import Refusal
 from core.roles import STAFF_ROLES, has_role
 from core.web.blocks import Block, Button
@@ -63,7 +64,11 @@ class RoleAccess:
             options = {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget, **options}
         if isinstance(db_field, models.ManyToManyField):
             options = {"widget": UnfoldAdminCheckboxSelectMultipleWidget, **options}
-        return super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
+        field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
+        if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
+            # Its menu of pop-up windows can't be reached by keyboard.
+            field.widget = field.widget.widget
+        return field
 
 
 class ModelAdmin(RoleAccess, unfold.ModelAdmin):
@@ -72,6 +77,11 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     list_per_page = 50
     change_form_template = "admin/kit_change_form.html"
     change_list_template = "admin/kit_change_list.html"
+
+    def get_title(self, obj: Any) -> Any:
+        """A bare date or number is given the name of its kind: "Session 18 Dec 2026"."""
+        name = str(obj)
+        return name if name[:1].isalpha() else f"{capfirst(self.opts.verbose_name)} {name}"
 
     def get_blocks(self, request: HttpRequest, obj: Any) -> Iterable[Block]:
         """Stats, facts, tables and charts to show above a row's fields."""
@@ -203,7 +213,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             # A form that failed has left its entries on the instance.
             row = self.get_object(request, str(edited.pk)) if request.method == "POST" else edited
             context.update(
-                title=row_title(row),
+                title=self.get_title(row),
                 badge=row_badge(row),
                 subtitle=None,
                 buttons=self.get_buttons(request, row),

@@ -53,7 +53,10 @@ def field_column(model: type[models.Model], name: Any) -> Column | None:
     if not field.concrete or field.many_to_many:
         return None
     kind = _kind_of(field)
-    return Column(capfirst(field.verbose_name), _unpadded(name) if kind == "number" else name, kind)
+    # Django names a link that has no label after its attribute, in English.
+    is_unnamed = field.is_relation and isinstance(field.verbose_name, str)
+    label = field.related_model._meta.verbose_name if is_unnamed else field.verbose_name
+    return Column(capfirst(label), _unpadded(name) if kind == "number" else name, kind)
 
 
 def _unpadded(name: str) -> Any:

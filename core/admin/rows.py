@@ -15,12 +15,6 @@ from core.web.blocks import Fact, Facts, Table
 from core.web.values import Badge, read, state_badge
 
 
-def row_title(row: Any) -> str:
-    """A bare date or number is given the name of its kind: "Session 18 Dec 2026"."""
-    name = str(row)
-    return name if name[:1].isalpha() else f"{capfirst(row._meta.verbose_name)} {name}"
-
-
 def row_badge(row: Any) -> Badge | None:
     states = (field.name for field in row._meta.fields if isinstance(field, FSMField))
     return next((state_badge(row, name) for name in states), None)

@@ -1,7 +1,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from core import formats
+from core import texts
+from core.rules.text import Text
 
 
 class Decision(models.Model):
@@ -23,4 +24,11 @@ class Decision(models.Model):
         ordering = ["-decided_on", "-pk"]
 
     def __str__(self) -> str:
-        return f"{self.get_body_display()}, {formats.day(self.decided_on)}, № {self.minute_number}"
+        return texts.show(self.in_words())
+
+    def in_words(self) -> Text:
+        """For a history or a notice, which each reader sees in their own language."""
+        body = self.Body(self.body).label
+        return Text(
+            "%(body)s, %(day)s, № %(number)s", body=body, day=self.decided_on, number=self.minute_number
+        )

@@ -95,10 +95,12 @@ class Menu:
         self.entries.append(Entry(label, url_name, group, icon, order, roles, visible or self._visible))
 
     def entries_for(self, user: Any) -> list[Entry]:
+        # Entries share their tests, and a test may cost a query.
+        passed = {test for test in {entry.visible for entry in self.entries} if test(user)}
         shown = (
             entry
             for entry in self.entries
-            if entry.visible(user) and (not entry.roles or has_role(user, *entry.roles))
+            if entry.visible in passed and (not entry.roles or has_role(user, *entry.roles))
         )
         return sorted(shown, key=lambda entry: (entry.group.order, entry.order))
 

@@ -103,10 +103,12 @@ def as_html(value: Any, kind: Kind = "text", link: Any = "", working: Any = None
         html = conditional_escape(value)
     elif isinstance(value, Badge):
         html = format_html('<span class="k-badge k-{}">{}</span>', value.tone, as_text(value))
-    elif kind != "text" or isinstance(value, Tenge | Decimal | date) or _CODE.fullmatch(as_text(value)):
+    elif kind != "text" or isinstance(value, Tenge | Decimal | date):
         html = format_html('<span class="k-value">{}</span>', as_text(value, kind))
     else:
         html = conditional_escape(as_text(value))
+        if _CODE.fullmatch(html):
+            html = format_html('<span class="k-whole">{}</span>', html)
     if working:
         return figure_html(html, working)
     return format_html('<a class="k-link" href="{}">{}</a>', link, html) if link else html

@@ -26,6 +26,9 @@ class MemberAdmin(ModelAdmin):
         has_accounts = obj is not None and obj.accounts.exists()
         return ["standing", *(["code", "kind"] if has_accounts else [])]
 
+    def get_title(self, obj: Member) -> str:
+        return f"{obj.name} ({obj.code})"
+
     def get_blocks(self, request: HttpRequest, obj: Member) -> list[Block]:
         suspended = [Note(_("The Board has suspended this member from all markets."), "bad")]
         return [*(suspended if obj.is_suspended() else []), *chain.from_iterable(hooks.member_blocks(obj))]

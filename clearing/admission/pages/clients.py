@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse, reverse_lazy
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import client_files, clients
@@ -117,7 +118,7 @@ class FromFile(PreparePage):
     faults: list[dict[str, Any]] = []
 
     def get_facts(self) -> list[tuple[Any, ...]]:
-        return [
+        columns = [
             ("action", ", ".join(ClientLine.Action.values)),
             ("code", _("Leave it empty to be given the next free one.")),
             ("name", _("For your own reference.")),
@@ -126,6 +127,7 @@ class FromFile(PreparePage):
             ("activity", ", ".join(Client.Activity.values)),
             ("resident", "yes, no"),
         ]
+        return [(format_html("<code>{}</code>", name), hint) for name, hint in columns]
 
     def get_blocks(self) -> list[Block]:
         columns = [

@@ -33,6 +33,9 @@ class AuditEventAdmin(ReadOnlyAdmin):
     who = column(_("Who"), lambda event: event.actor or _("system"), order="actor")
     what = column(_("What happened"), "summary")
 
+    def get_title(self, obj: AuditEvent) -> str:
+        return obj.subject_name
+
     def get_blocks(self, request: HttpRequest, obj: AuditEvent) -> list[Block]:
         return [Facts([(name, _plain(value)) for name, value in obj.details.items()], _("Details"))]
 

@@ -42,6 +42,10 @@ class TimetablePage(StaffPage, ListPage):
         ]
 
 
+def _job_label(run: JobRun) -> Any:
+    return getattr(timetable.JOBS.get(run.job), "label", run.job)
+
+
 class JobFilter(admin.SimpleListFilter):
     title = _("Job")
     parameter_name = "job"
@@ -71,7 +75,10 @@ class JobRunAdmin(ReadOnlyAdmin):
     list_filter = [JobFilter, "day"]
     fields = list_display
     ordering = ["-pk"]
-    label = column(_("Job"), lambda run: getattr(timetable.JOBS.get(run.job), "label", run.job), order="job")
+    label = column(_("Job"), _job_label, order="job")
+
+    def get_title(self, obj: JobRun) -> Any:
+        return _job_label(obj)
 
 
 @admin.register(Alert)

@@ -28,7 +28,7 @@ def main() -> None:
         default=os.environ.get("TRADES") or "1000000",
         help="trades in the day's file (default: TRADES, or 1000000)",
     )
-    parser.add_argument("--rounds", type=_at_least(1), default=3, help="times to clear the day (default: 3)")
+    parser.add_argument("--rounds", type=_at_least(1), default=1, help="times to clear the day (default: 1)")
     parser.add_argument("--only-clearing", action="store_true", help="measure nothing but load and session")
     asked = parser.parse_args()
     for name in [name for name in os.environ if name.startswith(_INSTALLATION)]:

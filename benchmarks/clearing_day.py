@@ -49,7 +49,7 @@ def build(market: Market, folder: Path) -> Path:
     floor.prepare()
     floor.clear(earlier)
     floor.carry_over()
-    return write_trades(folder / "trades.csv", market, DAY, market.trades)
+    return write_trades(folder / f"trades-{market.trades}.csv", market, DAY, market.trades)
 
 
 def pass_the_night() -> None:

@@ -112,16 +112,20 @@ def _trades(market: Market, day: date, count: int) -> Iterator[str]:
     times = [f"{opens + timedelta(seconds=second):%Y-%m-%d %H:%M:%S}" for second in range(seconds)]
     first_id = int(f"{day:%y%j}") * 10**7
     quiet_rows = set(random.sample(range(count), QUIET_MEMBERS_TRADES))
-    for row in range(count):
-        series, prices = random.choice(quoted)
-        first = random.randrange(len(codes))
-        buyer, seller = codes[first], codes[first - random.randrange(1, len(codes))]
+    draws = zip(
+        random.choices(quoted, k=count),
+        random.choices(range(len(codes)), k=count),
+        random.choices(range(1, len(codes)), k=count),
+        random.choices(range(1, _MOST_CONTRACTS + 1), k=count),
+        random.choices(range(2 * _TICKS_EITHER_WAY + 1), k=count),
+        strict=True,
+    )
+    for row, ((series, prices), first, apart, quantity, step) in enumerate(draws):
+        buyer, seller = codes[first], codes[first - apart]
         if row in quiet_rows:
             buyer, seller = (quiet, seller) if row % 2 else (buyer, quiet)
-        yield (
-            f"{first_id + row},{times[row * seconds // count]},{series},{buyer},{seller},"
-            f"{random.randint(1, _MOST_CONTRACTS)},{random.choice(prices)}\n"
-        )
+        moment = times[row * seconds // count]
+        yield f"{first_id + row},{moment},{series},{buyer},{seller},{quantity},{prices[step]}\n"
 
 
 def _prices(series: Series, day: date) -> list[str]:

@@ -28,10 +28,10 @@ def run(trades: int, rounds: int, *, only_clearing: bool) -> None:
         file, full = _clear(scratch, market, Path(home), rounds)
         figures |= _against_the_floor(full)
         if not only_clearing:
-            figures |= _use_the_market(scratch, market, file)
             with scratch.clean_copy():
                 smaller = replace(market, trades=max(trades // 10, 50))
                 figures |= _growth(full, _clear(scratch, smaller, Path(home), rounds)[1])
+            figures |= _use_the_market(scratch, market, file)
     figures["load_average_after"] = os.getloadavg()[0]
     print(json.dumps(_rounded(figures)))
 

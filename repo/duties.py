@@ -22,9 +22,12 @@ def duties_of(member: Member) -> Iterator[Duty]:
     for offer in Offer.objects.filter(counterparty=member, state=Offer.State.OFFERED):
         what = Text(_("Answer the repo offer from %(member)s"), member=offer.member.code)
         yield Duty(what, None, _hour(CLOSES, clock.day_of(offer.made_at)), offer.get_absolute_url())
-    for deal in Deal.objects.filter(parties__member=member, state__in=Deal.LIVE):
+    live = Deal.objects.filter(parties__member=member, state__in=Deal.LIVE)
+    for deal in live.select_related("security").prefetch_related("compensations"):
         yield from _deal_duties(deal, side_of(deal, member))
-    for claim in Claim.objects.filter(debtor=member, state=Claim.State.UNPAID):
+    for claim in Claim.objects.filter(debtor=member, state=Claim.State.UNPAID).select_related(
+        "creditor", "deal"
+    ):
         what = Text(_("Pay %(member)s on repo %(deal)s"), member=claim.creditor.code, deal=claim.deal.number)
         yield Duty(
             what, claim.balance.total, claim.due_at, claim.get_absolute_url(), detail=claim.get_kind_display()

@@ -77,7 +77,7 @@ def coming_closings(member: Member) -> Table | None:
         Column(_("Deal"), "number", link=True),
         Column(_("Net sum at the close"), lambda deal: closing.cash_for(deal, member), "money"),
     ]
-    deals = live[:CLOSINGS_SHOWN]
+    deals = live.prefetch_related("compensations")[:CLOSINGS_SHOWN]
     return Table(columns, deals, _("Coming repo closings"), more=reverse("repo:closings")) if deals else None
 
 

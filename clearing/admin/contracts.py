@@ -23,6 +23,7 @@ from members.announcements.funds import announce_contribution
 
 WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
+FIXED_TICK = ["fixed_tick", "fixed_tick_value"]
 
 
 class DatedForm(forms.ModelForm):
@@ -65,9 +66,10 @@ class SeriesTermsInline(TermsInline):
 class ContractTypeAdmin(ModelAdmin):
     write_roles = WRITERS
     list_display = ["code", "name", "underlying", "tick", "tick_value", "guarantee", "maintenance"]
-    fields = ["code", "name", "underlying", "tick", "tick_value"]
     search_fields = ["code", "name"]
     inlines = [ContractTermsInline]
+    fixed_tick = column(_("Tick"), lambda row: plain(row.tick), "number")
+    fixed_tick_value = column(_("tick value"), lambda row: plain(row.tick_value), "number")
     guarantee = column(
         _("Guarantee contribution"), lambda row: row.terms_on(clock.today()).guarantee, "money"
     )
@@ -79,7 +81,11 @@ class ContractTypeAdmin(ModelAdmin):
         # Guarantee accounts carry the code, and issued certificates are explained with the tick.
         if obj is None:
             return []
-        return ["code", "tick", "tick_value"] if obj.series.exists() else ["code"]
+        return ["code", *FIXED_TICK] if obj.series.exists() else ["code"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        tick = FIXED_TICK if obj and obj.series.exists() else ["tick", "tick_value"]
+        return ["code", "name", "underlying", *tick]
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         before = list(form.instance.terms.all())

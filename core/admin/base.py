@@ -17,11 +17,11 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
-from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
+from unfold.widgets import INPUT_CLASSES, UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
 
 from core import audit, states
 from core.admin.actions import ActionPage, service_action
@@ -35,6 +35,9 @@ from core.web.exports import export
 from core.web.fields import NumberField
 from core.web.filters import numbered
 from core.web.outcomes import all_or_nothing
+
+# Marked so that our catalogs replace Django's wording, which does not decline the name in Russian or Kazakh.
+gettext_noop("Add another %(verbose_name)s")
 
 
 class RoleAccess:
@@ -62,6 +65,11 @@ class RoleAccess:
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if isinstance(db_field, models.DecimalField) and not db_field.choices:
             options = {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget, **options}
+        if db_field.get_internal_type() == "DateField":
+            options = {
+                "widget": forms.DateInput({"class": " ".join(INPUT_CLASSES), "type": "date"}, "%Y-%m-%d"),
+                **options,
+            }
         if isinstance(db_field, models.ManyToManyField):
             options = {"widget": UnfoldAdminCheckboxSelectMultipleWidget, **options}
         field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]

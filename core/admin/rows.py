@@ -12,7 +12,7 @@ from django_fsm import FSMField
 from core.admin.columns import column_of
 from core.admin.links import admin_url
 from core.web.blocks import Fact, Facts, Table
-from core.web.values import Badge, read, state_badge
+from core.web.values import Badge, as_html, read, state_badge
 
 
 def row_badge(row: Any) -> Badge | None:
@@ -21,10 +21,13 @@ def row_badge(row: Any) -> Badge | None:
 
 
 def row_facts(model_admin: Any, request: HttpRequest, row: Any) -> list[Facts]:
-    return [
-        Facts([_fact(model_admin, name, row) for name in flatten(options["fields"])], title or "")
-        for title, options in model_admin.get_fieldsets(request, row)
-    ]
+    badge = row_badge(row)
+    beside_title = as_html(badge) if badge else None
+    cards = []
+    for title, options in model_admin.get_fieldsets(request, row):
+        facts = (_fact(model_admin, name, row) for name in flatten(options["fields"]))
+        cards.append(Facts([fact for fact in facts if fact.value != beside_title], title or ""))
+    return cards
 
 
 def _fact(model_admin: Any, name: Any, row: Any) -> Fact:

@@ -22,7 +22,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
-# In this order, each finds the drafts that those before it left. A route is read once for each side.
+# In this order, each finds the drafts that those before it left. Each side tries an operation once,
+# apart from the steps on a request, which depend on the role.
 CALLERS = {
     "public": ("public", []),
     "operator": ("member", ["operator"]),
@@ -41,10 +42,13 @@ def main() -> int:
     parser.add_argument("--data", type=Path, help="A data folder whose demo may be spoilt. Made if missing.")
     parser.add_argument("--examples", type=int, default=30, help="For each write; a read gets a third.")
     parser.add_argument("--phases", default="fuzzing", help="schemathesis's, such as coverage,fuzzing.")
+    parser.add_argument(
+        "--mode", default="all", help="`positive` reaches further; `negative` breaks the schema."
+    )
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", default="", metavar="REGEX", help="Only paths that match.")
     parser.add_argument("--callers", nargs="+", choices=CALLERS, default=list(CALLERS))
-    parser.add_argument("--member", default="ALFA", help="Whose users call (default: %(default)s).")
+    parser.add_argument("--member", default="BETA", help="Whose users call (default: %(default)s).")
     parser.add_argument("--morning", action="store_true", help="Move on to 11:00, when repo is open.")
     options = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -90,17 +94,23 @@ def fuzz(address: str, scratch: Path, options: argparse.Namespace) -> list[str]:
     """Returns the callers whose run failed."""
     from core import calendar, clock
     from kase_portal.demo.controls import move_clock
+    from tools.fuzz_values import real_values
 
     if options.morning:
         move_clock(clock.at(calendar.next_working_day(clock.today()), hour(11)))
-    schema, read, failed = get(f"{address}/api/v1/schema/"), set(), []
+    schema, tried, failed = get(f"{address}/api/v1/schema/"), set(), []
     for caller in options.callers:
         side, roles = CALLERS[caller]
         paths: dict[str, Any] = {}
         for path, method in operations_of(roles):
-            if path in schema["paths"] and re.search(options.only, path) and (side, path, method) not in read:
+            if (
+                path in schema["paths"]
+                and re.search(options.only, path)
+                and (side, path, method) not in tried
+            ):
                 paths.setdefault(path, {})[method] = schema["paths"][path][method]
-                read.add((side, path, "get" if method == "get" else None))
+                if method == "get" or "{" not in path:
+                    tried.add((side, path, method))
         if not paths:
             continue
         token, token_id = issue_token(side, roles, options.member) if roles else ("", 0)
@@ -132,7 +142,7 @@ def run_schemathesis(address: str, scratch: Path, options: argparse.Namespace) -
             "--workers=1",
             "--continue-on-failure",
         ),
-        *(f"--seed={options.seed}", "--no-shrink"),
+        *(f"--seed={options.seed}", "--no-shrink", f"--mode={options.mode}"),
         *("--generation-database=none", "--generation-with-security-parameters=false"),
         *("--suppress-health-check=all", "--warnings=off", "--max-redirects=0", "--request-timeout=120"),
     ]
@@ -182,58 +192,6 @@ def rows_for(address: str, path: str, token: str) -> list[dict[str, Any]]:
         return []
     rows = found.get("results", []) if isinstance(found, dict) else found
     return [{name: value for name, value in row.items() if isinstance(value, str | int)} for row in rows[:30]]
-
-
-def real_values(member: str) -> dict[str, list[Any]]:
-    """By field name, or by format: values that get past a 404 or a field's own check."""
-    from django.apps import apps
-    from django.db.models import Q
-
-    from core import calendar, clock
-    from kase_portal.demo.cast import invented_bin
-
-    def column(model: str, field: str, *conditions: Q) -> list[Any]:
-        rows = apps.get_model(model).objects.filter(*conditions).order_by("-pk")
-        return list(rows.values_list(field, flat=True)[:12])
-
-    members, types = column("members.Member", "code"), column("clearing.ContractType", "code")
-    accounts = column("clearing.TradingAccount", "code", Q(member__code=member)) + members
-    series = column("clearing.Series", "code", Q(state="live"))
-    payouts = apps.get_model("transfers.Payout").objects.select_related("order")[:12]
-    days = [calendar.add_working_days(clock.today(), count) for count in (-2, -1, 1, 10)] + [
-        clock.today()
-    ] * 3
-    return {
-        **dict.fromkeys(["member", "counterparty"], members),
-        **dict.fromkeys(["account", "buyer", "seller"], accounts),
-        **dict.fromkeys(["fund", "contract_type", "contract_types"], types),
-        **dict.fromkeys(["series", "history"], series),
-        "repo:account": column("repo.DepositoryAccount", "number", Q(member__code=member)),
-        "security": column("repo.Security", "code"),
-        "instrument": column("repo.Instrument", "code"),
-        "instruction": [
-            row.number for row in apps.get_model("repo.Instruction").objects.order_by("-pk")[:12]
-        ],
-        "decision": column("core.Decision", "pk"),
-        "invoice": column("members.Invoice", "pk"),
-        "token": column("admission.Application", "token", ~Q(email="")),
-        "trade_id": column("clearing.Trade", "trade_id"),
-        "order_id": column("clearing.Order", "order_id"),
-        "payout": [payout.reference for payout in payouts],
-        "iban": column("banking.BankAccount", "iban"),
-        "bik": column("banking.BankAccount", "bik"),
-        "bin": [invented_bin(serial) for serial in range(900, 910)],
-        "kbe": ["14"],
-        "rnn": [""],
-        "code": ["NEWA", "NEWB", "C1"],
-        "price": column("clearing.SeriesResult", "price"),
-        "quantity": [1, 5, 1000],
-        "page": [1],
-        "format:decimal": ["1", "5", "12.5", "100", "1000000"],
-        "format:date": days,
-        "format:date-time": [clock.now().isoformat()],
-        "format:email": ["someone@example.com"],
-    }
 
 
 def report(scratch: Path) -> bool:

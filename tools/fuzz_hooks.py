@@ -9,6 +9,7 @@ import schemathesis
 
 PLAN = json.loads(Path("plan.json").read_text())
 SCHEMA = json.loads(Path("schema.json").read_text())
+ENDINGS = ("/cancel/", "/withdraw/", "/decline/", "/refuse/", "/reject/", "/discard/", "/set-aside/")
 AWKWARD = {
     "date": ["0001-01-01", "9999-12-31", "1990-01-01", "2199-12-31"],
     "date-time": ["0001-01-01T00:00:00", "9999-12-31T23:59:59-12:00", "1990-01-01T00:00:00Z"],
@@ -29,7 +30,11 @@ def before_call(context: Any, case: Any, kwargs: dict[str, Any]) -> None:
         ascii((case.path, case.path_parameters, case.query, case.media_type, _json_of(case)))
     )
     mixer = Mixer(dice, "/repo/" in case.path)
-    row = dice.choice(PLAN["rows"].get(case.path) or [{}])
+    rows = PLAN["rows"].get(case.path, [])
+    if case.path.endswith(ENDINGS):
+        # Leave some for the steps that carry a request forward.
+        rows = [row for row in rows if row.get("id", 0) % 2 == 0]
+    row = dice.choice(rows or [{}])
     for parameter in described.get("parameters", []):
         name, place = parameter["name"], case.path_parameters if parameter["in"] == "path" else case.query
         if name in place:
@@ -70,10 +75,13 @@ class Mixer:
             shape = SCHEMA["components"]["schemas"][reference.rpartition("/")[2]]
         if isinstance(value, dict) and (fields := shape.get("properties")):
             if self.real == 1:
-                value = dict.fromkeys(shape.get("required", [])) | value
+                share, required = self.dice.choice([0, 0.5, 1]), shape.get("required", [])
+                value = {
+                    key: value.get(key) for key in fields if key in required or self.dice.random() < share
+                }
             return {key: self.mix(key, item, fields.get(key, {})) for key, item in value.items()}
-        if self.real == 1 and not value and "items" in shape:
-            value = [{}]
+        if self.real == 1 and "items" in shape:
+            value = value[:2] if value and isinstance(value, list) else [{}]
         if isinstance(value, list) and "items" in shape:
             return [self.mix(name, item, shape["items"]) for item in value]
         kind = shape.get("format") if shape.get("format") in AWKWARD else shape.get("type")
@@ -90,4 +98,4 @@ class Mixer:
             return [*(found or []), *(f"F{self.dice.getrandbits(32)}" for _ in range(12))]
         if not found and shape.get("type") == "string" and not {"format", "pattern"} & shape.keys():
             return [f"word{self.dice.getrandbits(32)}"]
-        return found or values.get(f"format:{shape.get('format')}", [])
+        return found or values.get(f"format:{shape.get('format', shape.get('type'))}", [])

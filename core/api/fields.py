@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.db.models import QuerySet
@@ -29,7 +29,10 @@ class DayField(serializers.DateField):
 
 
 class MomentField(serializers.DateTimeField):
-    default_validators = [_require_near_our_time]
+    def enforce_timezone(self, value: datetime) -> datetime:
+        # Validators run too late: giving the year 1 a time zone already overflows.
+        _require_near_our_time(value)
+        return super().enforce_timezone(value)
 
 
 class ById(serializers.PrimaryKeyRelatedField[Any]):

@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import MoneyField, ShownText
+from core.api.fields import MomentField, MoneyField, ShownText
 from core.api.views import RoleApi
 from core.roles import STAFF_ROLES, Role
 from repo import confirmations
@@ -132,7 +132,7 @@ class DepositoryReportSerializer(serializers.Serializer[Any]):
     instruction = serializers.CharField(max_length=20)
     outcome = serializers.ChoiceField(reports.OUTCOMES)
     at_fault = serializers.ChoiceField(Fault.choices, required=False, allow_blank=True)
-    settled_at = serializers.DateTimeField(required=False)
+    settled_at = MomentField(required=False)
     compensation_unpaid = serializers.BooleanField(default=False)
 
 

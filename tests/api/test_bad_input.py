@@ -63,3 +63,13 @@ def test_a_far_day_is_refused(db, day):
 def test_an_unknown_address_has_the_usual_error(clearing):
     answer = clearing.get("/api/v1/staff/sessions/2025-02-30/")
     assert (answer.status_code, answer.json()["code"]) == (404, "not_found")
+
+
+@pytest.mark.parametrize("moment", ["0001-01-01T00:00:00", "9999-12-31T23:59:59-12:00"])
+@pytest.mark.parametrize(
+    ("route", "field"),
+    [("feed/orders/", "time"), ("repo/reports/", "settled_at"), ("staff/payments/", "received_at")],
+)
+def test_a_far_moment_is_refused(clearing, route, field, moment):
+    answer = clearing.post(f"/api/v1/{route}", {field: moment})
+    assert answer.json()["fields"][field] == ["The year is out of range."]

@@ -12,7 +12,7 @@ from clearing.risk import backtests
 from clearing.risk.api.base import RiskFigureSerializer as Figure
 from clearing.risk.api.base import RiskStaffApi
 from clearing.risk.models import BackTest
-from core.api.fields import MoneyField
+from core.api.fields import DayField, MoneyField
 from core.models import Decision
 from core.refusals import Refusal
 
@@ -48,15 +48,15 @@ class NewBackTestSerializer(serializers.Serializer[Any]):
     history = serializers.CharField(
         max_length=ID_LENGTH, required=False, help_text="A loaded history. Leave out for settlement prices."
     )
-    since = serializers.DateField(required=False)
-    until = serializers.DateField(required=False)
+    since = DayField(required=False)
+    until = DayField(required=False)
 
 
 class AcceptLimitSerializer(serializers.Serializer[Any]):
     decision = serializers.IntegerField(
         min_value=1, max_value=2**63 - 1, help_text="A recorded decision's id."
     )
-    valid_from = serializers.DateField(required=False)
+    valid_from = DayField(required=False)
 
 
 class BackTests(RiskStaffApi):
@@ -68,7 +68,7 @@ class BackTests(RiskStaffApi):
     @extend_schema(request=NewBackTestSerializer, responses={201: BackTestSerializer})
     def create(self, request: Request) -> Response:
         """Counts the daily moves that beat a series' margin rate, and proposes a limit."""
-        asked = self._valid(NewBackTestSerializer)
+        asked = self.entries(NewBackTestSerializer)
         test = backtests.run_backtest(find_series(asked.pop("series")), **asked)
         return Response(BackTestSerializer(test).data, status.HTTP_201_CREATED)
 
@@ -76,7 +76,7 @@ class BackTests(RiskStaffApi):
     @action(["post"], detail=True)
     def accept(self, request: Request, pk: str) -> Response:
         """Makes the proposed limit the series' own, by a decision of the Board or the valuation committee."""
-        test, asked = self.get_object(), self._valid(AcceptLimitSerializer)
+        test, asked = self.get_object(), self.entries(AcceptLimitSerializer)
         if (decision := Decision.objects.filter(pk=asked.pop("decision")).first()) is None:
             raise Refusal("unknown_decision", _("There is no such decision."))
         return Response(BackTestSerializer(backtests.accept(test, decision, **asked)).data)
@@ -86,8 +86,3 @@ class BackTests(RiskStaffApi):
     def decline(self, request: Request, pk: str) -> Response:
         """Closes the proposal, and leaves the limit as it is."""
         return Response(BackTestSerializer(backtests.decline(self.get_object())).data)
-
-    def _valid(self, serializer: Any) -> dict[str, Any]:
-        asked = serializer(data=self.request.data)
-        asked.is_valid(raise_exception=True)
-        return dict(asked.validated_data)

@@ -1,7 +1,8 @@
 """The staff site's kit. docs/pages.md has an example of each piece."""
 
+from core.admin.access import ReadOnlyInline, StackedInline, TabularInline
 from core.admin.actions import service_action
-from core.admin.base import ModelAdmin, ReadOnlyAdmin, ReadOnlyInline, StackedInline, TabularInline
+from core.admin.base import ModelAdmin, ReadOnlyAdmin
 from core.admin.columns import column, money_column, state_column, text_column
 from core.admin.fields import decision_field
 from core.admin.links import admin_url, list_url

@@ -1,6 +1,6 @@
 """ModelAdmins in which every staff role may look, and only `write_roles` may write."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -8,75 +8,32 @@ from django import forms
 from django.contrib import messages
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import quote, unquote
-from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
+from django.contrib.admin.views.main import ERROR_FLAG
 from django.core import checks
 from django.core.exceptions import PermissionDenied
-from django.db import DataError, models
+from django.db import DataError
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
-from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
-from unfold.widgets import INPUT_CLASSES, UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
 
 from core import audit, states
+from core.admin.access import RoleAccess
 from core.admin.actions import ActionPage, service_action
 from core.admin.columns import column_of
 from core.admin.lists import StaffList
 from core.admin.rows import inline_table, row_badge, row_facts
 from core.refusals import Refusal
-from core.roles import STAFF_ROLES, has_role
+from core.roles import has_role
 from core.web.blocks import Block, Button
 from core.web.exports import export
-from core.web.fields import NumberField
 from core.web.filters import numbered
 from core.web.outcomes import all_or_nothing
-
-# Marked so that our catalogs replace Django's wording, which does not decline the name in Russian or Kazakh.
-gettext_noop("Add another %(verbose_name)s")
-
-
-class RoleAccess:
-    write_roles: Sequence[str] = ()
-    allow_delete = False
-
-    def may_write(self, request: HttpRequest) -> bool:
-        return has_role(request.user, *self.write_roles)
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return self.has_view_permission(request)
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return has_role(request.user, *STAFF_ROLES)
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.may_write(request)
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.may_write(request)
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.allow_delete and self.may_write(request)
-
-    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        if isinstance(db_field, models.DecimalField) and not db_field.choices:
-            options = {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget, **options}
-        if db_field.get_internal_type() == "DateField":
-            options = {
-                "widget": forms.DateInput({"class": " ".join(INPUT_CLASSES), "type": "date"}, "%Y-%m-%d"),
-                **options,
-            }
-        if isinstance(db_field, models.ManyToManyField):
-            options = {"widget": UnfoldAdminCheckboxSelectMultipleWidget, **options}
-        field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
-        if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
-            # Its menu of pop-up windows can't be reached by keyboard.
-            field.widget = field.widget.widget
-        return field
 
 
 class ModelAdmin(RoleAccess, unfold.ModelAdmin):
@@ -158,6 +115,9 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
         try:
             if "%00" in request.GET.urlencode():
                 raise Refusal("bad_filter", _("The list's filters are not valid."))
+            if ERROR_FLAG in request.GET:
+                # The admin has dropped filters that it could not read.
+                messages.error(request, _("The list's filters are not valid."))
             with all_or_nothing():
                 response = super().changelist_view(request, context)
                 if listed := getattr(response, "context_data", {}).get("cl"):
@@ -281,35 +241,6 @@ def _changes(form: Any) -> dict[str, Any]:
 
 class ReadOnlyAdmin(ModelAdmin):
     """Rows that only services write. `write_roles` is then just the default for its service actions."""
-
-    def may_write(self, request: HttpRequest) -> bool:
-        return False
-
-
-class InlineAccess(RoleAccess):
-    """With no `write_roles` of its own, an inline follows its parent's."""
-
-    extra = 0
-    admin_site: Any
-    parent_model: Any
-
-    def may_write(self, request: HttpRequest) -> bool:
-        if self.write_roles:
-            return super().may_write(request)
-        return self.admin_site.get_model_admin(self.parent_model).may_write(request)
-
-
-class TabularInline(InlineAccess, unfold.TabularInline):
-    pass
-
-
-class StackedInline(InlineAccess, unfold.StackedInline):
-    pass
-
-
-class ReadOnlyInline(TabularInline):
-    can_delete = False
-    hide_title = True
 
     def may_write(self, request: HttpRequest) -> bool:
         return False

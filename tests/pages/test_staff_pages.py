@@ -108,7 +108,8 @@ def test_lists_take_a_range_of_days_and_speak_russian(cleared):
 
     assert count(issued_at_from="2025-04-07", issued_at_to="2025-04-07") == count() > 0
     assert count(issued_at_from="2025-04-08", issued_at_to="") == 0
-    assert cleared.staff.get("/admin/clearing/margincall/?issued_at_to=0001-01-01").status_code == 302
+    far = cleared.staff.get("/admin/clearing/margincall/?issued_at_to=0001-01-01", follow=True)
+    assert "filters are not valid" in words(far)
     cleared.staff.post(reverse("set_language"), {"language": "ru"})
     page = words(cleared.staff.get("/admin/clearing/margincall/"))
     assert "Осталось внести" in page and "Amount called" not in page

@@ -16,7 +16,7 @@ from clearing.makers.pages import blocks
 from clearing.models import Series
 from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.models import Decision
-from core.roles import Role
+from core.roles import Role, has_role
 from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Block, Column, Link, ListPage, ServiceFormPage, Table
@@ -164,8 +164,11 @@ class FeesPage(StaffPage, ListPage):
         Column(_("Member"), "member.code"),
         Column(_("Contracts"), "contracts", "number"),
         Column(_("Still to be invoiced"), "amount", "money"),
-        Column(_("Invoice"), "action"),
     ]
+
+    def get_columns(self) -> list[Column]:
+        may_invoice = has_role(self.request.user, *InvoiceNow.roles)
+        return [*self.columns, *([Column(_("Invoice"), "action")] if may_invoice else [])]
 
     def get_queryset(self) -> list[dict[str, Any]]:
         by_member = {

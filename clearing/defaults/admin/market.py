@@ -13,7 +13,7 @@ from clearing.defaults.models import EarlyEnd, TradingHalt
 from core import clock
 from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
 from core.models import Decision
-from core.roles import WORKING_STAFF
+from core.roles import WORKING_STAFF, has_role
 from core.rules.text import Text
 from core.web import Block, Column, Link, ServiceFormPage, Table
 from members import invoices
@@ -73,6 +73,10 @@ def _overdue(member: Member) -> Any:
     return sum(invoice.outstanding for invoice in invoices.overdue(member))
 
 
+def _suspend_link(member: Member) -> Link:
+    return Link(_("Suspend"), reverse("admin:defaults_suspend", args=[member.pk]))
+
+
 @staff_page("overdue-members/", "defaults_overdue")
 class OverdueMembers(StaffPage):
     title = _("Overdue members")
@@ -85,11 +89,9 @@ class OverdueMembers(StaffPage):
         waiting = [
             Column(_("Member"), "code"),
             Column(_("Overdue"), _overdue, "money"),
-            Column(
-                _("Decision"),
-                lambda row: Link(_("Suspend"), reverse("admin:defaults_suspend", args=[row.pk])),
-            ),
         ]
+        if has_role(self.request.user, *SuspendMember.roles):
+            waiting.append(Column(_("Decision"), _suspend_link))
         suspended = [
             Column(_("Member"), "member.code"),
             Column(_("Overdue"), lambda row: _overdue(row.member), "money"),

@@ -1,5 +1,6 @@
 """For staff: the next session, its preview, and past sessions' prices and results."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -72,7 +73,7 @@ def _require_next(day: date) -> None:
 
 
 class SessionApi(RoleApi):
-    read_roles = STAFF_ROLES
+    read_roles: Sequence[str] = STAFF_ROLES
     queryset = Session.objects.defer("margin_model")
     serializer_class = SessionSerializer
     lookup_field = "day"

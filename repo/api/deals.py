@@ -202,7 +202,7 @@ class Deals(MemberRows):
 
     @extend_schema(request=RepoActionSerializer)
     @action(["post"], detail=True, url_path="actions")
-    def act(self, request: Any, pk: str) -> Response:
+    def take_action(self, request: Any, pk: str) -> Response:
         """Takes one of the deal's `actions`."""
         actions.perform(
             deal=self.get_object(), user=request.user, **valid(RepoActionSerializer, request.data)

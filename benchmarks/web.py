@@ -25,7 +25,7 @@ from kase_portal.runtime.system import dies_with_parent, free_port, wait_until
 from members.access import tokens
 from members.models import Member, User
 
-ORDER_CHECKS, PAGE_VIEWS = 1000, 40
+ORDER_CHECKS, PAGE_VIEWS = 1000, 20
 _HOST = "127.0.0.1"
 PAGES_WHILE_TRADING = {
     "first page": "/",

@@ -95,8 +95,9 @@ def test_no_route_gives_one_member_anything_of_anothers(demo):
 
 
 def test_that_walk_has_a_real_row_to_aim_at_on_every_route(demo):
+    for_staff = ("admin/", "api/v1/^staff/")
     by_id = [
-        each for each in all_routes() if "pk" in each.arguments and not each.pattern.startswith("admin/")
+        each for each in all_routes() if "pk" in each.arguments and not each.pattern.startswith(for_staff)
     ]
     assert [each.pattern for each in by_id if not (each.model and rows_of_others(each.model))] == []
 

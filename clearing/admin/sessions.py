@@ -17,13 +17,12 @@ from clearing.documents import tables
 from clearing.documents.contents import FIGURES, prices_of
 from clearing.market import market_on
 from clearing.models import Certificate, CompleteDay, DayFlow, SeriesResult, Session
-from clearing.pages.today import arrivals, day_to_clear, timetabled_day
+from clearing.pages.today import arrivals, day_to_clear, require_day_to_clear, timetabled_day
 from clearing.session import readiness
 from clearing.session.flags import flags
 from clearing.session.run import preview_session, request_session
 from core import clock, formats
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page
-from core.refusals import Refusal
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Column, Note, ServiceFormPage, Table
@@ -147,9 +146,7 @@ class DayPage(StaffPage):
 
     def admit(self, user: Any) -> None:
         super().admit(user)
-        days.require_open(self.kwargs["day"])
-        if self.kwargs["day"] != (first := day_to_clear()):
-            raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
+        require_day_to_clear(self.kwargs["day"])
 
 
 @staff_page("session/<isoday:day>/preview/", "preview_session")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers, status
 from rest_framework.request import Request
@@ -15,14 +14,13 @@ from clearing.api.certificates import DAY, PeriodQuery
 from clearing.documents import serializers as shapes
 from clearing.documents.contents import FIGURES, prices_of
 from clearing.models import Certificate, CompleteDay, Session
-from clearing.pages.today import day_to_clear
+from clearing.pages.today import day_to_clear, require_day_to_clear
 from clearing.session import readiness
 from clearing.session.flags import flags
 from clearing.session.run import preview_session, request_session
 from core.api.fields import ShownText
 from core.api.queries import read_query
 from core.api.views import RoleApi
-from core.refusals import Refusal
 from core.roles import STAFF_ROLES, Role
 
 
@@ -64,12 +62,6 @@ def _results(day: date, prices: Any, certificates: Any) -> Response:
     raised = [flag for price in prices for flag in flags(day, price).values() if flag]
     found = {"day": day, "flags": raised, "prices": prices, "members": certificates}
     return Response(SessionResultsSerializer(found).data)
-
-
-def _require_next(day: date) -> None:
-    days.require_open(day)
-    if day != (first := day_to_clear()):
-        raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
 
 
 class SessionApi(RoleApi):
@@ -125,7 +117,7 @@ class Preview(SessionApi):
         responses=SessionResultsSerializer,
     )
     def get(self, request: Request, day: date) -> Response:
-        _require_next(day)
+        require_day_to_clear(day)
         preview = preview_session(day)
         return _results(day, preview.prices, preview.certificates)
 
@@ -138,5 +130,5 @@ class Run(SessionApi):
     )
     def post(self, request: Request, day: date) -> Response:
         """Later trades of the day are refused. Ask for the session until its state is `completed`."""
-        _require_next(day)
+        require_day_to_clear(day)
         return Response(self.get_serializer(request_session(day)).data, status.HTTP_202_ACCEPTED)

@@ -10,6 +10,7 @@ from clearing import days, margin_calls
 from clearing.models import DayFlow, MarginCall, Order, Payment, Session, SuppliedPrice, Trade
 from core import clock, timetable
 from core.admin import admin_url, list_url
+from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Badge, Column, Stat, Stats, Table
@@ -25,6 +26,12 @@ def day_to_clear() -> date:
     traded = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min, buy_trades__gt=0)
     first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
     return min(first_traded, days.trading_day() if days.is_cleared(due) else due)
+
+
+def require_day_to_clear(day: date) -> None:
+    days.require_open(day)
+    if day != (first := day_to_clear()):
+        raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
 
 
 def day_on_show() -> date:

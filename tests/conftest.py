@@ -1,5 +1,7 @@
 import gc
 
+import pytest
+from django.utils import translation
 from hypothesis import settings
 
 from tests.support.clock import *  # noqa: F403
@@ -17,3 +19,9 @@ SLOW_FOLDERS = ("faults", "whole", "rehearsal", "runtime")
 def pytest_collection_modifyitems(items):
     """The long files go first, so that neither process is left to finish one alone."""
     items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request leaves its reader's language active in the thread that made it."""
+    translation.deactivate()

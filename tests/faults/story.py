@@ -14,7 +14,7 @@ from django.db import connection, models
 from django.test import override_settings
 
 from core import clock, queueing, timetable
-from core.models import JobRun
+from core.models import AuditEvent, JobRun
 from kase_portal.rehearsal.player import play
 from kase_portal.rehearsal.scenario import read_scenario
 from kase_portal.rehearsal.subjects.feed import theoretical_price
@@ -87,10 +87,13 @@ def nothing_is_due():
 def books(without=()):
     """Every row of ours, less its times and the serial numbers that a rolled-back attempt uses up."""
     rows = Counter(Posting.objects.values_list("entry__key", "account", "amount"))
+    left_out = [model._meta.label_lower for model in apps.get_models() if model.__name__ in without]
     for model in apps.get_models():
         if model.__name__ not in {*NOT_COMPARED, *without} and model._meta.managed:
             names = [field.attname for field in model._meta.concrete_fields if _is_repeatable(field)]
             found = model._base_manager.values_list(*names)
+            if model is AuditEvent:
+                found = found.exclude(subject_type__in=left_out)
             rows.update((model.__name__, unnumbered(repr(row)) if names else "") for row in found)
     return rows
 

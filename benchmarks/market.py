@@ -10,8 +10,9 @@ from random import Random
 
 from django.db import transaction
 
-from clearing import accounts, days, listing
+from clearing.market import days, listing
 from clearing.models import ContractType, Series, TradingAccount
+from clearing.money import accounts
 from core import clock
 from members.models import Client, Member
 

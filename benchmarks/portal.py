@@ -12,7 +12,7 @@ from benchmarks import set_up_django
 if __name__ == "__main__":
     set_up_django()
 
-from clearing import days
+from clearing.market import days
 from clearing.models import Certificate
 from clearing.session.run import run_session
 from core import clock, queueing

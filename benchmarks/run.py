@@ -12,7 +12,7 @@ from typing import Any
 from benchmarks import clearing_day, portal, throughput, web
 from benchmarks.clearing_day import Round
 from benchmarks.market import DAY, Market, midday
-from clearing import days
+from clearing.market import days
 from clearing.models import PositionLine
 from core import clock, queueing
 from core.verification import verify

@@ -17,7 +17,7 @@ from django.test import Client
 
 from benchmarks.clearing_day import environment_for
 from benchmarks.market import DAY, Market
-from clearing.market import market_on
+from clearing.market.live import market_on
 from clearing.models import TradingAccount
 from core.roles import Role
 from kase_portal.runtime import roles

@@ -1,9 +1,14 @@
-from clearing import hooks, margin_calls
+from clearing import hooks
+from clearing.market import days
 from clearing.models import Session
+from clearing.money import margin_calls
 from clearing.tasks import prepare_session_files
 from core.queueing import enqueue
+from members import hooks as member_hooks
 from members.approvals.hooks import posted_by_hand
 from members.models import Member
+
+member_hooks.market_opens.add(days.opens_at)
 
 
 @posted_by_hand.add

@@ -4,9 +4,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
 from clearing.documents.contents import payment_details
 from clearing.models import Certificate
+from clearing.money import margin_calls
 from clearing.pages import standing, today
 from clearing.pages.certificates import certificate_url
 from clearing.pages.paying import margin_payment

@@ -10,10 +10,11 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, texts
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
-from core.states import advance, lock
+from core.states import advance, lock, lock_name
 from members import hooks, ledger
 from members.models import Account, Entry, Invoice, Member
 from members.notices import notify
@@ -34,41 +35,41 @@ def issue(
     amount = sum((line.amount for line in lines), ZERO)
     if amount <= 0:
         return None
-    invoice, created = Invoice.objects.get_or_create(
+    # Not the books' lock: repo invoices its fees under a lock of its own.
+    lock_name(f"invoice:{key}")
+    if known := first_use(Invoice.objects.all(), key, member_id=member.pk, amount=amount):
+        return known
+    invoice = Invoice.objects.create(
         key=key,
-        defaults={
-            "member": member,
-            "kind": kind,
-            "description": texts.store(description),
-            "amount": amount,
-            "due_at": due_at,
-            "lines": [
-                {
-                    "description": texts.store(line.description),
-                    "amount": texts.store(Tenge(line.amount)),
-                    "working": texts.store(line.working),
-                }
-                for line in lines
-            ],
-        },
+        member=member,
+        kind=kind,
+        description=texts.store(description),
+        amount=amount,
+        due_at=due_at,
+        lines=[_stored(line) for line in lines],
     )
-    if (invoice.member_id, invoice.amount) != (member.pk, amount):
-        raise Conflict("key_reused", _("The key “%(key)s” was already used for another invoice."), key=key)
-    if created:
-        audit.record("issue", invoice, _("Issued"))
-        notify(
-            member,
-            "invoice",
-            Text(_("Invoice %(number)s for %(amount)s"), number=invoice.number, amount=Tenge(amount)),
-            Text(
-                _("%(description)s. Pay by %(due)s, and quote %(number)s in the payment's purpose."),
-                description=description,
-                due=due_at,
-                number=invoice.number,
-            ),
-            link=f"/invoices/{invoice.pk}/",
-        )
+    audit.record("issue", invoice, _("Issued"))
+    notify(
+        member,
+        "invoice",
+        Text(_("Invoice %(number)s for %(amount)s"), number=invoice.number, amount=Tenge(amount)),
+        Text(
+            _("%(description)s. Pay by %(due)s, and quote %(number)s in the payment's purpose."),
+            description=description,
+            due=due_at,
+            number=invoice.number,
+        ),
+        link=f"/invoices/{invoice.pk}/",
+    )
     return invoice
+
+
+def _stored(line: Line) -> dict[str, Any]:
+    return {
+        "description": texts.store(line.description),
+        "amount": texts.store(Tenge(line.amount)),
+        "working": texts.store(line.working),
+    }
 
 
 @transaction.atomic

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock, texts
 from core.db import MAX_MONEY
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.rules.money import TIYN, ZERO, is_multiple
 from core.rules.text import Tenge
 from core.states import lock_name
@@ -93,11 +94,7 @@ def post(
     if not amounts:
         return None
     lock_books()
-    if known := Entry.objects.filter(key=key).first():
-        if dict(known.postings.values_list("account_id", "amount")) != amounts:
-            raise Conflict(
-                "key_reused", _("The key “%(key)s” was already used for another payment."), key=key
-            )
+    if known := first_use(Entry.objects.all(), key, lambda entry: _amounts_of(entry) == amounts):
         return known
     _refuse_overdraft(amounts)
     entry = Entry.objects.create(
@@ -135,6 +132,10 @@ def reverse(entry: Entry, description: Any) -> Entry | None:
     """Corrects an entry by booking its opposite, at most once."""
     legs = [(posting.account, -posting.amount) for posting in entry.postings.select_related("account")]
     return post(f"reversal:{entry.pk}", "reversal", description, legs, reverses=entry)
+
+
+def _amounts_of(entry: Entry) -> dict[int, Decimal]:
+    return dict(entry.postings.values_list("account_id", "amount"))
 
 
 def _net(legs: Iterable[Leg]) -> dict[int, Decimal]:

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
-from clearing import accounts
+from clearing.money import accounts
 from clearing.pages.positions import account_table
 from core.admin import ModelAdmin, service_action
 from core.roles import Role

@@ -9,9 +9,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.documents.contents import on_tick
-from clearing.market import market_on
+from clearing.market import days
+from clearing.market.live import market_on
 from clearing.models import ContractTerms, ContractType, DayFlow, Order, Series, SeriesTerms, SpreadRate
 from clearing.models.contracts import in_force
 from clearing.rules.contract import plain

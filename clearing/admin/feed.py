@@ -10,7 +10,8 @@ from django.db.models import Q
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, intake
+from clearing import intake
+from clearing.market import days
 from clearing.models import Order, Series, SuppliedPrice, Trade, TradingAccount
 from clearing.pages.today import day_to_clear
 from core import clock

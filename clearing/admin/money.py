@@ -9,8 +9,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls, payments
 from clearing.models import ContractType, MarginCall, Payment
+from clearing.money import margin_calls, payments
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role

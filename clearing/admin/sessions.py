@@ -12,10 +12,10 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 import core.web.converters  # noqa: F401
-from clearing import days
 from clearing.documents import tables
 from clearing.documents.contents import FIGURES, prices_of
-from clearing.market import market_on
+from clearing.market import days
+from clearing.market.live import market_on
 from clearing.models import Certificate, CompleteDay, DayFlow, SeriesResult, Session
 from clearing.pages.today import arrivals, day_to_clear, require_day_to_clear, timetabled_day
 from clearing.session import readiness

@@ -7,11 +7,11 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import accounts
 from clearing.admission import first_payments
 from clearing.admission.models import Application, Departure
 from clearing.admission.rule_settings import FIRST_MARGIN, PUBLIC_APPLICATIONS
 from clearing.models import ContractType
+from clearing.money import accounts
 from core import audit, clock
 from core.decisions import require_decision
 from core.models import Decision

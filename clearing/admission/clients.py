@@ -8,8 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import accounts, positions
 from clearing.admission.models import ClientLine, ClientRequest
+from clearing.market import positions
+from clearing.money import accounts
 from core.files.faults import Faults, excerpt
 from core.files.limits import TooLarge
 from core.refusals import Refusal

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import accounts
 from clearing.admission.models import Application
-from clearing.contributions import contributions
+from clearing.money import accounts
+from clearing.money.contributions import contributions
 from core.rules.money import ZERO
 from core.rules.text import Text
 from core.states import advance, lock

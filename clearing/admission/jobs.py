@@ -4,5 +4,4 @@ from clearing.admission.refunds import review_all
 from clearing.transfers.rule_settings import PAID_AT
 from core.timetable import daily
 
-# Just after the morning's transfers are paid.
-daily("admission.refunds", _("Follow up refunds"), at=PAID_AT, lane="futures", order=11)(review_all)
+daily("admission.refunds", _("Follow up refunds"), at=PAID_AT, lane="futures")(review_all)

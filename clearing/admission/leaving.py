@@ -3,11 +3,11 @@
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, positions
 from clearing.admission import refunds
 from clearing.admission.models import Application, Departure
 from clearing.admission.rule_settings import REFUND_DAYS
 from clearing.makers import billing
+from clearing.market import days, positions
 from clearing.models import Order
 from clearing.transfers import checks, orders
 from clearing.transfers.models import Destination

@@ -8,9 +8,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from clearing import days, intake
+from clearing import intake
 from clearing.intake import checks
 from clearing.loaders import FEED_ROLES, PRICE_ROLES
+from clearing.market import days
 from clearing.models import Order, SuppliedPrice, Trade
 from clearing.models.fields import PRICE_PLACES
 from core.api.fields import DayField, MomentField

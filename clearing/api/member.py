@@ -8,13 +8,14 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from clearing import balances, days, margin_calls, positions
 from clearing.api.certificates import DAY
-from clearing.contributions import contributions
 from clearing.documents.contents import margin_purpose
 from clearing.documents.serializers import MemberTradeSerializer
 from clearing.documents.trades import MemberTrades, Side
+from clearing.market import days, positions
 from clearing.models import Trade, TradingAccount
+from clearing.money import balances, margin_calls
+from clearing.money.contributions import contributions
 from clearing.pages.positions import net_positions
 from clearing.pages.statement import Statement
 from clearing.rule_settings import PAYMENT_DETAILS

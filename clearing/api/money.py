@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import mixins, serializers
 
-from clearing import payments
 from clearing.models import MarginCall, Payment
+from clearing.money import payments
 from core.api.fields import ByCode, MomentField
 from core.api.views import StaffRows
 from core.roles import Role

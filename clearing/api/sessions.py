@@ -9,10 +9,10 @@ from rest_framework import generics, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from clearing import days
 from clearing.api.certificates import DAY, PeriodQuery
 from clearing.documents import serializers as shapes
 from clearing.documents.contents import FIGURES, prices_of
+from clearing.market import days
 from clearing.models import Certificate, CompleteDay, Session
 from clearing.pages.today import day_to_clear, require_day_to_clear
 from clearing.session import readiness

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import accounts, days, margin_calls, positions, repayment
 from clearing.defaults import dues, guarantee_calls, liquidation, orders, penalties, waterfalls
 from clearing.defaults.models import Default, TransferredPosition, Waterfall
 from clearing.defaults.rules.liquidation import forced_transfer
-from clearing.market import live_series
+from clearing.market import days, positions
+from clearing.market.live import live_series
 from clearing.models import PositionMove, Series
+from clearing.money import accounts, margin_calls, repayment
 from core import audit, calendar, clock, texts
 from core.rules.text import Text, Working
 from core.states import advance

@@ -6,9 +6,9 @@ from decimal import Decimal
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts
-from clearing.contributions import contributions
 from clearing.defaults.models import Default
+from clearing.money import debts
+from clearing.money.contributions import contributions
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 from members.models import Member

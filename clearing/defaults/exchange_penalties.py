@@ -6,13 +6,14 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
 from clearing.defaults.models import ExchangePenalty
 from clearing.defaults.reserve import fees_received
 from clearing.defaults.rules.penalty import capped_penalty
 from clearing.models import Series
+from clearing.money import margin_calls
 from core import audit, clock, texts
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.rules.text import Tenge, Text, Working
 from members import ledger
 from members.models import Account, Member
@@ -47,16 +48,8 @@ def pay(
 ) -> ExchangePenalty:
     """Credits the member's margin out of the exchange's income. A known key returns the first penalty."""
     ledger.lock_books()
-    if known := ExchangePenalty.objects.filter(key=key).first():
-        if (known.member, known.series, known.breach_on, known.claimed) != (
-            member,
-            series,
-            breach_on,
-            claimed,
-        ):
-            raise Conflict(
-                "key_reused", _("The key “%(key)s” was already used for another payment."), key=key
-            )
+    terms = {"member": member, "series": series, "breach_on": breach_on, "claimed": claimed}
+    if known := first_use(ExchangePenalty.objects.all(), key, **terms):
         return known
     working = assess(series, breach_on, claimed, fees)
     penalty = ExchangePenalty.objects.create(

@@ -13,11 +13,9 @@ from clearing.defaults import (
     orders,
     penalties,
     restoring,
-    suspensions,
 )
 from clearing.models import Payment, Session
-from members import hooks as member_hooks
-from members.models import Account, Invoice, Member
+from members.models import Account, Member
 
 hooks.repay_funds.add(restoring.repay_funds)
 
@@ -65,8 +63,3 @@ def certificate_entries(session: Session) -> dict[str, list[hooks.CertificateEnt
 def finish_day(session: Session) -> None:
     penalties.open_arrears(session)
     closing_out.finish_day(session.day)
-
-
-@member_hooks.invoice_closed.add
-def lift_suspension(invoice: Invoice) -> None:
-    suspensions.lift_if_paid(invoice.member)

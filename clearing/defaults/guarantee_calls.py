@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing.contributions import Contribution, contributions, required_contributions
 from clearing.defaults import penalties
 from clearing.defaults.models import GuaranteeCall, Waterfall
 from clearing.defaults.rule_settings import REFILL_DAYS
+from clearing.money.contributions import Contribution, contributions, required_contributions
 from core import audit, clock, deadlines, texts
 from core.rule_settings import MORNING
 from core.rules.money import ZERO

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.defaults.models import EarlyEnd, TradingHalt
+from clearing.market import days
 from clearing.models import Series
 from core import audit, calendar, clock
 from core.decisions import require_decision

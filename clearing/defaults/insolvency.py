@@ -9,12 +9,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, debts, margin_calls, positions
 from clearing.defaults import dues, guarantee_calls, liquidation, timing
 from clearing.defaults.models import Default, GuaranteeCall
 from clearing.defaults.rules.liquidation import NoonTest
-from clearing.market import margin_model, market_on
+from clearing.market import days, positions
+from clearing.market.live import margin_model, market_on
 from clearing.models import MarginCall, Payment
+from clearing.money import debts, margin_calls
 from core import clock, texts
 from core.refusals import Refusal
 from core.rules.money import ZERO

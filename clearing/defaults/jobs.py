@@ -14,7 +14,7 @@ from clearing.defaults import (
     penalties,
     reminders,
     reserve,
-    suspensions,
+    suspended,
     timing,
     waterfalls,
 )
@@ -27,9 +27,7 @@ from core.timetable import daily, whenever
 from members import ledger
 
 
-@daily(
-    "defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE, order=20
-)
+@daily("defaults.morning", _("Reinstatements, waterfalls and guarantee calls"), at=MORNING, lane=LANE)
 def morning(day: date) -> None:
     ledger.lock_books()
     _note_if_late(clock.at(day, MORNING.on(day)))
@@ -41,7 +39,7 @@ def morning(day: date) -> None:
         penalties.invoice_all_running()
 
 
-@daily("defaults.reserve", _("Contributions to the reserve fund"), at=MORNING, lane="reserve", order=40)
+@daily("defaults.reserve", _("Contributions to the reserve fund"), at=MORNING, lane="reserve")
 def grow_reserve(day: date) -> None:
     ledger.lock_books()
     reserve.pay_due(day)
@@ -53,14 +51,14 @@ def remind(day: date) -> None:
     reminders.remind_of_test(day)
 
 
-@daily("defaults.close", _("Defaults on a day with no session"), at=TRADING_CLOSES, lane=LANE, order=90)
+@daily("defaults.close", _("Defaults on a day with no session"), at=TRADING_CLOSES, lane=LANE)
 def close(day: date) -> None:
     ledger.lock_books()
     closing_out.close_without_session(day)
 
 
 def _note_if_late(due_at: datetime) -> None:
-    if insolvency.deadlines_at_stake() or suspensions.next_liquidation():
+    if insolvency.deadlines_at_stake() or suspended.next_liquidation():
         timing.note_downtime(due_at)
 
 
@@ -69,9 +67,8 @@ def _check(
     label: Any,
     next_due: Callable[[], datetime | None],
     work: Callable[[datetime], None],
-    order: int,
 ) -> None:
-    @whenever(name, label, next_due=next_due, lane=LANE, order=order)
+    @whenever(name, label, next_due=next_due, lane=LANE)
     def run(due_at: datetime) -> None:
         ledger.lock_books()
         if not timing.note_downtime(due_at):
@@ -81,17 +78,13 @@ def _check(
 _check(
     "defaults.suspensions",
     _("Liquidation of suspended members"),
-    suspensions.next_liquidation,
-    suspensions.liquidate_suspended,
-    order=20,
+    suspended.next_liquidation,
+    suspended.liquidate_suspended,
 )
-_check(
-    "defaults.calls", _("Check of unmet calls"), insolvency.next_call_check, insolvency.check_calls, order=21
-)
+_check("defaults.calls", _("Check of unmet calls"), insolvency.next_call_check, insolvency.check_calls)
 _check(
     "defaults.test",
     _("Check of insolvent members"),
     insolvency.next_test,
     insolvency.check_insolvent,
-    order=22,
 )

@@ -8,11 +8,13 @@ from typing import Any
 from django.db.models import Max
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, hooks, margin_calls, positions
+from clearing import hooks
 from clearing.defaults import orders
 from clearing.defaults.models import Default
-from clearing.market import market_on
+from clearing.market import days, positions
+from clearing.market.live import market_on
 from clearing.models import Order, PositionMove, Series, TradingAccount
+from clearing.money import margin_calls
 from core import audit, clock
 from core.rules.text import Text
 from core.states import advance

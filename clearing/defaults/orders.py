@@ -8,12 +8,12 @@ from django.db import transaction
 from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import positions
 from clearing.defaults import dues, halts
 from clearing.defaults.models import Default, LiquidationOrder
 from clearing.defaults.rule_settings import REPRICE_MINUTES
 from clearing.defaults.rules.liquidation import order_price
-from clearing.market import SeriesDay, market_on
+from clearing.market import positions
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import Order, Trade
 from core import audit, clock, texts
 from core.refusals import Refusal

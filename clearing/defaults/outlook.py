@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.defaults import dues, endings, timing
 from clearing.defaults.models import Default, Waterfall
+from clearing.market import days
 from core import calendar, clock
 from core.rule_settings import MORNING
 from core.rules.text import Text

@@ -12,7 +12,6 @@ from clearing.defaults import (
     insolvency,
     orders,
     shares,
-    suspensions,
     timing,
 )
 from clearing.defaults.models import Default, Waterfall
@@ -31,6 +30,7 @@ from core.web.panels import (
     staff_panels,
 )
 from members.models import Member
+from members.suspensions import arrears
 
 State = Default.State
 
@@ -106,6 +106,6 @@ def waiting(request: HttpRequest) -> Iterator[Need]:
     )
     yield Need(
         _("Overdue members for the Board to suspend"),
-        len(suspensions.awaiting_decision()),
+        len(arrears.awaiting_decision()),
         reverse("admin:defaults_overdue"),
     )

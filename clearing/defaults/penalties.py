@@ -8,12 +8,12 @@ from django.db import transaction
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts, margin_calls
 from clearing.defaults import dues, timing
 from clearing.defaults.models import Arrear, GuaranteeCall, Obligation
 from clearing.defaults.rule_settings import PENALTY_DAYS, PENALTY_PCT
 from clearing.defaults.rules.penalty import days_begun, late_penalty
 from clearing.models import DebtChange, Session
+from clearing.money import debts, margin_calls
 from core import clock, deadlines
 from core.rules.money import ZERO
 from core.rules.text import Text

@@ -4,9 +4,9 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
 from clearing.defaults import guarantee_calls, insolvency, timing
 from clearing.models import MarginCall
+from clearing.money import margin_calls
 from core import clock
 from core.rules.text import Tenge, Text
 from members.notices import notify

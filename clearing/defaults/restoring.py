@@ -6,9 +6,9 @@ from decimal import Decimal
 from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
-from clearing.contributions import contributions, required_contributions
 from clearing.defaults import dues, guarantee_calls
 from clearing.defaults.models import Default, Draw, Repayment, Restoration
+from clearing.money.contributions import contributions, required_contributions
 from clearing.rules.settlement import share_working
 from core import audit, texts
 from core.rules.money import ZERO, split

@@ -4,9 +4,9 @@ from datetime import datetime, timedelta
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.defaults.models import Default, GuaranteeCall, Outage
 from clearing.defaults.rule_settings import CHECK_AT, GRACE_MINUTES
+from clearing.market import days
 from clearing.models import MarginCall
 from clearing.rule_settings import CALL_DUE
 from core import alerts, calendar, clock, deadlines

@@ -8,9 +8,9 @@ from typing import Any
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts
 from clearing.defaults import dues
 from clearing.defaults.models import Arrear, Cover, Draw, Repayment, Waterfall
+from clearing.money import debts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.verification import check, differs

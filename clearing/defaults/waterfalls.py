@@ -7,11 +7,11 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts, margin_calls, repayment
 from clearing.defaults import dues, guarantee_calls, penalties
 from clearing.defaults.models import Cover, Default, Draw, Waterfall
 from clearing.defaults.rule_settings import RESERVE_CAP_PCT, RESTORE_DAYS
 from clearing.defaults.rules import waterfall as rules
+from clearing.money import debts, margin_calls, repayment
 from core import clock, deadlines, texts
 from core.rule_settings import MORNING
 from core.rules.money import ZERO

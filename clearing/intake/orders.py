@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, hooks
+from clearing import hooks
 from clearing.intake import checks
+from clearing.market import days
 from clearing.models import Order, OrderReduction
 from core import clock
 from core.files.faults import Faults, excerpt

@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.intake import checks
+from clearing.market import days
 from clearing.models import SuppliedPrice
 from core import audit, calendar, clock
 from core.queueing import enqueue

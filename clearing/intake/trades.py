@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, hooks
+from clearing import hooks
 from clearing.intake import checks
 from clearing.intake.copying import Faulty, TradeCopier
 from clearing.intake.flows import Flows, in_units
+from clearing.market import days
 from clearing.models import Trade
 from core.files.faults import Faults, FaultyRows, excerpt
 from core.files.tables import Batch, in_batches

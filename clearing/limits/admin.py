@@ -6,10 +6,10 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits import board, decisions, parameters, rooms
 from clearing.limits.models import LimitDecision, Shift
 from clearing.limits.pages import blocks
+from clearing.market import days
 from clearing.models import Series
 from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.roles import Role

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.limits.models import Shift
 from clearing.limits.rooms import trading_rooms
-from clearing.market import SeriesDay
+from clearing.market.live import SeriesDay
 from clearing.models import Series
 from core.rules.text import Tenge, Text
 from members.notices import notify

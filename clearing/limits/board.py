@@ -8,12 +8,12 @@ from django.db.models import F, Sum
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from clearing import days
 from clearing.limits.models import Shift
 from clearing.limits.open_positions import open_after_sessions
 from clearing.limits.rules.shifts import bound_working
 from clearing.limits.selectors import shifts_on
-from clearing.market import SeriesDay, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import DayFlow, Series, SeriesResult
 from core.rules.text import Working
 

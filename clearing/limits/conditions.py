@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from clearing import balances, days
 from clearing.defaults import halts
 from clearing.limits.selectors import shifts_on
-from clearing.market import SeriesDay, margin_model, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, margin_model, market_on
+from clearing.money import balances
 from clearing.rules.initial_margin import MarginModel
 from clearing.transfers.orders import accepted
 from core import calendar, clock

@@ -40,7 +40,7 @@ _WATCH = """
 """
 
 # A function, because PostgreSQL then keeps the plan: planning would cost more than running.
-# The positions are those of `clearing.positions.net_positions`, read from sums and never from trades.
+# The positions are those of `clearing.market.positions.net_positions`, read from sums and never from trades.
 _EXPOSURE = """
     CREATE OR REPLACE FUNCTION limits_exposure(
         account_code text, series_code text, order_side text, today date

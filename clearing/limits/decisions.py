@@ -8,12 +8,12 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits import shifting
 from clearing.limits.announcing import series_link
 from clearing.limits.models import LimitDecision, Shift
 from clearing.limits.rules.shifts import bound_working
-from clearing.market import SeriesDay, limits_for, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, limits_for, market_on
 from clearing.models import Series, SeriesTerms
 from clearing.rules.contract import plain
 from core import audit, clock

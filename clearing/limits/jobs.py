@@ -6,7 +6,6 @@ from clearing.jobs import LANE
 from clearing.limits import shifting
 from core.timetable import whenever
 
-# Before the session, which must see a shift that falls due at the close.
-whenever("limits.review", _("Price limit shifts"), next_due=shifting.next_review, lane=LANE, order=5)(
+whenever("limits.review", _("Price limit shifts"), next_due=shifting.next_review, lane=LANE)(
     shifting.run_review
 )

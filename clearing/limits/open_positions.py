@@ -7,8 +7,8 @@ from typing import Any
 from django.db import connection
 from django.db.models import Sum
 
-from clearing.days import last_session
 from clearing.limits.rules.pressure import Share
+from clearing.market.days import last_session
 from clearing.models import MemberPosition, Series
 from core import clock
 from core.calendar import DAY

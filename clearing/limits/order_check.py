@@ -16,7 +16,7 @@ from clearing.defaults import halts
 from clearing.intake import checks
 from clearing.limits.conditions import Conditions, conditions
 from clearing.limits.rules.room import Funds, MarginTest, margin_test
-from clearing.market import SeriesDay
+from clearing.market.live import SeriesDay
 from clearing.models import Order
 from core import clock
 from core.files.faults import excerpt

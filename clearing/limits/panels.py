@@ -3,9 +3,9 @@ from datetime import date
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits import board, rooms, selectors
 from clearing.limits.pages import blocks
+from clearing.market import days
 from core import clock
 from core.web import Block
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu

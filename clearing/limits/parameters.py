@@ -10,10 +10,10 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits.order_check import MAY_ORDER
 from clearing.limits.rooms import Room, trading_rooms
-from clearing.market import SeriesDay, margin_model, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, margin_model, market_on
 from clearing.models import ClearedType
 from clearing.rules.contract import plain
 from core import clock

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from clearing import balances, days, debts, positions
 from clearing.limits.rules.room import Funds
-from clearing.market import margin_model, market_on
+from clearing.market import days, positions
+from clearing.market.live import margin_model, market_on
+from clearing.money import balances, debts
 from clearing.rules.initial_margin import MarginModel
 from core.rules.money import ZERO
 from core.rules.text import Working

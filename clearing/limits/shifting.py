@@ -12,7 +12,6 @@ from django.db import transaction
 from django.db.models import Min, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits.announcing import announce_shift
 from clearing.limits.models import Review, Shift
 from clearing.limits.rule_settings import shift_rule
@@ -20,7 +19,8 @@ from clearing.limits.rules.pressure import Spell
 from clearing.limits.rules.shifts import Article8, Bound
 from clearing.limits.selectors import shifts_on
 from clearing.limits.watching import Trigger, Watch, pressing_orders
-from clearing.market import SeriesDay, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import ClaimChange
 from core import audit, clock, texts
 from core.rules.text import Text, Working

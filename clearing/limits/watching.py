@@ -11,7 +11,7 @@ from django.db.models import Q
 from clearing.limits.open_positions import shares_since
 from clearing.limits.rules.pressure import Share, Spell, first_large_share, unbroken
 from clearing.limits.rules.shifts import Article8, Bound, Bounds, ShiftRule, presses
-from clearing.market import SeriesDay
+from clearing.market.live import SeriesDay
 from clearing.models import Order
 
 PRESSED_BY = {Bound.UPPER: Order.Side.BUY, Bound.LOWER: Order.Side.SELL}

@@ -9,10 +9,10 @@ from django.http import HttpRequest
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, billing, reports, states
 from clearing.makers.models import Appointment, Condition, DailyReport, MarketState, VolatilityApplication
 from clearing.makers.pages import blocks
+from clearing.market import days
 from clearing.models import Series
 from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.models import Decision

@@ -12,11 +12,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from clearing import days
 from clearing.intake.checks import find_series
 from clearing.makers import billing, reports, states
 from clearing.makers.models import Appointment, Condition, DailyReport, MarketState, VolatilityApplication
 from clearing.makers.pages.views import APPLICANTS
+from clearing.market import days
 from core.api.fields import MoneyField, ShownText, ShownWorking
 from core.api.views import RoleApi
 from core.roles import MEMBER_ROLES, STAFF_ROLES, Role

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import obligations
 from clearing.makers.models import Appointment
+from clearing.market import days
 from clearing.models import ContractType, Series
 from core import audit, calendar
 from core.decisions import require_decision

@@ -9,11 +9,11 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, reports
 from clearing.makers.models import DailyReport, FeeBill
 from clearing.makers.rule_settings import DAYS_TO_PAY, FEE
 from clearing.makers.rules import fees
+from clearing.market import days
 from clearing.models import MemberPosition
 from clearing.rules.contract import plain
 from core import calendar, clock

@@ -5,10 +5,10 @@ from datetime import date
 
 from django.db.models import Max, Min, Q
 
-from clearing import days
 from clearing.defaults.models import TradingHalt
 from clearing.limits.models import Shift
 from clearing.makers.rules.quotes import LastTrade, Requirements, SizeChange, Span
+from clearing.market import days
 from clearing.models import Order, OrderReduction, Series, SeriesResult, Trade
 from members.models import Member
 

@@ -2,8 +2,8 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, billing, reports
+from clearing.market import days
 from clearing.rule_settings import TRADING_CLOSES
 from core import calendar
 from core.models import JobCursor
@@ -11,7 +11,7 @@ from core.timetable import Wait, daily
 
 
 # In a lane of its own, so that a fault here never holds back a session or a margin call.
-@daily("makers.day", _("Market makers' reports and monthly fees"), at=TRADING_CLOSES, lane="makers", order=95)
+@daily("makers.day", _("Market makers' reports and monthly fees"), at=TRADING_CLOSES, lane="makers")
 def after_the_session(day: date) -> None:
     previous = calendar.previous_working_day(day)
     if previous.month != day.month:

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import listing
 from clearing.makers import rule_settings
 from clearing.makers.models import Condition, MarketState
 from clearing.makers.rules.quotes import Requirements
+from clearing.market import listing
 from clearing.models import ContractType, Series
 from core.rules.text import Text
 

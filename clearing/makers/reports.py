@@ -5,11 +5,11 @@ from datetime import date
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, feed, obligations
 from clearing.makers.models import Appointment, DailyReport
 from clearing.makers.rule_settings import NORMAL_DISCOUNT, TIME_PCT, VOLATILE_DISCOUNT
 from clearing.makers.rules import fees, quotes
+from clearing.market import days
 from core import clock, texts
 from core.rules.text import Text
 from members.models import Member

@@ -6,11 +6,11 @@ from django.db import transaction
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, obligations, rule_settings
 from clearing.makers.models import Condition, MarketState, VolatilityApplication
 from clearing.makers.rules import volatility
-from clearing.market import limits_for, live_series
+from clearing.market import days
+from clearing.market.live import limits_for, live_series
 from clearing.models import MemberPosition, Series
 from core import audit, texts
 from core.decisions import require_decision

@@ -39,7 +39,7 @@ class Payment(models.Model):
 
 
 class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
-    """CR 18.4. `amount` is what was called; what is left to pay is `clearing.margin_calls.top_up`."""
+    """CR 18.4. `amount` is what was called; what is left to pay is `clearing.money.margin_calls.top_up`."""
 
     class State(models.TextChoices):
         OPEN = "open", _("Open")

@@ -9,10 +9,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
 from clearing.documents import files, tables
 from clearing.documents.contents import FIGURES, Contents
 from clearing.models import Certificate, MarginCall
+from clearing.money import margin_calls
 from clearing.pages.paying import margin_payment
 from core import formats
 from core.rules.text import Tenge, Text

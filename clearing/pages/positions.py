@@ -8,9 +8,10 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances, positions
 from clearing.documents.contents import Contents
+from clearing.market import positions
 from clearing.models import PositionLine, TradingAccount
+from clearing.money import balances
 from core.rules.text import Text
 from core.web import Badge, Block, Button, Column, DetailPage, ListPage, MemberPage, Note, Table
 from members.models import Member

@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances
-from clearing.contributions import contributions
+from clearing.money import balances
+from clearing.money.contributions import contributions
 from core.rules.text import Text
 from core.web import Column, Stat, Stats, Table
 from members.models import Member

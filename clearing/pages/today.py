@@ -6,8 +6,9 @@ from django.db.models import Count, Min, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, margin_calls
+from clearing.market import days
 from clearing.models import DayFlow, MarginCall, Order, Payment, Session, SuppliedPrice, Trade
+from clearing.money import margin_calls
 from core import clock, timetable
 from core.admin import admin_url, list_url
 from core.refusals import Refusal

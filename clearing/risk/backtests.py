@@ -8,9 +8,9 @@ from itertools import pairwise
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.limits import decisions
-from clearing.market import market_on
+from clearing.market import days
+from clearing.market.live import market_on
 from clearing.models import Series
 from clearing.risk.models import BackTest, PastPrice
 from clearing.risk.rule_settings import CONFIDENCE_PCT, FEWEST_MOVES

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances, debts, positions
+from clearing.market import positions
+from clearing.money import balances, debts
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.initial_margin import Margin
 from clearing.rules.margin_call import top_up_working

@@ -6,11 +6,12 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances, debts, positions
 from clearing.defaults import dues
 from clearing.defaults.rule_settings import RESERVE_CAP_PCT
 from clearing.defaults.rules.waterfall import reserve_cap
 from clearing.defaults.waterfalls import guarantee_balances
+from clearing.market import positions
+from clearing.money import balances, debts
 from clearing.risk.estimates import Estimate
 from clearing.risk.rules import stress
 from clearing.risk.rules.moves import moved_price

@@ -2,8 +2,8 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
-from clearing.market import live_series
+from clearing.market import days
+from clearing.market.live import live_series
 from clearing.risk.rule_settings import STRESS_AT
 from clearing.risk.stress_tests import run_stress_test
 from core.timetable import Wait, daily

@@ -7,8 +7,8 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.defaults.rules.waterfall import Outcome
+from clearing.market import days
 from clearing.risk.estimates import Estimate
 from clearing.risk.exposure import Exposure, Moves, read_exposure
 from clearing.risk.models import Shock, ShockResult, StressRun

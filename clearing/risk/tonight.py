@@ -9,10 +9,10 @@ from functools import cached_property
 
 from django.db.models import Min, Sum
 
-from clearing import days
-from clearing.market import SeriesDay, limits_for, margin_model, market_on
+from clearing.market import days
+from clearing.market.live import SeriesDay, limits_for, margin_model, market_on
+from clearing.market.positions import Holding
 from clearing.models import DayFlow, SuppliedPrice
-from clearing.positions import Holding
 from clearing.rules.contract import Contract
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.price_limit import DayLimits

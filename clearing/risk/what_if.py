@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.intake import checks
 from clearing.loaders import ORDER_COLUMNS
+from clearing.market.positions import Holding
 from clearing.models import Order
-from clearing.positions import Holding
 from clearing.risk.estimates import Estimate
 from clearing.risk.rules.moves import LARGEST_FALL, LARGEST_RISE, moved_price_working
 from clearing.risk.tonight import SeriesTonight, Tonight

@@ -8,9 +8,10 @@ from typing import Any
 from django.db.models import Max, Q
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts, hooks, margin_calls
-from clearing.contributions import Contribution, required_contributions
+from clearing import hooks
 from clearing.models import Certificate, ClaimChange, MemberPosition, Session
+from clearing.money import debts, margin_calls
+from clearing.money.contributions import Contribution, required_contributions
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.margin_call import top_up_working
 from clearing.rules.settlement import Settlement

@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts
 from clearing.models import MemberPosition, Session
+from clearing.money import debts
 from clearing.rules.settlement import Settlement, settle
 from core.rules.text import Tenge, Text
 from members import ledger

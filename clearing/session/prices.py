@@ -7,8 +7,8 @@ from typing import Any
 from django.db.models import Max, Min, Q
 from django.utils.translation import gettext_lazy as _
 
-from clearing.days import closes_at
-from clearing.market import SeriesDay, limits_for
+from clearing.market.days import closes_at
+from clearing.market.live import SeriesDay, limits_for
 from clearing.models import Order, SeriesResult, Session, SuppliedPrice
 from clearing.rule_settings import STANDING_MINUTES
 from clearing.rules.settlement_price import PriceEvidence, settlement_price

@@ -5,7 +5,7 @@ from datetime import date
 from django.db.models import Min
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
+from clearing.market import days
 from clearing.models import CompleteDay, Series, SuppliedPrice, Trade
 from clearing.rule_settings import HOLD_SESSION
 from clearing.session.prices import supplied_prices

@@ -6,9 +6,11 @@ from datetime import date
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, hooks, margin_calls, repayment
-from clearing.market import live_series, margin_model, market_on
+from clearing import hooks
+from clearing.market import days
+from clearing.market.live import live_series, margin_model, market_on
 from clearing.models import Certificate, SeriesResult, Session
+from clearing.money import margin_calls, repayment
 from clearing.session import readiness
 from clearing.session.account_margins import margin_accounts
 from clearing.session.certifying import certify

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import payments
 from clearing.models import ContractType, Payment
+from clearing.money import payments
 from clearing.statements.models import BankLine
 from clearing.statements.rules import purposes
 from clearing.statements.rules.overlap import differ

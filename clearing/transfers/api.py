@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from clearing import balances
+from clearing.money import balances
 from clearing.transfers import checks, credits, orders, paying, payment_files
 from clearing.transfers.models import CreditOrder, PaymentFile, Payout, TransferOrder
 from core.api.fields import DayField, MoneyField, ShownText, ShownWorking

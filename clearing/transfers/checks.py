@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances, debts, hooks, positions
+from clearing import hooks
+from clearing.market import positions
+from clearing.money import balances, debts
 from clearing.transfers.models import TransferOrder
 from core.refusals import Refusal
 from core.rules.money import ZERO

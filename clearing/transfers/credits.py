@@ -9,8 +9,8 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import payments
 from clearing.models import Payment
+from clearing.money import payments
 from clearing.transfers.models import CreditOrder
 from clearing.transfers.rule_settings import CREDIT_DAYS_BACK
 from core import calendar, clock

@@ -3,7 +3,7 @@ from typing import Any
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing import balances
+from clearing.money import balances
 from clearing.transfers import checks, credits, orders
 from clearing.transfers.forms import CreditForm, TransferForm
 from clearing.transfers.models import CreditOrder, TransferOrder

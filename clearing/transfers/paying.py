@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
+from clearing.money import margin_calls
 from clearing.transfers import checks, orders
 from clearing.transfers.models import PaymentFile, Payout, TransferOrder
 from core import audit, clock

@@ -9,7 +9,6 @@ from typing import Any
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts
 from clearing.models import (
     AccountResult,
     Certificate,
@@ -19,6 +18,7 @@ from clearing.models import (
     Session,
     TradingAccount,
 )
+from clearing.money import debts
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.margin_call import top_up
 from clearing.session.account_margins import work_out_accounts

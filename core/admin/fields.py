@@ -19,3 +19,11 @@ def decision_field(*bodies: str, hint: Any = "", required: bool = True) -> Any:
         '{} <a href="{}">{}</a>', hint, reverse_lazy("admin:core_decision_add"), _("Record a new decision")
     )
     return forms.ModelChoiceField(decisions, label=_("Decision"), help_text=help_text, required=required)
+
+
+class BoardForm(forms.Form):
+    decision = decision_field(Decision.Body.BOARD)
+
+
+class CouncilForm(forms.Form):
+    decision = decision_field(Decision.Body.COUNCIL)

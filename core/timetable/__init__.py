@@ -3,7 +3,7 @@
 Apps declare work in `jobs.py` with `@daily` and `@whenever`.
 """
 
-from core.timetable.jobs import JOBS, Job, Occurrence, Wait, daily, whenever
+from core.timetable.jobs import JOBS, Job, Occurrence, Wait, daily, run_in_order, whenever
 from core.timetable.runner import pending, run_due, simulate_until, start
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "daily",
     "pending",
     "run_due",
+    "run_in_order",
     "simulate_until",
     "start",
     "whenever",

@@ -1,7 +1,7 @@
 """How work is put on the timetable."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from typing import Any, Protocol
 
@@ -42,9 +42,21 @@ class Occurrence:
 
 
 JOBS: dict[str, Job] = {}
+_FIRST_PLACE = 20
 
 DailyWork = Callable[[date], object]
 TimedWork = Callable[[datetime], object]
+
+
+def run_in_order(*names: str) -> None:
+    """Gives the named jobs their `order`, ahead of the others. Call it once every job is known."""
+    for place, name in enumerate(names, start=_FIRST_PLACE):
+        JOBS[name] = replace(JOBS[name], order=place)
+
+
+def _add(job: Job) -> None:
+    if JOBS.setdefault(job.name, job) is not job:
+        raise ValueError(f"Two jobs are named {job.name}")
 
 
 def daily(
@@ -57,7 +69,7 @@ def daily(
     """
 
     def register(work: DailyWork) -> DailyWork:
-        JOBS[name] = Job(name, label, lane, order, work, hour=at, reads_only=reads_only)
+        _add(Job(name, label, lane, order, work, hour=at, reads_only=reads_only))
         return work
 
     return register
@@ -72,7 +84,7 @@ def whenever(
     """
 
     def register(work: TimedWork) -> TimedWork:
-        JOBS[name] = Job(name, label, lane, order, work, next_due=next_due)
+        _add(Job(name, label, lane, order, work, next_due=next_due))
         return work
 
     return register

@@ -11,7 +11,8 @@ from kase_portal.demo import parts, script  # noqa: F401  (the parts write the s
 
 def put_routines_on_the_timetable() -> None:
     for name, label, hour, work in script.ROUTINES:
-        timetable.daily(name, label, at=hour, lane="demo", order=10)(work)
+        if name not in timetable.JOBS:
+            timetable.daily(name, label, at=hour, lane="demo", order=10)(work)
 
 
 def build(today: date) -> datetime:

@@ -11,8 +11,9 @@ from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
-from clearing import days, margin_calls
+from clearing.market import days
 from clearing.models import MarginCall
+from clearing.money import margin_calls
 from core import calendar, clock, formats, timetable
 from core.web import UserPage
 from kase_portal.demo import cast, trading

@@ -6,9 +6,11 @@ from decimal import Decimal
 from math import ceil
 from random import Random
 
-from clearing import days, intake, margin_calls, payments, positions
-from clearing.market import SeriesDay, market_on
+from clearing import intake
+from clearing.market import days, positions
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import MarginCall, Order, Payment, TradingAccount
+from clearing.money import margin_calls, payments
 from core import clock
 from kase_portal.demo import cast
 from kase_portal.demo.script import dice

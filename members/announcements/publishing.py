@@ -9,8 +9,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, calendar, clock, texts
+from core.keys import first_use
 from core.models import Decision
-from core.refusals import Conflict, Refusal
+from core.refusals import Refusal
 from core.rules.text import Text
 from core.states import advance, lock_name
 from core.validation import save_valid
@@ -69,9 +70,7 @@ def publish(
         "effective_on": effective_on,
     }
     lock_name("announcements")
-    if known := Announcement.objects.filter(key=key).first():
-        if any(getattr(known, name) != value for name, value in terms.items()):
-            raise Conflict("key_reused", _("This form was already sent with other entries. Open it afresh."))
+    if known := first_use(Announcement.objects.all(), key, **terms):
         return known
     require_notice(kind, effective_on)
     if kind in NOTICE_CLAUSES and not is_public:

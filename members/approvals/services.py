@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
+from core.keys import first_use
 from core.refusals import Conflict, Forbidden, Refusal
 from core.roles import has_role, require_role
 from core.states import advance, lock
@@ -34,9 +35,7 @@ def prepare(kind: Kind, user: User, terms: dict[str, Any], reason: str, *, key: 
     require_role(user, *kind.roles)
     terms = json.loads(json.dumps(terms, default=str))
     ledger.lock_books()
-    if known := Approval.objects.filter(key=key).first():
-        if (known.kind, known.terms, known.prepared_by_id) != (kind.code, terms, user.pk):
-            raise Conflict("key_reused", _("This form was already sent with other entries. Open it afresh."))
+    if known := first_use(Approval.objects.all(), key, kind=kind.code, terms=terms, prepared_by_id=user.pk):
         return known
     if twin := pending().filter(kind=kind.code, terms=terms).first():
         raise Conflict("already_prepared", _("The same change awaits approval as %(twin)s."), twin=str(twin))

@@ -10,7 +10,8 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
-from core.refusals import Conflict, Forbidden, Refusal
+from core.keys import first_use
+from core.refusals import Forbidden, Refusal
 from core.roles import SIGNATORIES, Role, has_role, require_role
 from core.rules.text import Text
 from core.states import advance, lock
@@ -37,10 +38,9 @@ def prepare(paper: Request, user: User | None, content: Any, complete: Callable[
     ledger.lock_books()
     paper.member, paper.prepared_by = lock(paper.member), user
     paper.digest = digest_of(content)
-    if known := type(paper)._default_manager.filter(member=paper.member, key=paper.key).first():
-        if known.digest != paper.digest:
-            message = _("The key “%(key)s” was already used for %(number)s, which asks for something else.")
-            raise Conflict("key_reused", message, key=paper.key, number=known.number)
+    if known := first_use(
+        type(paper)._default_manager.filter(member=paper.member), paper.key, digest=paper.digest
+    ):
         return known
     save_valid(paper)
     complete()

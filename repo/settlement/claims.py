@@ -9,7 +9,8 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock, deadlines, texts
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.rules.text import Tenge, Text
 from core.states import advance
 from members.models import Member
@@ -91,9 +92,7 @@ def receive(claim: Claim, key: str, amount: Decimal, day: date | None = None) ->
     """Records money that the creditor received on `day`. A known key changes nothing."""
     require_money(_("Amount"), amount)
     claim = fresh(claim)
-    if known := claim.payments.filter(key=key).first():
-        if (known.amount, known.day) != (amount, day or known.day):
-            raise Conflict("key_reused", _("The key “%(key)s” was already used for something else."), key=key)
+    if first_use(claim.payments.all(), key, lambda known: day in (None, known.day), amount=amount):
         return claim
     day = day or clock.today()
     earliest = max([claim.deal.opened_on, *(payment.day for payment in claim.payments.all())])

@@ -8,7 +8,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.states import advance
 from repo.guards import require_between, require_money, require_trading_hours
 from repo.locking import fresh
@@ -36,9 +37,7 @@ def place(
     security = security if side == Order.Side.BORROW else None
     content = {"instrument": instrument, "side": side, "amount": amount, "rate": rate, "security": security}
     content |= principal.fields()
-    if known := Order.objects.filter(member=principal.account.member, key=key).first():
-        if any(getattr(known, name) != value for name, value in content.items()):
-            raise Conflict("key_reused", _("The key “%(key)s” was already used for something else."), key=key)
+    if known := first_use(Order.objects.filter(member=principal.account.member), key, **content):
         return known
     order = Order(key=key, remaining=amount, **content)
     _check(order)

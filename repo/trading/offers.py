@@ -3,14 +3,14 @@
 from dataclasses import fields
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
-from core.refusals import Conflict, Forbidden, Refusal
+from core.keys import first_use
+from core.refusals import Forbidden, Refusal
 from core.rules.text import Text
 from core.states import advance
 from members.models import Member
@@ -47,8 +47,9 @@ def make(key: str, principal: Principal, side: str, counterparty: Member, terms:
     member = principal.account.member
     content = {name: getattr(terms, name) for name in _STORED_TERMS if name != "closing_price"}
     content |= {"side": side, "counterparty": counterparty, **principal.fields()}
-    if known := Offer.objects.filter(member=member, key=key).first():
-        return _same_offer(known, content, terms)
+    own = Offer.objects.filter(member=member)
+    if known := first_use(own, key, lambda offer: _closes_alike(offer, terms), **content):
+        return known
     require_trading_hours()
     if counterparty == member:
         raise Refusal("own_offer", _("A member can't deal with itself."), "RR 1")
@@ -107,12 +108,9 @@ def lapse_day(day: date) -> None:
         _tell(advance(offer, "lapse"), offer.member)
 
 
-def _same_offer(known: Offer, content: dict[str, Any], terms: Terms) -> Offer:
-    if all(getattr(known, name) == value for name, value in content.items()):
-        again = quotes.priced_direct(terms, known.market_price, clock.day_of(known.made_at))
-        if again.closing_price == known.closing_price:
-            return known
-    raise Conflict("key_reused", _("The key “%(key)s” was already used for something else."), key=known.key)
+def _closes_alike(known: Offer, terms: Terms) -> bool:
+    again = quotes.priced_direct(terms, known.market_price, clock.day_of(known.made_at))
+    return again.closing_price == known.closing_price
 
 
 def _require_member(entitled: Member, member: Member) -> None:

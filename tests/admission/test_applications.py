@@ -5,7 +5,7 @@ from uuid import uuid4
 from django.test import Client
 from django.urls import reverse
 
-from clearing.admission import applications, suspensions
+from clearing.admission import applications
 from clearing.admission.models import Application
 from clearing.admission.rule_settings import PUBLIC_APPLICATIONS
 from clearing.models import ContractType
@@ -14,6 +14,7 @@ from core.admin import admin_url
 from core.models import Decision
 from members import ledger
 from members.models import Member, Suspension
+from members.suspensions import requirements
 from tests.support.books import assert_books_hold
 from tests.support.factories import api_client, make_decision
 from tests.support.market import deposit, make_type
@@ -139,10 +140,10 @@ def test_suspension_and_its_lifting(alfa, staff):
 
     assert alfa.member.is_suspended()
     assert (
-        refusal_of(suspensions.suspend, alfa.member, make_decision(), clock.today(), "x")[0]
+        refusal_of(requirements.suspend, alfa.member, make_decision(), clock.today(), "x")[0]
         == "already_suspended"
     )
-    assert refusal_of(suspensions.suspend, alfa.member, make_decision(), date.max, "x")[0] == "bad_start"
+    assert refusal_of(requirements.suspend, alfa.member, make_decision(), date.max, "x")[0] == "bad_start"
     assert "Licence suspended" in staff.get(admin_url(suspension)).text
     staff.post(admin_url(suspension, "lift"), entries)
     assert not alfa.member.is_suspended()
@@ -153,4 +154,4 @@ def test_a_suspension_for_unpaid_fees_is_not_lifted_here(alfa):
         member=alfa.member, ground="unpaid", decision=make_decision(), starts_on=clock.today()
     )
 
-    assert refusal_of(suspensions.lift, unpaid, make_decision(), "x")[0] == "not_liftable"
+    assert refusal_of(requirements.lift, unpaid, make_decision(), "x")[0] == "not_liftable"

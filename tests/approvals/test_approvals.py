@@ -8,8 +8,8 @@ from django.db import DatabaseError, connection, transaction
 from django.urls import reverse
 from django.utils import translation
 
-from clearing import margin_calls
 from clearing.models import Session
+from clearing.money import margin_calls
 from core import audit, clock, formats
 from core.refusals import Refusal
 from core.roles import Role

@@ -85,3 +85,10 @@ def test_a_simulation_runs_each_deadline_with_the_clock_at_its_hour(exchange_clo
     exchange_clock.run_to("2025-05-01 00:00")
 
     assert seen == [almaty("2025-04-07 11:07"), almaty("2025-04-12 03:00")]
+
+
+def test_two_jobs_with_one_name_are_an_error():
+    add_job("twin", [])
+    with pytest.raises(ValueError, match="Two jobs are named twin"):
+        timetable.whenever("twin", "Twin", next_due=lambda: None, lane="other")(print)
+    assert timetable.JOBS["twin"].lane == "main"

@@ -4,8 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from clearing import intake, payments
+from clearing import intake
 from clearing.defaults.models import Default
+from clearing.money import payments
 from core import clock, queueing, timetable
 from members import ledger
 from members.models import Member

@@ -2,11 +2,11 @@
 
 import pytest
 
-from clearing import margin_calls
 from clearing.defaults import insolvency, penalties
 from clearing.defaults.approvals import UNDO_INSOLVENCY
 from clearing.defaults.models import Default
 from clearing.models import Certificate
+from clearing.money import margin_calls
 from core import timetable
 from core.models import Alert, ForceMajeure
 from core.refusals import Forbidden, Refusal

@@ -12,7 +12,6 @@ from clearing.defaults import (
     orders,
     penalties,
     reserve,
-    suspensions,
 )
 from clearing.defaults.models import Cover, Draw, GuaranteeCall, Waterfall
 from clearing.models import ContractTerms
@@ -23,6 +22,7 @@ from core.verification import verify
 from members import invoices, ledger
 from members.announcements import publishing
 from members.models import Invoice
+from members.suspensions import arrears
 from tests.support.clock import almaty
 from tests.support.factories import make_decision
 from tests.support.market import make_series, make_trader
@@ -71,8 +71,8 @@ def test_liquidation_orders_are_not_offered_while_trading_is_suspended(shock, ex
 def test_a_member_that_pays_before_the_open_is_not_liquidated(alfa, exchange_clock):
     invoice = fee_invoice(alfa, 100)
     exchange_clock.run_to("2025-04-07 11:00")
-    assert suspensions.awaiting_decision() == [alfa]
-    suspensions.suspend(alfa, make_decision())
+    assert arrears.awaiting_decision() == [alfa]
+    arrears.suspend(alfa, make_decision())
     exchange_clock.run_to("2025-04-08 09:30")
     invoices.pay(invoice, D(99), "part")
     assert alfa.is_suspended()

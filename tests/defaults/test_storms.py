@@ -9,11 +9,13 @@ from random import Random
 import pytest
 from django.db import transaction
 
-from clearing import debts, intake, margin_calls, positions
+from clearing import intake
 from clearing.defaults import dues, guarantee_calls, orders
 from clearing.defaults.models import Default, Waterfall
-from clearing.market import market_on
+from clearing.market import positions
+from clearing.market.live import market_on
 from clearing.models import TradingAccount
+from clearing.money import debts, margin_calls
 from core import calendar, clock, queueing, timetable
 from core.refusals import Refusal
 from members import ledger

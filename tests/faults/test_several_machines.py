@@ -13,7 +13,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
 
 from clearing import intake
-from clearing.market import market_on
+from clearing.market.live import market_on
 from clearing.models import CertificateFile
 from core import clock, queueing, timetable
 from core.loads.models import Load

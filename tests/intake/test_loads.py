@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from django.db import OperationalError, connections
 from django.urls import reverse
 
-from clearing import days
+from clearing.market import days
 from clearing.models import Trade
 from core import queueing
 from core.files import limits

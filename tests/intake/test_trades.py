@@ -4,8 +4,9 @@ import pytest
 from django.db import connection
 from django.db.models import F, Sum
 
-from clearing import accounts, intake
+from clearing import intake
 from clearing.models import DayFlow, Trade
+from clearing.money import accounts
 from core.refusals import Refusal
 from members.models import Client, Member
 from tests.intake.files import faults_of, load, trade, trades

@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 from django.db import connection, connections, transaction
 
-from clearing import accounts
 from clearing.defaults import halts
 from clearing.limits import order_check, rooms
 from clearing.models import PositionMove, SeriesTerms
+from clearing.money import accounts
 from clearing.rule_settings import TRADING_OPENS
 from clearing.transfers.models import TransferOrder
 from core import clock

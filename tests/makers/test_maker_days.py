@@ -3,16 +3,18 @@ from decimal import Decimal
 
 from django.urls import reverse
 
-from clearing import days, intake
-from clearing.defaults import halts, reserve, suspensions
+from clearing import intake
+from clearing.defaults import halts, reserve
 from clearing.makers import appointments, billing, jobs, obligations, states
 from clearing.makers.models import DailyReport
 from clearing.makers.rule_settings import FEE
+from clearing.market import days
 from clearing.models import Trade
 from clearing.rule_settings import HOLD_SESSION
 from core import calendar, clock
 from members import invoices, ledger
 from members.models import Invoice, Notice
+from members.suspensions import arrears
 from tests.makers.conftest import refusal
 from tests.support.books import assert_books_hold
 from tests.support.clock import almaty
@@ -113,10 +115,10 @@ def test_each_day_is_invoiced_once_then_chased_and_shared_with_the_reserve_fund(
         invoices.pay(invoice, invoice.amount, "paid")
 
     pit.clock.set(f"{clock.day_of(betas.due_at)} 18:00")
-    assert suspensions.awaiting_decision() == []
+    assert arrears.awaiting_decision() == []
     pit.clock.set(f"{clock.today()} 18:01")
     client.force_login(make_user())
-    assert suspensions.awaiting_decision() == [pit.beta]
+    assert arrears.awaiting_decision() == [pit.beta]
     assert "Overdue invoices" in client.get(reverse("admin:index")).text
 
     pit.clock.set("2025-05-27 09:00")

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from clearing import balances, margin_calls
+from clearing.money import balances, margin_calls
 from clearing.transfers import orders, paying
 from clearing.transfers.models import PaymentFile, TransferOrder
 from core import audit, texts

@@ -2,8 +2,8 @@ from datetime import date, time
 
 import pytest
 
-from clearing import margin_calls
 from clearing.models import Certificate, Series, Trade
+from clearing.money import margin_calls
 from core import clock
 from core.models import DemoClock
 from kase_portal.demo import trading

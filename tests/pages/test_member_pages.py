@@ -3,8 +3,9 @@ from decimal import Decimal
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from clearing import accounts, intake
+from clearing import intake
 from clearing.models import Trade, TradingAccount
+from clearing.money import accounts
 from members import invoices, notices
 from members.models import Invoice, Notice
 from tests.pages.conftest import SERIES, signed_in, trade, words

@@ -4,8 +4,9 @@ from decimal import Decimal
 from django.contrib import admin
 from django.urls import reverse
 
-from clearing import intake, margin_calls
+from clearing import intake
 from clearing.models import Certificate, ContractType, Payment, Series, Session, Trade, TradingAccount
+from clearing.money import margin_calls
 from clearing.rule_settings import HOLD_SESSION
 from core import clock
 from core.admin import admin_url, list_url

@@ -9,8 +9,8 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
-from clearing import margin_calls
 from clearing.defaults import dues, guarantee_calls
+from clearing.money import margin_calls
 from core import clock, queueing, timetable
 from kase_portal.runtime import database
 from kase_portal.runtime.postgres import Postgres

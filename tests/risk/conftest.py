@@ -7,7 +7,8 @@ from types import SimpleNamespace
 import pytest
 from django.apps import apps
 
-from clearing import intake, listing
+from clearing import intake
+from clearing.market import listing
 from clearing.session.run import run_session
 from core import clock, queueing, timetable
 from core.files.source import Source

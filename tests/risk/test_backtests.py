@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 from django.urls import reverse
 
-from clearing.market import market_on
+from clearing.market.live import market_on
 from clearing.risk import backtests
 from clearing.risk.models import BackTest, PastPrice
 from core.files.source import Source

@@ -5,7 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from clearing import intake, listing
+from clearing import intake
+from clearing.market import listing
 from clearing.models import SpreadRate
 from clearing.risk.call_prices import call_prices
 from clearing.risk.estimates import estimate_for

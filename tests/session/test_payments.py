@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from clearing import payments
+from clearing.money import payments
 from core.refusals import Conflict, Refusal
 from members import ledger
 from tests.support.clock import almaty

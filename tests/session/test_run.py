@@ -5,8 +5,10 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-from clearing import days, debts, hooks, intake, margin_calls
+from clearing import hooks, intake
+from clearing.market import days
 from clearing.models import Certificate, MarginCall, PositionLine, SeriesResult, Session, Trade
+from clearing.money import debts, margin_calls
 from clearing.rule_settings import HOLD_SESSION
 from clearing.session.run import preview_session, request_session, run_session
 from core import clock, texts, timetable

@@ -6,8 +6,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from clearing import payments
 from clearing.models import Payment
+from clearing.money import payments
 from clearing.statements import books, loading, readers, reconciliation, suspense
 from clearing.statements.models import BankLine, Statement
 from clearing.transfers import paying

@@ -5,8 +5,9 @@ from collections import Counter
 from django.db import connection
 from django.db.models import Sum
 
-from clearing import debts, positions
+from clearing.market import positions
 from clearing.models import DebtChange
+from clearing.money import debts
 from core import texts
 from core.verification import verify
 from members.models import Account

@@ -4,8 +4,9 @@ from datetime import date
 from decimal import Decimal
 from itertools import count
 
-from clearing import accounts, listing, payments
+from clearing.market import listing
 from clearing.models import ContractType
+from clearing.money import accounts, payments
 from members.models import Member
 
 _keys = count(1)

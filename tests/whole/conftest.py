@@ -5,9 +5,9 @@ from datetime import date, time
 import pytest
 from django.db import transaction
 
-from clearing import accounts
 from clearing.admission import leaving
 from clearing.models import ContractType
+from clearing.money import accounts
 from core import clock, timetable
 from core.roles import MEMBER_ROLES
 from kase_portal.demo import cast, script

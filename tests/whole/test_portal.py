@@ -5,8 +5,8 @@ from zipfile import ZipFile
 
 from django.contrib import admin
 
-from clearing import balances, margin_calls
 from clearing.models import Certificate, SeriesResult
+from clearing.money import balances, margin_calls
 from core.admin import admin_url
 from core.web.navigation import member_menu, staff_menu
 from kase_portal.demo import cast

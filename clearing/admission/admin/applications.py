@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import applications
-from clearing.admission.admin.forms import AdmitForm, BoardReasonForm
+from clearing.admission.admin.forms import AdmitForm
 from clearing.admission.models import Application, ClientRequest
 from clearing.admission.pages.blocks import payments_due
 from clearing.admission.rule_settings import FIRST_MARGIN
@@ -15,6 +15,7 @@ from core.models import Decision
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Note
+from members.admin.suspensions import BoardReasonForm
 from members.paperwork.staff import PaperAdmin, summary
 
 

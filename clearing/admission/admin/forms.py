@@ -5,12 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import applications, leaving
 from clearing.admission.models import Application
-from clearing.defaults.admin.forms import BoardForm, CouncilForm
 from clearing.transfers.models import Destination
+from core.admin.fields import BoardForm, CouncilForm
 from core.web import MoneyField
 from members.banking.forms import IdentifierField
 from members.models import Member
-from members.paperwork.staff import ReasonForm
 from members.validators import validate_code
 
 
@@ -26,16 +25,6 @@ class AdmitForm(BoardForm):
             del self.fields["code"]
             if firm.status not in applications.NOT_ADMITTED:
                 del self.fields["first_margin"]
-
-
-class BoardReasonForm(ReasonForm, BoardForm):
-    pass
-
-
-class SuspendForm(BoardReasonForm):
-    member = forms.ModelChoiceField(Member.objects.all(), label=_("Member"))
-    starts_on = forms.DateField(label=_("Valid from"))
-    field_order = ["member", "starts_on"]
 
 
 class RemovalForm(CouncilForm):

@@ -8,8 +8,8 @@ from clearing.admission import leaving, refunds
 from clearing.admission.admin.forms import RemovalForm
 from clearing.admission.models import Departure
 from clearing.admission.pages.blocks import progress_of
-from clearing.defaults.admin.forms import CouncilForm
 from core.admin import admin_url, column, service_action
+from core.admin.fields import CouncilForm
 from core.models import Decision
 from core.roles import Role
 from core.web import Block

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from clearing.admission import applications, leaving, refunds, suspensions
+from clearing.admission import applications, leaving, refunds
 from clearing.admission.api import members
 from clearing.transfers.models import Destination
 from core.api.fields import ByCode, ById, DayField, MoneyField
@@ -18,6 +18,7 @@ from core.roles import Role
 from members.banking.api import IdentifierField
 from members.models import Member, Suspension
 from members.paperwork.endpoints import ReasonSerializer, RefusablePapers, StaffPapers
+from members.suspensions import requirements
 from members.validators import validate_code
 
 
@@ -127,10 +128,10 @@ class Suspensions(mixins.CreateModelMixin, StaffRows):
     write_roles = [Role.MEMBERSHIP]
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = suspensions.suspend(**serializer.validated_data)
+        serializer.instance = requirements.suspend(**serializer.validated_data)
 
     @extend_schema(request=DecisionAndReasonSerializer)
     @action(["post"], detail=True)
     def lift(self, request: Request, pk: str) -> Response:
         """Lifts the suspension on the Board's decision."""
-        return self.act(suspensions.lift, DecisionAndReasonSerializer)
+        return self.act(requirements.lift, DecisionAndReasonSerializer)

@@ -4,30 +4,16 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import suspensions
 from clearing.models import Series
-from core.admin import decision_field
-from core.models import Decision
+from core.admin.fields import BoardForm, CouncilForm
 from core.web import MoneyField, NumberField
 from members.models import Member
 
 LIVE_SERIES = Series.objects.filter(state=Series.State.LIVE)
 
 
-class BoardForm(forms.Form):
-    decision = decision_field(Decision.Body.BOARD)
-
-
-class CouncilForm(forms.Form):
-    decision = decision_field(Decision.Body.COUNCIL)
-
-
 class ExpulsionForm(CouncilForm):
     from_repo = forms.BooleanField(label=_("Also end its admission to repo"), initial=True, required=False)
-
-
-class SuspensionForm(BoardForm):
-    starts_on = forms.DateField(label=_("From"), initial=suspensions.earliest_start)
 
 
 class HaltForm(BoardForm):

@@ -1,23 +1,17 @@
-"""The Board suspends members and trading; the Council ends a series."""
+"""The Board suspends trading; the Council ends a series."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import halts, suspensions
+from clearing.defaults import halts
 from clearing.defaults.admin import forms
 from clearing.defaults.approvals import ROLES
 from clearing.defaults.models import EarlyEnd, TradingHalt
 from core import clock
-from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
+from core.admin import ReadOnlyAdmin, column, service_action
 from core.models import Decision
-from core.roles import WORKING_STAFF, has_role
-from core.rules.text import Text
-from core.web import Block, Column, Link, ServiceFormPage, Table
-from members import invoices
-from members.models import Member
 
 
 @admin.register(TradingHalt)
@@ -67,60 +61,3 @@ class EarlyEndAdmin(ReadOnlyAdmin):
     )
     def end(self, request: Any, **entries: Any) -> EarlyEnd:
         return halts.end_series(**entries)
-
-
-def _overdue(member: Member) -> Any:
-    return sum(invoice.outstanding for invoice in invoices.overdue(member))
-
-
-def _suspend_link(member: Member) -> Link:
-    return Link(_("Suspend"), reverse("admin:defaults_suspend", args=[member.pk]))
-
-
-@staff_page("overdue-members/", "defaults_overdue")
-class OverdueMembers(StaffPage):
-    title = _("Overdue members")
-    intro = _(
-        "The Board suspends a member from all markets until its overdue fees and penalties are paid (CR "
-        "27.3)."
-    )
-
-    def get_blocks(self) -> list[Block]:
-        waiting = [
-            Column(_("Member"), "code"),
-            Column(_("Overdue"), _overdue, "money"),
-        ]
-        if has_role(self.request.user, *SuspendMember.roles):
-            waiting.append(Column(_("Decision"), _suspend_link))
-        suspended = [
-            Column(_("Member"), "member.code"),
-            Column(_("Overdue"), lambda row: _overdue(row.member), "money"),
-            Column(_("From"), "starts_on", "date"),
-            Column(_("Decision"), lambda row: str(row.decision)),
-        ]
-        return [
-            Table(waiting, suspensions.awaiting_decision(), _("Awaiting the Board"), _("None.")),
-            Table(suspended, suspensions.unlifted(), _("Suspended until they pay"), _("None.")),
-        ]
-
-
-@staff_page("overdue-members/<int:pk>/suspend/", "defaults_suspend")
-class SuspendMember(StaffPage, ServiceFormPage):
-    roles = WORKING_STAFF
-    model = Member
-    form_class = forms.SuspensionForm
-    submit_label = _("Suspend")
-    intro = _(
-        "If it has not paid when trading opens that day, its futures positions are liquidated (CR 22.7)."
-    )
-    danger = True
-    success_url = reverse_lazy("admin:defaults_overdue")
-
-    def get_title(self) -> Any:
-        return Text(_("Suspend %(member)s"), member=self.object.code)
-
-    def get_facts(self) -> list[tuple[Any, ...]]:
-        return [(invoice.number, invoice.outstanding, "money") for invoice in invoices.overdue(self.object)]
-
-    def perform(self, form: Any) -> None:
-        suspensions.suspend(self.object, **form.cleaned_data)

@@ -7,10 +7,10 @@ from typing import Any
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, positions
 from clearing.limits import board, open_positions, selectors
 from clearing.limits.models import Shift
 from clearing.limits.pages import blocks
+from clearing.market import days, positions
 from clearing.models import ContractTerms, Series
 from clearing.rules.contract import plain
 from core import clock, web

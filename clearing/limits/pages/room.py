@@ -7,11 +7,11 @@ from django import forms
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.intake.checks import MOST_CONTRACTS
 from clearing.limits import board, order_check, rooms
 from clearing.limits.pages import blocks
-from clearing.market import live_series
+from clearing.market import days
+from clearing.market.live import live_series
 from clearing.models import Order
 from core.rules.text import Tenge, Text
 from core.web import Block, Button, Column, MemberPage, NumberField, ServiceFormPage, Table

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import states
 from clearing.makers.models import Condition, DailyReport, MarketState
 from clearing.makers.rules.fees import duration
+from clearing.market import days
 from core import texts
 from core.rules.text import Text
 from core.web import Badge, Block, Column, Facts, Note, Stat, Stats, Table

@@ -5,11 +5,11 @@ from django import forms
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, billing, obligations, reports, states
 from clearing.makers.models import Appointment, DailyReport, VolatilityApplication
 from clearing.makers.pages import blocks
 from clearing.makers.rule_settings import FEE
+from clearing.market import days
 from clearing.models import Series
 from core.roles import SIGNATORIES, Role
 from core.rules.money import ZERO

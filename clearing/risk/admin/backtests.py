@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
-from clearing import days
 from clearing.limits.admin import LimitDecisionForm
+from clearing.market import days
 from clearing.models import Series
 from clearing.risk import backtests
 from clearing.risk.models import BackTest, PastPrice

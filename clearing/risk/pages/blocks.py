@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import margin_calls
+from clearing.money import margin_calls
 from clearing.risk.call_prices import call_prices
 from clearing.risk.estimates import Estimate
 from clearing.risk.margin_history import margin_history

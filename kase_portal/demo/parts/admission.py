@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from clearing import payments
 from clearing.admission import applications, clients
 from clearing.admission.models import Application
 from clearing.models import ContractType, Payment
+from clearing.money import payments
 from core.roles import Role
 from kase_portal.demo import cast
 from kase_portal.demo.parts.money import sign

@@ -2,11 +2,12 @@
 
 from decimal import Decimal
 
-from clearing import intake, payments
-from clearing.contributions import contributions
+from clearing import intake
 from clearing.defaults import dues, guarantee_calls, orders
-from clearing.market import market_on
+from clearing.market.live import market_on
 from clearing.models import Payment
+from clearing.money import payments
+from clearing.money.contributions import contributions
 from core import clock
 from kase_portal.demo import cast, trading
 from kase_portal.demo.parts.firms import admit

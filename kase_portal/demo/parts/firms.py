@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import accounts, listing
+from clearing.market import listing
 from clearing.models import ContractType, Series
+from clearing.money import accounts
 from core import calendar
 from core.roles import Role
 from kase_portal.demo import cast

@@ -4,7 +4,7 @@ from datetime import time
 
 from clearing import intake
 from clearing.limits import decisions
-from clearing.market import SeriesDay, market_on
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import Order
 from core import clock
 from kase_portal.demo import cast

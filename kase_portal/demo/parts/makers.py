@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, intake
+from clearing import intake
 from clearing.makers import appointments, billing, obligations, states
 from clearing.makers.models import Condition
 from clearing.makers.rule_settings import FEE
-from clearing.market import market_on
+from clearing.market import days
+from clearing.market.live import market_on
 from clearing.models import ContractType, Order, Series
 from core import clock
 from kase_portal.demo import cast, trading

@@ -6,9 +6,11 @@ from math import ceil
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, intake, listing, margin_calls
-from clearing.market import SeriesDay, market_on
+from clearing import intake
+from clearing.market import days, listing
+from clearing.market.live import SeriesDay, market_on
 from clearing.models import ContractType, SuppliedPrice
+from clearing.money import margin_calls
 from clearing.session.run import preview_session
 from core import alerts, clock
 from core.files.source import Source

@@ -6,7 +6,7 @@ from typing import Any
 
 from stdnum import iban
 
-from clearing import balances
+from clearing.money import balances
 from clearing.transfers import checks, credits, orders, paying
 from clearing.transfers.models import CreditOrder, Destination, PaymentFile, TransferOrder
 from core import clock

@@ -6,8 +6,8 @@ from typing import Literal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days, listing
-from clearing.market import SeriesDay, limits_for, market_on
+from clearing.market import days, listing
+from clearing.market.live import SeriesDay, limits_for, market_on
 from clearing.models import ContractType, Series
 from core.refusals import Refusal
 from kase_portal.rehearsal.vocabulary import Stage, by_code, fact, set_up, subject

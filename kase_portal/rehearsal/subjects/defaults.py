@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import payments
 from clearing.defaults import (
     dues,
     endings,
@@ -15,10 +14,10 @@ from clearing.defaults import (
     orders,
     penalties,
     reserve,
-    suspensions,
 )
 from clearing.defaults.models import Default, LiquidationOrder
 from clearing.models import Order, Payment, Series
+from clearing.money import payments
 from core import clock
 from core.models import Decision, ForceMajeure
 from core.refusals import Refusal
@@ -28,6 +27,7 @@ from kase_portal.rehearsal.subjects.exchange import decision
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact
 from members import invoices
 from members.models import Invoice, Member
+from members.suspensions import arrears
 
 COUNCIL = Decision.Body.COUNCIL
 
@@ -104,7 +104,7 @@ def pay_penalties(stage: Stage, *, member: str) -> None:
 
 @action("suspend_for_arrears")
 def suspend(stage: Stage, *, member: str, starts_on: date | None = None) -> None:
-    suspensions.suspend(by_code(Member, member), decision(stage), starts_on)
+    arrears.suspend(by_code(Member, member), decision(stage), starts_on)
 
 
 @action("reinstate")

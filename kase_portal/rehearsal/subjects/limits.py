@@ -4,9 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from clearing import days
 from clearing.limits import decisions, open_positions, order_check, rooms, selectors
-from clearing.market import SeriesDay
+from clearing.market import days
+from clearing.market.live import SeriesDay
 from clearing.models import Series
 from core.models import Decision
 from kase_portal.rehearsal.subjects.exchange import decision

@@ -6,9 +6,9 @@ from typing import Literal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
 from clearing.makers import appointments, billing, obligations, states
 from clearing.makers.models import DailyReport, VolatilityApplication
+from clearing.market import days
 from clearing.models import Series
 from core.refusals import Refusal
 from core.rules.money import ZERO

@@ -3,8 +3,9 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from clearing import accounts, balances, days, debts, margin_calls, payments, positions
+from clearing.market import days, positions
 from clearing.models import AccountResult, ContractType, Payment, TradingAccount
+from clearing.money import accounts, balances, debts, margin_calls, payments
 from core.rules.money import ZERO
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact, set_up, subject
 from members import ledger

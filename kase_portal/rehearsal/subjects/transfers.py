@@ -4,8 +4,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from clearing import balances
 from clearing.models import Payment
+from clearing.money import balances
 from clearing.transfers import credits, orders
 from clearing.transfers.models import TransferOrder
 from core import clock

@@ -1,7 +1,4 @@
-"""The Board suspends a member that no longer meets the requirements (CR 3.2).
-
-Suspension for overdue fees leads to liquidation, and is in `clearing.defaults.suspensions`.
-"""
+"""The Board suspends a member that no longer meets the requirements (CR 3.2)."""
 
 from datetime import date, timedelta
 

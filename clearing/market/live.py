@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from clearing import hooks
-from clearing.days import last_session
+from clearing.market.days import last_session
 from clearing.models import Series, SeriesResult, SpreadRate
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import F, Sum
 
-from clearing.days import last_session
+from clearing.market.days import last_session
 from clearing.models import DayFlow, MemberPosition, PositionLine, PositionMove, Trade, TradingAccount
 from members.models import Member
 

@@ -7,11 +7,13 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import hooks, margin_calls, repayment
-from clearing.contributions import contributions
+from clearing import hooks
 from clearing.models import ContractType, Payment
+from clearing.money import margin_calls, repayment
+from clearing.money.contributions import contributions
 from core import audit, clock
-from core.refusals import Conflict, Refusal
+from core.keys import first_use
+from core.refusals import Refusal
 from core.rules.text import Tenge, Text
 from core.states import lock
 from members import ledger
@@ -39,11 +41,9 @@ def receive(
     """
     ledger.require_amount(amount)
     ledger.lock_books()
-    if known := Payment.objects.filter(key=key).first():
-        if (known.member_id, known.amount, known.purpose, known.fund) != (member.pk, amount, purpose, fund):
-            raise Conflict(
-                "key_reused", _("The key “%(key)s” was already used for another payment."), key=key
-            )
+    if known := first_use(
+        Payment.objects.all(), key, member_id=member.pk, amount=amount, purpose=purpose, fund=fund
+    ):
         return known
     member = lock(member)
     received_at = received_at or clock.now()

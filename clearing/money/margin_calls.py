@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts
 from clearing.models import MarginCall, Session
+from clearing.money import debts
 from clearing.rule_settings import CALL_DUE, CALL_LEAST_NOTICE
 from clearing.rules.margin_call import shortfall_working
 from core import audit, calendar, clock

@@ -1,22 +1,19 @@
 """The Board suspends a member whose fees or penalties are overdue, until it pays (CR 22.7, 27.3)."""
 
-from datetime import date, datetime
+from datetime import date
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing import days
-from clearing.defaults import insolvency, liquidation, timing
-from clearing.defaults.models import Default
 from core import audit, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
-from members import invoices, ledger
-from members.models import Member, Suspension
+from members import hooks, invoices, ledger
+from members.models import Invoice, Member, Suspension
 from members.notices import notify
 
 LATEST_START_DAYS = 366
@@ -38,7 +35,7 @@ def awaiting_decision() -> list[Member]:
 def earliest_start() -> date:
     """The next day whose trading has not yet opened."""
     day = calendar.working_day_from(clock.today())
-    return day if clock.now() <= days.opens_at(day) else calendar.next_working_day(day)
+    return day if clock.now() <= min(hooks.market_opens(day)) else calendar.next_working_day(day)
 
 
 @transaction.atomic
@@ -97,24 +94,5 @@ def lift_if_paid(member: Member) -> None:
         )
 
 
-def _to_liquidate() -> QuerySet[Suspension]:
-    return (
-        unlifted()
-        .filter(member__status__in=[Member.Status.ACTIVE, Member.Status.INSOLVENT])
-        .order_by("member__code")
-    )
-
-
-def next_liquidation() -> datetime | None:
-    return min(map(timing.suspension_time, _to_liquidate()), default=None)
-
-
-def liquidate_suspended(due_at: datetime) -> None:
-    """From the open, with no test. Call it with the books locked."""
-    members = [item.member for item in _to_liquidate() if timing.suspension_time(item) <= due_at]
-    cases = [
-        insolvency.insolvent_cases().filter(member=member).first()
-        or liquidation.open_case(member, Default.Ground.SUSPENSION)
-        for member in members
-    ]
-    liquidation.start([(case, None) for case in cases])
+def follow_invoice(invoice: Invoice) -> None:
+    lift_if_paid(invoice.member)

@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts, hooks
+from clearing import hooks
 from clearing.models import Certificate
+from clearing.money import debts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 from members import ledger

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import debts, hooks
+from clearing import hooks
+from clearing.money import debts
 from core import clock
 from core.rules.money import ZERO, split
 from members import ledger

@@ -7,10 +7,11 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing import payments, positions
-from clearing.contributions import contributions
-from clearing.days import try_lock_for_session
+from clearing.market import positions
+from clearing.market.days import try_lock_for_session
 from clearing.models import ClearedType, ContractType, Payment, TradingAccount
+from clearing.money import payments
+from clearing.money.contributions import contributions
 from core import audit
 from core.refusals import Refusal
 from core.states import advance

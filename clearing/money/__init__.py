@@ -1,0 +1,1 @@
+"""Money that members owe and pay: accounts, payments, debts, calls and their reckoning."""

@@ -1,0 +1,87 @@
+"""Released modules and names, and where each lives now. A moved module is the same object under both."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from pkgutil import resolve_name
+from types import ModuleType
+from typing import Any
+
+# A key or a value is `module`, or `module:name`.
+MOVED = {
+    "clearing.accounts": "clearing.money.accounts",
+    "clearing.balances": "clearing.money.balances",
+    "clearing.contributions": "clearing.money.contributions",
+    "clearing.days": "clearing.market.days",
+    "clearing.debts": "clearing.money.debts",
+    "clearing.listing": "clearing.market.listing",
+    "clearing.margin_calls": "clearing.money.margin_calls",
+    "clearing.payments": "clearing.money.payments",
+    "clearing.positions": "clearing.market.positions",
+    "clearing.repayment": "clearing.money.repayment",
+    "clearing.market:SeriesDay": "clearing.market.live:SeriesDay",
+    "clearing.market:limits_for": "clearing.market.live:limits_for",
+    "clearing.market:live_series": "clearing.market.live:live_series",
+    "clearing.market:margin_model": "clearing.market.live:margin_model",
+    "clearing.market:market_on": "clearing.market.live:market_on",
+    "clearing.admission.suspensions": "members.suspensions.requirements",
+    "clearing.admission.admin.suspensions": "members.admin.suspensions",
+    "clearing.admission.admin.forms:BoardReasonForm": "members.admin.suspensions:BoardReasonForm",
+    "clearing.admission.admin.forms:SuspendForm": "members.admin.suspensions:SuspendForm",
+    "clearing.defaults.admin.forms:BoardForm": "core.admin.fields:BoardForm",
+    "clearing.defaults.admin.forms:CouncilForm": "core.admin.fields:CouncilForm",
+    "clearing.defaults.admin.forms:SuspensionForm": "members.admin.suspensions:SuspensionForm",
+    "clearing.defaults.admin.market:OverdueMembers": "members.admin.suspensions:OverdueMembers",
+    "clearing.defaults.admin.market:SuspendMember": "members.admin.suspensions:SuspendMember",
+    "clearing.defaults.extensions:lift_suspension": "members.suspensions.arrears:follow_invoice",
+    "clearing.defaults.suspensions:LATEST_START_DAYS": "members.suspensions.arrears:LATEST_START_DAYS",
+    "clearing.defaults.suspensions:awaiting_decision": "members.suspensions.arrears:awaiting_decision",
+    "clearing.defaults.suspensions:earliest_start": "members.suspensions.arrears:earliest_start",
+    "clearing.defaults.suspensions:lift_if_paid": "members.suspensions.arrears:lift_if_paid",
+    "clearing.defaults.suspensions:liquidate_suspended": "clearing.defaults.suspended:liquidate_suspended",
+    "clearing.defaults.suspensions:next_liquidation": "clearing.defaults.suspended:next_liquidation",
+    "clearing.defaults.suspensions:suspend": "members.suspensions.arrears:suspend",
+    "clearing.defaults.suspensions:unlifted": "members.suspensions.arrears:unlifted",
+}
+
+
+class _Alias(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        # The import system returns whatever stands here once the module has run.
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+class _WithMovedNames(Loader):
+    """Runs what is left of the module, if anything is, and looks up the names that have left it on demand."""
+
+    def __init__(self, left: Loader | None) -> None:
+        self._left = left
+
+    def exec_module(self, module: ModuleType) -> None:
+        def find(name: str) -> Any:
+            if (place := MOVED.get(f"{module.__name__}:{name}")) is None:
+                raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+            return resolve_name(place)
+
+        vars(module)["__getattr__"] = find
+        if self._left:
+            self._left.exec_module(module)
+
+
+class _Finder(MetaPathFinder):
+    _with_moved_names = {old.partition(":")[0] for old in MOVED if ":" in old}
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
+        if name in MOVED:
+            return ModuleSpec(name, _Alias())
+        if name not in self._with_moved_names:
+            return None
+        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        spec.loader = _WithMovedNames(spec.loader)
+        return spec
+
+
+def keep_released_names() -> None:
+    sys.meta_path.insert(0, _Finder())

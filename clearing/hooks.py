@@ -8,6 +8,7 @@ from typing import Any
 from clearing.models import Payment, Session
 from core.hooks import Hook
 from core.rules.text import Working
+from core.timetable import Wait
 from members.models import Member
 
 
@@ -35,6 +36,9 @@ orders_changed: Hook[[set[date]], None] = Hook()
 # The series whose limits have shifted on a day, by code.
 shifted_limits: Hook[[date], dict[str, Shifted]] = Hook()
 
+# Why this day's session must not run yet. It is asked often, with no lock, and must write nothing.
+# Once a reason is gone, `enqueue(run_timetable)` lets the session run at once.
+session_held: Hook[[date], list[Wait]] = Hook()
 # The session of this day holds its locks, and is about to read the market.
 session_starting: Hook[[date], None] = Hook()
 # Session step 3, given settlement prices by series code: PositionMoves written now are marked with the rest.

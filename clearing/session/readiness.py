@@ -5,6 +5,7 @@ from datetime import date
 from django.db.models import Min
 from django.utils.translation import gettext_lazy as _
 
+from clearing import hooks
 from clearing.market import days
 from clearing.models import CompleteDay, Series, SuppliedPrice, Trade
 from clearing.rule_settings import HOLD_SESSION
@@ -43,4 +44,4 @@ def obstacles(day: date) -> list[Wait]:
         found.append(still_loading())
     if HOLD_SESSION.on(day) and not CompleteDay.objects.filter(day=day).exists():
         found.append(Wait("held", _("Nobody has yet declared %(day)s complete."), day=day))
-    return found
+    return [*found, *(reason for reasons in hooks.session_held(day) for reason in reasons)]

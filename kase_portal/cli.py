@@ -5,6 +5,7 @@ import secrets
 import signal
 import sys
 from argparse import ArgumentParser
+from contextlib import nullcontext
 
 import django
 from django.conf import settings
@@ -96,6 +97,8 @@ def _run(arguments: list[str]) -> None:
     if installation.uses_embedded_database() and not folder.postgres.exists():
         print(f"Creating a database in {folder.path}", file=sys.stderr)
     with installation.opened(folder) as server:
-        if server and arguments[0] not in SEE_THE_SCHEMA_AS_IT_IS:
-            database.migrate()
-        execute_from_command_line(command_line)
+        if arguments[0] not in SEE_THE_SCHEMA_AS_IT_IS and (server or database.is_empty()):
+            with database.set_up_if_new():
+                database.migrate()
+        with database.set_up_if_new() if arguments[0] == "migrate" else nullcontext():
+            execute_from_command_line(command_line)

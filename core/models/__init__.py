@@ -2,6 +2,7 @@ from core.models.audit import AuditEvent
 from core.models.calendar import DayOverride, DemoClock, ForceMajeure
 from core.models.decisions import Decision
 from core.models.settings import SettingValue
+from core.models.stage import SetUp
 from core.models.timetable import Alert, JobCursor, JobRun
 
 __all__ = [
@@ -13,5 +14,6 @@ __all__ = [
     "ForceMajeure",
     "JobCursor",
     "JobRun",
+    "SetUp",
     "SettingValue",
 ]

@@ -9,7 +9,10 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
 
+from core import stage
+from core.models import SetUp
 from core.snapshot import forget
 from kase_portal.runtime.schema import create_from_models
 from kase_portal.runtime.system import CannotStart
@@ -51,13 +54,32 @@ def migrate(announce: Callable[[str], object] = str) -> None:
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             announce("Bringing the database up to date…")
-            if settings.DEMO and not connection.introspection.table_names():
+            if settings.DEMO and is_empty():
                 create_from_models()
             else:
                 call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     finally:
         gc.enable()
         connection.close()
+
+
+def is_empty() -> bool:
+    return not connection.introspection.table_names()
+
+
+@contextmanager
+def set_up_if_new() -> Iterator[None]:
+    """Around migrating: a database that gets its tables now begins in the set-up stage."""
+    # Permissions are written last, so a first migration that was cut short still counts as new.
+    permissions = apps.get_model("auth", "Permission")
+    new = not (_has_table(permissions) and permissions.objects.exists())
+    yield
+    if new and not settings.DEMO and _has_table(SetUp):
+        stage.begin_set_up()
+
+
+def _has_table(model: type[Model]) -> bool:
+    return model._meta.db_table in connection.introspection.table_names()
 
 
 def _forget_cached_rows() -> None:

@@ -14,7 +14,7 @@ from django.db import connection
 
 from kase_portal.runtime import first_use, installation, roles
 from kase_portal.runtime.broker import Broker
-from kase_portal.runtime.database import migrate
+from kase_portal.runtime.database import migrate, set_up_if_new
 from kase_portal.runtime.first_use import Say
 from kase_portal.runtime.folder import DataFolder
 from kase_portal.runtime.postgres import Postgres
@@ -63,7 +63,8 @@ def _publish_address(host: str, own_address: str) -> str:
 def _prepare_database(folder: DataFolder, server: Postgres | None, say: Say) -> None:
     if folder.demo and server:
         first_use.discard_unfinished_demo(folder, server)
-    migrate(say)
+    with set_up_if_new():
+        migrate(say)
     if folder.demo:
         first_use.build_demo(folder, say)
     else:

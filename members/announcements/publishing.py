@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from core import audit, calendar, clock, texts
+from core import audit, calendar, clock, stage, texts
 from core.keys import first_use
 from core.models import Decision
 from core.refusals import Refusal
@@ -35,6 +35,8 @@ def standing() -> QuerySet[Announcement]:
 
 def earliest_day(kind: str) -> date:
     """The first day on which a change announced today may take effect. Today is not counted as notice."""
+    if not stage.is_live():
+        return clock.today()
     if kind == Kind.RULES:
         return calendar.add_working_days(clock.today(), RULES_NOTICE.current())
     return clock.today() + timedelta(days=FUNDS_NOTICE.current())

@@ -31,6 +31,8 @@ class Approval(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     )
     decided_at = models.DateTimeField(_("decided"), null=True, blank=True)
     state = state_field(_("state"), State, State.PENDING)
+    # Made by an administrator with no second person, before the portal went live.
+    alone = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         verbose_name = _("approval")
@@ -40,13 +42,26 @@ class Approval(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
             models.CheckConstraint(
                 name="four_eyes",
                 condition=~models.Q(state="approved")
+                | models.Q(alone=True)
                 | models.Q(decided_by__isnull=False) & ~models.Q(decided_by=models.F("prepared_by")),
             )
         ]
         triggers = [
             pgtrigger.ReadOnly(
                 name="terms_are_fixed", fields=["kind", "terms", "effect", "reason", "prepared_by"]
-            )
+            ),
+            pgtrigger.Trigger(
+                name="alone_only_in_set_up",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Insert | pgtrigger.UpdateOf("alone", "state"),
+                condition=pgtrigger.Q(new__alone=True),
+                func="""
+                    IF NOT EXISTS (SELECT FROM core_setup WHERE went_live_at IS NULL) THEN
+                        RAISE EXCEPTION 'The portal is live, so a second person must approve';
+                    END IF;
+                    RETURN NEW;
+                """,
+            ),
         ]
 
     def __str__(self) -> str:

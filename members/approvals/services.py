@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from core import audit
+from core import audit, stage
 from core.keys import first_use
 from core.refusals import Conflict, Forbidden, Refusal
 from core.roles import has_role, require_role
@@ -31,7 +31,11 @@ def waiting_for(user: Any) -> QuerySet[Approval]:
 
 @transaction.atomic
 def prepare(kind: Kind, user: User, terms: dict[str, Any], reason: str, *, key: str = "") -> Approval:
-    """`terms` are kept as JSON, so Decimals and dates come back as strings. A known key gives the first."""
+    """`terms` are kept as JSON, so Decimals and dates come back as strings. A known key gives the first.
+
+    Before the portal goes live an administrator needs no second person: the change is made at once, and
+    the approval comes back approved.
+    """
     require_role(user, *kind.roles)
     terms = json.loads(json.dumps(terms, default=str))
     ledger.lock_books()
@@ -46,10 +50,11 @@ def prepare(kind: Kind, user: User, terms: dict[str, Any], reason: str, *, key: 
         effect=kind.describe(terms).stored(),
         reason=reason,
         prepared_by=user,
+        alone=stage.acts_alone(user),
     )
     save_valid(approval)
     audit.record("prepare", approval, _("Prepared"))
-    return approval
+    return _make(approval, user) if approval.alone else approval
 
 
 def require_unchanged(approval: Approval) -> None:
@@ -63,11 +68,17 @@ def require_unchanged(approval: Approval) -> None:
 @transaction.atomic
 def approve(approval: Approval, user: User) -> Approval:
     """Makes the change. If that is refused, the approval goes on waiting."""
+    if approval.alone and user.pk == approval.prepared_by_id:
+        return approval
     _require_second_person(approval, user)
     ledger.lock_books()
     approval = lock(approval)
     if approval.state == Approval.State.PENDING:
         require_unchanged(approval)
+    return _make(approval, user)
+
+
+def _make(approval: Approval, user: User) -> Approval:
     approval = advance(approval, "approve", user)
     KINDS[approval.kind].apply(approval)
     return approval

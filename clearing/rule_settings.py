@@ -2,7 +2,9 @@ from datetime import time
 
 from django.utils.translation import gettext_lazy as _
 
-from core.dated_settings import Setting
+from core.dated_settings import Detail, Setting
+from members.banking.validators import validate_bik, validate_iban, validate_kbe
+from members.validators import validate_bin
 
 TRADING_OPENS = Setting("futures.opens", _("Futures trading opens"), time(10), "CR 2.4")
 TRADING_CLOSES = Setting(
@@ -30,10 +32,22 @@ CALL_LEAST_NOTICE = Setting(
     maximum=1440,
 )
 
-BENEFICIARY = Setting("bank.beneficiary", _("Beneficiary"), "Kazakhstan Stock Exchange JSC", "CR appendix 1")
-BANK_NAME = Setting("bank.name", _("Beneficiary's bank"), "National Bank of Kazakhstan", "CR appendix 1")
-BANK_IBAN = Setting("bank.iban", _("Correspondent account (IBAN)"), "KZ86125KZT1001300137", "CR appendix 1")
-BANK_BIK = Setting("bank.bik", _("BIK"), "NBRKKZKX", "CR appendix 1")
-BANK_BIN = Setting("bank.bin", _("BIN"), "931240000220", "CR appendix 1")
-BANK_KBE = Setting("bank.kbe", _("KBe"), "15", "CR appendix 1")
+_APPENDIX = "CR appendix 1"
+BENEFICIARY = Detail("bank.beneficiary", _("Beneficiary"), clause=_APPENDIX)
+BANK_NAME = Detail("bank.name", _("Beneficiary's bank"), clause=_APPENDIX)
+BANK_IBAN = Detail(
+    "bank.iban", _("Correspondent account (IBAN)"), clause=_APPENDIX, check=validate_iban, is_identifier=True
+)
+BANK_BIK = Detail("bank.bik", _("BIK"), clause=_APPENDIX, check=validate_bik, is_identifier=True)
+BANK_BIN = Detail("bank.bin", _("BIN"), clause=_APPENDIX, check=validate_bin, is_identifier=True)
+BANK_KBE = Detail("bank.kbe", _("KBe"), clause=_APPENDIX, check=validate_kbe, is_identifier=True)
+IN_OTHER_LANGUAGES = {
+    (setting.key, language): Detail(f"{setting.key}.{language}", label, clause=_APPENDIX)
+    for setting, language, label in (
+        (BENEFICIARY, "ru", _("Beneficiary, in Russian")),
+        (BENEFICIARY, "kk", _("Beneficiary, in Kazakh")),
+        (BANK_NAME, "ru", _("Beneficiary's bank, in Russian")),
+        (BANK_NAME, "kk", _("Beneficiary's bank, in Kazakh")),
+    )
+}
 PAYMENT_DETAILS = (BENEFICIARY, BANK_NAME, BANK_IBAN, BANK_BIK, BANK_BIN, BANK_KBE)

@@ -1,6 +1,7 @@
 """A rule's number is data, with a start date and a source. Apps declare theirs in `rule_settings.py`."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
@@ -17,6 +18,8 @@ from core.refusals import Refusal
 from core.snapshot import forget, remembered
 
 Value = TypeVar("Value", bool, int, Decimal, time, str)
+
+_CARRIED_OVER = date(1900, 1, 1)
 
 SETTINGS: dict[str, "Setting[Any]"] = {}
 
@@ -85,6 +88,35 @@ class Setting(Generic[Value]):
         forget()
         audit.record("change_setting", row, _("Setting changed"), valid_from=valid_from)
         return row
+
+
+@dataclass(frozen=True)
+class Detail(Setting[str]):
+    """A fact about the exchange itself. It starts blank, and its first value holds for earlier days too."""
+
+    default: str = ""
+    check: Callable[[str], object] = str
+    is_identifier: bool = False
+
+    def on(self, day: date) -> str:
+        # Stored values are not checked again: an earlier release took any text.
+        history = _stored_values().get(self.key, [])
+        day = max(day, min(history[-1][0], clock.today())) if history else day
+        return next((text for valid_from, text in history if valid_from <= day), "")
+
+    def parse(self, text: str) -> str:
+        value = "".join(text.split()).upper() if self.is_identifier else text.strip()
+        try:
+            return cast(str, forms.CharField(max_length=140, validators=[self.check]).clean(value))
+        except ValidationError as error:
+            message = _("“%(value)s” is not a value for “%(setting)s”. %(why)s")
+            raise Refusal(
+                "bad_setting", message, value=text, setting=self.label, why=error.messages[0]
+            ) from error
+
+    def was_ever_given(self) -> bool:
+        """By staff, that is, and not carried over from an earlier release's default."""
+        return any(valid_from > _CARRIED_OVER for valid_from, _text in _stored_values().get(self.key, ()))
 
 
 @remembered

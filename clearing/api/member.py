@@ -8,6 +8,7 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from clearing import exchange_details
 from clearing.api.certificates import DAY
 from clearing.documents.contents import margin_purpose
 from clearing.documents.serializers import MemberTradeSerializer
@@ -18,7 +19,7 @@ from clearing.money import balances, margin_calls
 from clearing.money.contributions import contributions
 from clearing.pages.positions import net_positions
 from clearing.pages.statement import Statement
-from clearing.rule_settings import PAYMENT_DETAILS
+from core import clock
 from core.api.fields import MoneyField, ShownText
 from core.api.queries import read_query
 from core.api.views import MemberApi
@@ -75,7 +76,8 @@ class Overview(MemberApi):
     def get(self, request: Request) -> Response:
         user: Any = request.user
         member, call = self.member, margin_calls.open_call(self.member)
-        details = {setting.key.removeprefix("bank."): setting.current() for setting in PAYMENT_DETAILS}
+        account = exchange_details.to_pay_into(clock.today())
+        details = {setting.key.removeprefix("bank."): value for setting, value in account.items()}
         overview = {
             "member": member.code,
             "status": member.status,

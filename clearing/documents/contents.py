@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
+from clearing import exchange_details
 from clearing.documents.trades import MemberTrades
 from clearing.models import (
     AccountResult,
@@ -21,7 +22,6 @@ from clearing.models import (
     Session,
     TradingAccount,
 )
-from clearing.rule_settings import PAYMENT_DETAILS
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.variation_margin import variation_margin_working
 from core.rules.text import Tenge, Working, verbatim
@@ -59,7 +59,9 @@ class ExplainedAccount:
 
 def payment_details(day: date) -> list[tuple[Any, str]]:
     """The correspondent account, as it stands on the day (CR appendix 1)."""
-    return [(setting.label, setting.on(day)) for setting in PAYMENT_DETAILS]
+    if not exchange_details.are_set(day):
+        return [(_("Account"), _("The exchange has not yet given its account. Do not pay until it has."))]
+    return [(setting.label, value) for setting, value in exchange_details.to_pay_into(day).items()]
 
 
 def margin_purpose(member: Member) -> str:

@@ -59,8 +59,8 @@ def load(content: Content) -> Loaded:
 
 
 def _check(content: Content) -> None:
-    ours = {compact(BANK_IBAN.on(day)) for day in content.period}
-    if others := content.accounts - ours:
+    ours = {compact(BANK_IBAN.on(day)) for day in content.period} - {""}
+    if ours and (others := content.accounts - ours):
         message = _("This is a statement of %(theirs)s, but the correspondent account is %(ours)s.")
         raise Refusal("wrong_account", message, "CR appendix 1", theirs=excerpt(min(others)), ours=min(ours))
     for movement in content.movements:

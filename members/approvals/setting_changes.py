@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, stage
-from core.dated_settings import SETTINGS, Setting
+from core.dated_settings import SETTINGS, Detail, Setting
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
 from core.rules.text import Text
@@ -20,7 +20,7 @@ from members.models import User
 
 def notice_needed(setting: Setting[Any]) -> str | None:
     """The kind of announcement that a change needs. Only these two rulebooks set a notice period."""
-    if not stage.is_live():
+    if not stage.is_live() or (isinstance(setting, Detail) and not setting.was_ever_given()):
         return None
     kinds = {"CR": Announcement.Kind.RULES, "FR": Announcement.Kind.FUNDS}
     return None if setting.assumed else kinds.get(setting.clause[:2])

@@ -12,7 +12,7 @@ def validate_iban(number: str) -> None:
 
 def validate_bik(code: str) -> None:
     if not details.is_valid_bik(code):
-        message = _("A BIK has 8 or 11 characters, with KZ in the fifth and sixth places, as in NBRKKZKX.")
+        message = _("A BIK has 8 or 11 characters, with KZ in the fifth and sixth places, as in TESTKZKA.")
         raise ValidationError(message, code="bad_bik")
 
 

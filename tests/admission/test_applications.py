@@ -34,7 +34,7 @@ def types_of(member):
     return sorted(member.cleared_types.values_list("contract_type__code", flat=True))
 
 
-def test_from_the_public_form_to_the_first_trade(alfa, staff):
+def test_from_the_public_form_to_the_first_trade(alfa, staff, exchange_details):
     make_type("INKASE", guarantee="1000000")
     visitor = Client()
     types = list(ContractType.objects.values_list("pk", flat=True))
@@ -51,7 +51,7 @@ def test_from_the_public_form_to_the_first_trade(alfa, staff):
         {"decision": make_decision().pk, "code": "newf", "first_margin": "500"},
     )
     member = Member.objects.get(code="NEWF")
-    assert "KZ86125KZT1001300137" in visitor.get(application.public_url).text
+    assert "KZ91990KZT0000000001" in visitor.get(application.public_url).text
     assert "Invite the administrator" in staff.get(admin_url(application)).text
     deposit(member, "2000000", "USDKZT")
     deposit(member, "500")

@@ -10,10 +10,10 @@ from tests.support.factories import make_member, make_user
 
 
 def test_bin_check_digit():
-    assert is_valid_bin("931240000220")
-    assert is_valid_bin("930540000147")
-    assert not is_valid_bin("931240000221")
-    assert not is_valid_bin("93124000022")
+    assert is_valid_bin("991340780004")
+    assert is_valid_bin("991340770002")
+    assert not is_valid_bin("991340780005")
+    assert not is_valid_bin("99134078000")
 
 
 def test_a_transition_is_judged_on_the_stored_row_and_audited(db):

@@ -22,9 +22,9 @@ TUESDAY = date(2025, 4, 8)
         (
             rules.is_valid_iban,
             "kz86 125k ZT10 0130 0137",
-            ["KZ86125KZT1001300138", "DE89370400440532013000", ""],
+            ["KZ91990KZT0000000002", "DE89370400440532013000", ""],
         ),
-        (rules.is_valid_bik, "NBRK KZ KX", ["DEUTDEFF", "NBRKKZK", "190201125"]),
+        (rules.is_valid_bik, "TEST KZ KA", ["DEUTDEFF", "TESTKZK", "190201125"]),
         (rules.is_valid_bik, "НSВККZКХ", []),
         (rules.is_valid_kbe, "15", ["5", "35", "10", "١٥"]),
     ],
@@ -45,7 +45,7 @@ def test_a_wrong_identifier_is_named(alfa, field):
 
 
 def test_the_account_must_be_the_members_own(alfa):
-    Member.objects.update(bin="931240000220")
+    Member.objects.update(bin="991340780004")
 
     assert refusal_of(alfa.prepare, accounts, **details(bin=BIN)) == ("foreign_account", "CR 5.7")
 
@@ -143,7 +143,7 @@ def test_standing_orders_by_page_and_api(broker, client):
 
 def test_details_are_typed_as_printed(alfa, client):
     client.force_login(alfa.operator)
-    client.post(reverse("banking:new_account"), details(iban="KZ86 125K ZT10 0130 0137", bik="nbrk kz kx"))
+    client.post(reverse("banking:new_account"), details(iban="KZ91 990K ZT00 0000 0001", bik="test kz ka"))
 
     made = fresh(BankAccount.objects.first())
-    assert (made.iban, made.bik, made.state) == ("KZ86125KZT1001300137", "NBRKKZKX", "draft")
+    assert (made.iban, made.bik, made.state) == ("KZ91990KZT0000000001", "TESTKZKA", "draft")

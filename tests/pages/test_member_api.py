@@ -9,12 +9,12 @@ def get(market, path):
     return response.json()
 
 
-def test_the_overview_answers_as_the_first_page_does(cleared):
+def test_the_overview_answers_as_the_first_page_does(cleared, exchange_details):
     overview = get(cleared, "overview/")
     assert (overview["top_up"], overview["top_up_due_at"]) == ("700000.00", "2025-04-08T10:00:00+05:00")
     assert "700000.00" in [duty["amount"] for duty in overview["duties"]]
     assert overview["balances"]["margin"] == "1300000.00"
-    assert overview["payment_details"]["iban"] == "KZ86125KZT1001300137"
+    assert overview["payment_details"]["iban"] == "KZ91990KZT0000000001"
 
 
 def test_positions_and_a_clients_workings(cleared):

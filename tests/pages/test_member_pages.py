@@ -22,9 +22,9 @@ def make_invoice(member, description="Fees for March"):
     return invoices.issue(f"fee:{member}", member, Invoice.Kind.FUTURES_FEES, description, lines, due)
 
 
-def test_the_first_page_says_what_to_pay_by_when_and_where(cleared):
+def test_the_first_page_says_what_to_pay_by_when_and_where(cleared, exchange_details):
     page = words(cleared.member.get("/"))
-    for expected in ("Pay the margin top-up", "700,000.00 ₸", "By 8 Apr 2025, 10:00", "KZ86125KZT1001300137"):
+    for expected in ("Pay the margin top-up", "700,000.00 ₸", "By 8 Apr 2025, 10:00", "KZ91990KZT0000000001"):
         assert expected in page
     deposit(cleared.alfa, "250000")
     assert "450,000.00 ₸" in words(cleared.member.get("/"))

@@ -9,9 +9,10 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
+from clearing import exchange_details
 from clearing.defaults import dues, guarantee_calls
 from clearing.money import margin_calls
-from core import clock, queueing, timetable
+from core import clock, queueing, stage, timetable
 from kase_portal.runtime import database
 from kase_portal.runtime.postgres import Postgres
 from members.access import second_factor
@@ -58,6 +59,11 @@ def test_its_figures_are_as_they_were(books):
     assert (margin_calls.top_up(gama), guarantee_calls.guarantee_due(beta)) == (700_000, 300_000)
     assert dues.owed_to_funds(zeta) == 1_200_000
     assert_verifies()
+
+
+def test_it_is_live_and_keeps_the_account_that_it_showed(books):
+    assert stage.is_live()
+    assert exchange_details.are_set(clock.today())
 
 
 def test_its_token_password_and_second_factor_work(books):

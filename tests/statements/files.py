@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-OURS = "KZ86125KZT1001300137"
-ALFA, BETA = "930540000147", "050140000656"
+OURS = "KZ91990KZT0000000001"
+ALFA, BETA = "991340770002", "051340000656"
 
 
 @dataclass

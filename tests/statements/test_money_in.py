@@ -28,7 +28,7 @@ START = 5_000_000  # ALFA's margin and contribution
 
 
 @pytest.fixture
-def firm(db, exchange_clock):
+def firm(db, exchange_clock, exchange_details):
     exchange_clock.set("2025-03-20 16:30")
     make_type()
     firm = Firm(bin=ALFA)
@@ -180,7 +180,7 @@ def test_the_reconciliation_accounts_for_the_whole_difference(firm):
 
 def test_another_account_or_a_day_to_come_is_refused(firm):
     for write in FORMATS:
-        assert refusal_of(load, write(Pay(1)).replace(OURS, "KZ00125KZT1001300999"))[0] == "wrong_account"
+        assert refusal_of(load, write(Pay(1)).replace(OURS, "KZ00990KZT0000000999"))[0] == "wrong_account"
     assert refusal_of(load, camt(Pay(1), day="2025-04-08"))[0] == "future_line"
     assert not Statement.objects.exists()
 

@@ -17,7 +17,7 @@ from members.models import Member
 from tests.support.factories import make_user
 from tests.support.market import make_trader
 
-BIN = "930540000147"
+BIN = "991340770002"
 _numbers = count(1)
 
 

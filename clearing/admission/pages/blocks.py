@@ -7,7 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import first_payments, leaving, refunds
 from clearing.admission.models import Application, Departure
-from clearing.rule_settings import PAYMENT_DETAILS
+from clearing.documents.contents import payment_details
+from core import clock
 from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Block, Column, Facts, Note, Table
@@ -29,7 +30,7 @@ def payments_due(application: Application) -> list[Block]:
 def how_to_pay(application: Application) -> list[Block]:
     if not (due := payments_due(application)):
         return []
-    details = [(setting.label, setting.current()) for setting in PAYMENT_DETAILS]
+    details = payment_details(clock.today())
     purpose = (
         _("Purpose of payment"),
         _("Pay each separately, saying “margin” or “guarantee contribution” (CR 5.13)."),

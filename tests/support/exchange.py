@@ -1,0 +1,21 @@
+"""An invented exchange, for tests that pay into its account or out of it."""
+
+import pytest
+
+from core import clock
+from core.dated_settings import SETTINGS
+from kase_portal.demo.parts.exchange import DETAILS
+
+__all__ = ["exchange_details"]
+
+IBAN = DETAILS["bank.iban"]
+
+
+def set_exchange_details():
+    for key, value in DETAILS.items():
+        SETTINGS[key].change(value, clock.today())
+
+
+@pytest.fixture
+def exchange_details(db, exchange_clock):
+    set_exchange_details()

@@ -45,6 +45,10 @@ def frozen(moment: datetime) -> Iterator[None]:
         _frozen.reset(token)
 
 
+def is_frozen() -> bool:
+    return _frozen.get() is not None
+
+
 def set_demo_time(moment: datetime) -> None:
     """Makes the demo's clock run on from `moment`, in every process."""
     if not settings.DEMO:

@@ -15,7 +15,7 @@ from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_p
 from core.files import limits
 from core.files.faults import shown
 from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options
-from core.loads import services
+from core.loads import hooks, services
 from core.loads.kinds import KINDS, Kind, kinds_for
 from core.loads.models import Load
 from core.roles import WORKING_STAFF, has_role
@@ -133,9 +133,12 @@ class LoadAdmin(ReadOnlyAdmin):
                 Button(_("Discard"), discard, post=True),
             ]
         again = Button(_("Load a file"), f"{reverse('admin:load_upload')}?kind={obj.kind}", icon="upload")
-        return super().get_buttons(request, obj) or [again]
+        added = [button for buttons in hooks.load_buttons(obj) for button in buttons]
+        return [*(super().get_buttons(request, obj) or [again]), *added]
 
     def get_blocks(self, request: HttpRequest, obj: Load) -> Iterator[Block]:
+        for blocks in hooks.load_blocks(obj):
+            yield from blocks
         if obj.state in Load.RUNNING:
             yield ProgressBar(obj)
         elif obj.reason:
@@ -181,7 +184,11 @@ class LoadAdmin(ReadOnlyAdmin):
 
 
 def _outcome(load: Load) -> Iterator[Block]:
-    if load.state == Load.State.PREVIEWED:
+    yield from (Note(warning, "bad") for warning in load.warnings)
+    if load.state == Load.State.PREVIEWED and load.warnings:
+        message = _("Check the warnings. Nothing is loaded yet: confirm by %(moment)s, or it is discarded.")
+        yield Note(Text(message, moment=load.confirm_by), "warn")
+    elif load.state == Load.State.PREVIEWED:
         message = _("No faults were found. Nothing is loaded yet: confirm by %(moment)s, or it is discarded.")
         yield Note(Text(message, moment=load.confirm_by), "warn")
     else:

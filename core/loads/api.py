@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from core import texts
+from core.api.fields import ShownText
 from core.api.views import RoleApi
 from core.files.faults import shown
 from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options
@@ -42,6 +43,7 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
     detail = serializers.SerializerMethodField()
     faults = serializers.SerializerMethodField()
     facts = serializers.SerializerMethodField()
+    warnings = serializers.ListField(child=ShownText(), help_text="What looks like a mistake.")
     first_rows = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))
 
     class Meta:
@@ -49,6 +51,7 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
         fields = [
             *("id", "kind", "name", "size", "sha256", "state", "received_at", "confirm_by"),
             *("rows_read", "percent", "stored", "known", "facts", "first_rows", "code", "detail", "faults"),
+            "warnings",
         ]
 
     def get_detail(self, load: Load) -> str:

@@ -17,11 +17,15 @@ from core.roles import has_role
 
 @dataclass
 class Tally:
-    """Rows `stored`, rows `known` already, and (label, value) `facts` for whoever confirms the preview."""
+    """Rows `stored`, rows `known` already, and (label, value) `facts` for whoever confirms the preview.
+
+    `warnings` are Texts about rows that are stored all the same, and look like mistakes.
+    """
 
     stored: int = 0
     known: int = 0
     facts: Sequence[tuple[Any, Any]] = ()
+    warnings: Sequence[Any] = ()
 
 
 Apply = Callable[[Any, Any], Tally]

@@ -47,6 +47,7 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     stored = models.PositiveIntegerField(_("new rows"), null=True)
     known = models.PositiveIntegerField(_("rows already known"), null=True)
     facts = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)
     first_rows = models.JSONField(default=list)
     code = models.CharField(max_length=80, blank=True)
     reason = models.JSONField(_("reason"), null=True)
@@ -100,6 +101,7 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         self.stored, self.known = tally.stored, tally.known
         self.rows_read, self.percent = tally.stored + tally.known, 100
         self.facts = [[texts.store(label), texts.store(value)] for label, value in tally.facts]
+        self.warnings = [texts.store(warning) for warning in tally.warnings]
 
     def _give_up(self, code: str, reason: Any) -> None:
         self.code, self.reason, self.stored, self.known, self.facts = (

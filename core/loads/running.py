@@ -16,6 +16,7 @@ from core import alerts, audit, clock
 from core.files.export import csv_cells
 from core.files.faults import printable
 from core.files.source import Options, Source
+from core.loads import hooks
 from core.loads.kinds import find_kind
 from core.loads.models import Load
 from core.loads.progress import Progress
@@ -77,7 +78,8 @@ def _attempt(load: Load, source: Source | None) -> None:
     try:
         with transaction.atomic(), closing(Progress(load.pk, source.progress)) as progress:
             work = _preview if load.state == Load.State.CHECKING else _load
-            work(load, replace(source, progress=progress))
+            with hooks.running(load):
+                work(load, replace(source, progress=progress))
     except Refusal as refusal:
         _end(load, "refuse", refusal)
     except (OperationalError, InterfaceError):

@@ -60,6 +60,8 @@ class Command(BaseCommand):
         self.stdout.write(f"Loaded {load}: {load.stored:,} new, {load.known:,} already known.")
         for label, value in load.facts:
             self.stdout.write(f"{texts.show(label)}: {texts.show(value)}")
+        for warning in load.warnings:
+            self.stderr.write(f"Warning: {texts.show(warning)}", style_func=str)
 
 
 def _read(file: str) -> bytes:

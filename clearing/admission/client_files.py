@@ -117,7 +117,7 @@ def check_size(size: int) -> None:
 
 def read(source: Source) -> Table:
     try:
-        return Table(source, COLUMNS)
+        return Table(source.from_member(), COLUMNS)
     except Refusal as refusal:
         if refusal.code == "no_header":
             # No single column is required, so the reader has none to name.

@@ -82,7 +82,8 @@ def read_trades(tonight: Tonight, upload: Any, decimal_mark: str = "") -> list[A
     )
     if upload.size > MOST_MEGABYTES * MEGABYTE:
         raise too_large
-    table = Table(Source(upload.read(), upload.name, Options(decimal_mark=decimal_mark)), COLUMNS)
+    source = Source(upload.read(), upload.name, Options(decimal_mark=decimal_mark))
+    table = Table(source.from_member(), COLUMNS)
     trades = []
     for number, row in table.rows():
         if table.count > MOST_TRADES:

@@ -8,9 +8,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from core.files import cells
+from core.files import cells, other_sheets
 from core.files.faults import excerpt
 from core.files.grids import Grid
+from core.files.work import Stopped
 from core.refusals import Refusal
 
 HEADER_WITHIN = 50
@@ -63,14 +64,16 @@ def find_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
                     nearest = header
         except Refusal as refusal:
             # Text that is cut at the wrong separator may well look broken; a sheet has no such excuse.
-            if grid.name or refusal.code == "repeated_column":
+            if grid.name or refusal.code == "repeated_column" or isinstance(refusal, Stopped):
                 raise
             unreadable.append(refusal)
     if len(found) > 1 and found[0].grid.name:
         message = _("Several sheets hold such a table: %(names)s. Keep one, or state which to read.")
         raise Refusal("ambiguous_sheet", message, names=", ".join(header.grid.name for header in found))
     if found:
-        return max(found, key=lambda header: len(header.places))
+        best = max(found, key=lambda header: len(header.places))
+        other_sheets.account_for(best.grid, len(best.places), has_figures=bool(required))
+        return best
     if nearest:
         raise Refusal(
             "missing_columns",

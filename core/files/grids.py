@@ -11,9 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from core.files import encodings, limits, workbook
 from core.files.source import Source
+from core.files.work import Work
 from core.refusals import Refusal
 
 _SEPARATORS = ",;\t|"
+_MOST_CUT_AT_ONCE = 4 * limits.MEGABYTE
 
 # Some rows' numbers, and their cells column by column. Blank lines are left out.
 Block = tuple[Sequence[int], list[Sequence[str]]]
@@ -31,9 +33,10 @@ class Grid(Protocol):
 def grids_of(source: Source) -> list[Grid]:
     """The format is told from the content, whatever the file's name."""
     data = source.data
-    limits.check_size(len(data))
+    limits.check_size(len(data), for_members=source.work.allowance.for_members)
+    source.work.resume()
     if data.startswith(b"PK\x03\x04"):
-        return [*workbook.sheets(data, source.options.sheet)]
+        return [*workbook.sheets_of(source)]
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         message = _("This is an old XLS workbook, or one with a password. Save it as plain XLSX or CSV.")
         raise Refusal("unreadable_file", message)
@@ -46,7 +49,7 @@ def grids_of(source: Source) -> list[Grid]:
     encoding = encodings.detect(data, source.options.encoding)
     declared = re.match(r'"?sep=(.)"?\W*?[\r\n]', data[:64].decode(encoding, "ignore"), re.IGNORECASE)
     separators = declared[1] if declared and declared[1] not in '"\r' else _SEPARATORS
-    return [_Delimited(data, encoding, separator) for separator in separators]
+    return [_Delimited(data, encoding, separator, source.work) for separator in separators]
 
 
 def blocks_of(grid: Grid, skip: int, size: int) -> Iterator[Block]:
@@ -83,7 +86,8 @@ def _check_line_lengths(data: bytes) -> None:
 class _Delimited:
     name = ""
 
-    def __init__(self, data: bytes, encoding: str, separator: str) -> None:
+    def __init__(self, data: bytes, encoding: str, separator: str, work: Work) -> None:
+        self._work = work
         self._data, self._encoding, self._separator = data, encoding, separator
         self._stream, self._lines_read = io.BytesIO(), 0
 
@@ -107,6 +111,8 @@ class _Delimited:
 
     def _cut(self, lines: list[str]) -> list[Sequence[str]] | None:
         """None unless every line has as many cells as the first, and nothing that `csv` would treat apart."""
+        if sum(map(len, lines)) > _MOST_CUT_AT_ONCE:
+            return None
         separator, text = self._separator, "".join(lines).replace("\r\n", "\n").removesuffix("\n")
         width = lines[0].count(separator) + 1
         if not 1 < width <= limits.COLUMNS or '"' in text or "\r" in text:
@@ -120,7 +126,9 @@ class _Delimited:
 
     def _records(self, lines: Iterator[str], lines_before: int = 0) -> Iterator[list[str]]:
         # Strict, or a quote that is never closed would swallow the rows after it without a word.
-        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            self._metered(lines), delimiter=self._separator, skipinitialspace=True, strict=True
+        )
         read = lines_before
         try:
             for row in reader:
@@ -136,6 +144,12 @@ class _Delimited:
                 "and double any quote inside it."
             )
             raise Refusal("broken_quotes", message, line=str(read + 1)) from error
+
+    def _metered(self, lines: Iterator[str]) -> Iterator[str]:
+        """By the line, as quotes can make one row of the whole file."""
+        for line in lines:
+            self._work.check()
+            yield line
 
     def share_read(self) -> float:
         return self._stream.tell() / len(self._data)

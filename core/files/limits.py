@@ -14,18 +14,27 @@ CELL_CHARACTERS = 2_000
 UNPACKED_BYTES = 768 * MEGABYTE
 SHARED_STRINGS = 4_000_000
 SHEETS = 100
+WORKBOOK_PARTS = 10_000
+XML_NAMES = 10_000
 XML_DEPTH = 32
 FAULTS = 100
+MEMORY_BYTES = 800 * MEGABYTE
+# What a long table earns beyond its allowance of time: so much a sound row, but no more than its size buys.
+SECONDS_A_ROW = 60e-6
+SECONDS_A_MEGABYTE = 2
+
+MEMBER_FILE_BYTES = 2 * MEGABYTE
+MEMBER_UNPACKED_BYTES = 32 * MEGABYTE
 
 
 class TooLarge(Refusal):
     http_status = 413
 
 
-def check_size(size: int) -> None:
-    if size > FILE_BYTES:
+def check_size(size: int, *, for_members: bool = False) -> None:
+    if size > (most := MEMBER_FILE_BYTES if for_members else FILE_BYTES):
         message = _("The file is larger than %(limit)s MB. Split it into several.")
-        raise TooLarge("file_too_large", message, limit=FILE_BYTES // MEGABYTE)
+        raise TooLarge("file_too_large", message, limit=most // MEGABYTE)
 
 
 def check_rows(count: int) -> None:

@@ -1,9 +1,11 @@
 """An incoming file, with what its sender said about how to read it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext_lazy as _
+
+from core.files.work import MEMBERS, Work
 
 DECIMAL_MARKS = [("point", _("Point: 1,250.75")), ("comma", _("Comma: 1 250,75"))]
 DATE_ORDERS = [("dmy", _("Day first: 31/01/2025")), ("mdy", _("Month first: 01/31/2025"))]
@@ -38,3 +40,12 @@ class Source:
     options: Options = Options()
     # A reader calls it now and then with the rows read so far, and the share of the file that they are.
     progress: Callable[[int, float], None] = _unwatched
+    work: Work = field(default_factory=Work, compare=False, repr=False)
+    # A reader adds the names of the sheets that hold something and that it passed over.
+    unread_sheets: list[str] = field(default_factory=list, compare=False)
+
+    def from_member(self) -> "Source":
+        """The same file, under the limits for members."""
+        if self.work.allowance.for_members:
+            return self
+        return replace(self, work=Work(MEMBERS, self.work.still_wanted))

@@ -67,7 +67,7 @@ class Table:
     def __init__(self, source: Source, columns: Sequence[Column], key: Sequence[str] = ()) -> None:
         self.columns, self._key = columns, key
         self.count = 0
-        self._source = source
+        self._source, self.work = source, source.work
         self._header = find_header(grids_of(source), columns)
         self.faults = Faults({column.name: self._header.title(column.name) for column in columns})
         self._parsers: list[Memo] = []
@@ -97,11 +97,16 @@ class Table:
             yield list(row.values())
 
     def batches(self) -> Iterator[Batch]:
-        grid = self._header.grid
+        grid, work = self._header.grid, self.work
+        work.resume()
         for numbers, raw in blocks_of(grid, self._header.row, BATCH_ROWS):
             if numbers and (batch := self._parse(numbers, raw)).numbers:
                 self.count += len(batch.numbers)
+                work.earn(self.count, len(self._source.data), in_workbook=bool(grid.name))
+                work.check_now()
                 yield batch
+                work.resume()
+            work.check()
             self._source.progress(self.count, grid.share_read())
         self.faults.raise_if_any()
 
@@ -139,6 +144,7 @@ class Table:
 
     def _parse_row(self, number: int, row: Sequence[str], written: Sequence[Any]) -> list[Any]:
         """The row's values, or nothing if it is faulty or holds no data."""
+        self.work.check()
         if any(map(cells.clean, row[len(self._header.titles) :])):
             message = _(
                 "The row has more cells than the header. Put quotes round a cell that holds the separator."

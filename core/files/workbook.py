@@ -7,6 +7,7 @@ several times slower. This keeps only the shared strings in memory.
 import io
 import posixpath
 import re
+import sys
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -22,10 +23,12 @@ from django.utils.translation import gettext_lazy as _
 
 from core.files import limits
 from core.files.faults import excerpt
+from core.files.source import Options, Source
 from core.refusals import Refusal
 
 _CHUNK = 64 * 1024
 _SMALL_PART_BYTES = 32 * limits.MEGABYTE
+_SMALL_PART_ELEMENTS = 200_000
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _PERCENT_FORMATS = {9, 10}
 _LETTERS = ["".join(letters) for size in (1, 2) for letters in product(ascii_uppercase, repeat=size)]
@@ -35,11 +38,18 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, LookupError, ValueE
 
 def sheets(data: bytes, wanted: str = "") -> list["Sheet"]:
     """The visible sheets, or the one named."""
+    return sheets_of(Source(data, options=Options(sheet=wanted)))
+
+
+def sheets_of(source: Source) -> list["Sheet"]:
+    """The visible sheets, or the one that the source's options name."""
+    wanted = source.options.sheet
     try:
-        book = _Book(data)
+        book = _Book(source)
     except _DAMAGE as error:
         raise _damaged() from error
-    found = [sheet for sheet in book.sheets if sheet.name.casefold() == wanted.casefold() or not wanted]
+    visible = (sheet for sheet in book.sheets if not sheet.is_hidden)
+    found = [sheet for sheet in visible if sheet.name.casefold() == wanted.casefold() or not wanted]
     if not found:
         raise Refusal(
             "unknown_sheet", _("The workbook has no visible sheet “%(name)s”."), name=excerpt(wanted)
@@ -65,23 +75,41 @@ def _local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
+def _open_archive(source: Source) -> zipfile.ZipFile:
+    # Counted by their mark, as zipfile would first build the whole list.
+    if source.data.count(b"PK\x01\x02") > limits.WORKBOOK_PARTS:
+        raise _too_complex()
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    # With these two methods zipfile never unpacks more than a part declares, so the sizes can be trusted.
+    if any(
+        part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in archive.infolist()
+    ):
+        raise _damaged()
+    most = limits.MEMBER_UNPACKED_BYTES if source.work.allowance.for_members else limits.UNPACKED_BYTES
+    if sum(part.file_size for part in archive.infolist()) > most:
+        raise _too_complex()
+    return archive
+
+
 class _Book:
-    def __init__(self, data: bytes) -> None:
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
-        # zipfile never yields more than a part declares, so the declared sizes can be trusted.
-        if sum(part.file_size for part in self.archive.infolist()) > limits.UNPACKED_BYTES:
-            raise _too_complex()
+    def __init__(self, source: Source) -> None:
+        self.source, self.archive = source, _open_archive(source)
         self._parts = {name.lower().replace("\\", "/"): name for name in self.archive.namelist()}
         links = [link for _parent, link in self._elements("xl/_rels/workbook.xml.rels", "Relationship")]
         paths = {link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:] for link in links}
         by_type = {link["Type"].rpartition("/")[2]: paths[link["Id"]] for link in links}
-        self.sheets = [
-            Sheet(self, sheet["name"], paths[sheet["id"]])
-            for _parent, sheet in self._elements("xl/workbook.xml", "sheet")
-            if sheet.get("state", "visible") == "visible"
-        ]
-        if len(self.sheets) > limits.SHEETS:
+        # An old module of macros is listed as a sheet with no part.
+        listed = [sheet for _parent, sheet in self._elements("xl/workbook.xml", "sheet") if sheet["id"]]
+        if len(listed) > limits.SHEETS:
             raise _too_complex()
+        if len({paths[sheet["id"]].lower() for sheet in listed}) < len(listed):
+            raise _damaged()
+        self.sheets = [
+            Sheet(
+                self, sheet["name"], paths[sheet["id"]], is_hidden=sheet.get("state", "visible") != "visible"
+            )
+            for sheet in listed
+        ]
         properties = self._elements("xl/workbook.xml", "workbookPr")
         from_1904 = any(found.get("date1904") in ("1", "true") for _parent, found in properties)
         self._epoch = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
@@ -90,7 +118,8 @@ class _Book:
 
     def parse(self, path: str, start: Any, end: Any, text: Any = None) -> Iterator[float]:
         """Feeds a part to the handlers, and pauses after each chunk with the share that is done."""
-        parser = expat.ParserCreate()
+        names: dict[str, str] = {}
+        parser = expat.ParserCreate(intern=names)
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
@@ -100,6 +129,9 @@ class _Book:
                 parser.Parse(chunk)
                 if stream.tell() - parser.CurrentByteIndex > limits.MEGABYTE:  # one endless tag
                     raise _too_complex()
+                if len(names) > limits.XML_NAMES:
+                    raise _too_complex()
+                self.source.work.check()
                 yield stream.tell() / part.file_size
         parser.Parse(b"", True)
         yield 1.0
@@ -111,7 +143,7 @@ class _Book:
         found, parents = [], [""]
 
         def start(name: str, attributes: dict[str, str]) -> None:
-            if len(parents) > limits.XML_DEPTH:
+            if len(parents) > limits.XML_DEPTH or len(found) > _SMALL_PART_ELEMENTS:
                 raise _too_complex()
             if _local(name) == wanted:
                 found.append((parents[-1], {_local(key): value for key, value in attributes.items()}))
@@ -124,7 +156,7 @@ class _Book:
         """For each style that shows a number as a date or a percentage, how to write it so."""
         dates, percents = set(_DATE_FORMATS), set(_PERCENT_FORMATS)
         for parent, custom in self._elements(path, "numFmt"):
-            pattern = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", custom["formatCode"]).lower()
+            pattern = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", custom["formatCode"][:255]).lower()
             if parent == "numFmts" and re.search("[dmyhs%]", pattern):
                 (percents if "%" in pattern else dates).add(int(custom["numFmtId"]))
         formats = [
@@ -145,7 +177,12 @@ class _Book:
 
     def _read_strings(self, path: str) -> list[str]:
         reader = _TextReader()
-        list(self.parse(path, reader.start, reader.end, reader.text))
+        counted = size = 0
+        for _share in self.parse(path, reader.start, reader.end, reader.text):
+            size += sum(map(sys.getsizeof, reader.strings[counted:]))
+            counted = len(reader.strings)
+            if size > self.source.work.allowance.string_bytes:
+                raise _too_complex()
         return reader.strings
 
 
@@ -240,25 +277,42 @@ class _RowReader(_TextReader):
 
 
 class Sheet:
-    def __init__(self, book: _Book, name: str, path: str) -> None:
-        self.name = excerpt(name)
+    def __init__(self, book: _Book, name: str, path: str, *, is_hidden: bool = False) -> None:
+        # Never empty: that is how a sheet is told from text.
+        self.name, self.is_hidden = excerpt(name) or "?", is_hidden
+        self.was_named = bool(book.source.options.sheet)
         self._book, self._path, self._share = book, path, 0.0
 
     def rows(self) -> Iterator[list[str]]:
-        reader = _RowReader(self._book)
+        given = 0
+        for number, row in self.filled_rows():
+            for _blank in range(given + 1, number):
+                yield []
+            given = number
+            yield row
+
+    def filled_rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each with its number."""
+        reader, work = _RowReader(self._book), self._book.source.work
         given = 0
         try:
             for share in self._book.parse(self._path, reader.start, reader.end, reader.text):
                 self._share = share
                 for number, row in reader.finished:
-                    for _blank in range(given + 1, number):
-                        yield []
                     given = max(given + 1, number)
                     limits.check_rows(given)
-                    yield row
+                    work.check()
+                    yield given, row
                 reader.finished.clear()
         except (*_DAMAGE, ArithmeticError) as error:
             raise _damaged() from error
+
+    def others(self) -> list["Sheet"]:
+        return [sheet for sheet in self._book.sheets if sheet is not self]
+
+    def note_as_unread(self) -> None:
+        if self.name not in (unread := self._book.source.unread_sheets):
+            unread.append(self.name)
 
     def share_read(self) -> float:
         return self._share

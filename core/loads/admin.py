@@ -121,8 +121,11 @@ class LoadAdmin(ReadOnlyAdmin):
         if obj is None:
             upload = Button(_("Load a file"), reverse("admin:load_upload"), icon="upload", primary=True)
             return [upload] if kinds_for(request.user) else []
-        if obj.kind not in KINDS or not has_role(request.user, *KINDS[obj.kind].roles):
+        if obj.kind not in KINDS or not has_role(request.user, *services.discarding_roles(obj)):
             return []
+        if not has_role(request.user, *KINDS[obj.kind].roles):
+            stop = Button(_("Discard"), reverse("admin:loads_load_discard", args=[obj.pk]))
+            return [stop] if can_proceed(obj.discard) else []
         if obj.state == Load.State.PREVIEWED:
             # This page is the preview, so the buttons need no second one.
             confirm, discard = (

@@ -18,7 +18,7 @@ from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options
 from core.loads import services
 from core.loads.kinds import KINDS
 from core.loads.models import Load
-from core.roles import STAFF_ROLES, has_role
+from core.roles import STAFF_ROLES, WORKING_STAFF, has_role
 
 
 class UploadSerializer(serializers.Serializer[Any]):
@@ -72,7 +72,9 @@ class Loads(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMi
     serializer_class = LoadSerializer
     parser_classes = [MultiPartParser]
     lookup_value_regex = "[0-9]{1,18}"
-    write_roles: Sequence[str] = sorted({role for kind in KINDS.values() for role in kind.roles})
+    write_roles: Sequence[str] = sorted(
+        {role for kind in KINDS.values() for role in kind.roles}.union(WORKING_STAFF)
+    )
     read_roles = [*STAFF_ROLES, *write_roles]
 
     def get_queryset(self) -> QuerySet[Load]:

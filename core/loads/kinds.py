@@ -12,7 +12,7 @@ from core.files.faults import excerpt
 from core.files.source import Source
 from core.files.tables import Table
 from core.refusals import Refusal
-from core.roles import has_role
+from core.roles import MEMBER_ROLES, has_role
 
 
 @dataclass
@@ -44,8 +44,15 @@ class Kind:
     lister: Listing
     help: Any
 
+    @property
+    def for_members(self) -> bool:
+        """Such files have smaller limits, and a worker of their own."""
+        return any(role in MEMBER_ROLES for role in self.roles)
+
     def read(self, source: Source) -> Any:
-        return self.reader(source) if self.reader else Table(source, self.columns, key=self.key)
+        source = source.from_member() if self.for_members else source
+        with source.work.enforced():
+            return self.reader(source) if self.reader else Table(source, self.columns, key=self.key)
 
     def listing(self, source: Source) -> Iterator[Sequence[Any]]:
         """The column names, then the rows as understood. It needs no database."""
@@ -93,6 +100,8 @@ def each_row(table: Table, store: Callable[..., Any]) -> Tally:
     """Calls `store(**row)`, which says whether the row was new. Its refusals become the rows' faults."""
     tally = Tally()
     for number, row in table.rows():
+        # Storing row by row is most of such a file's work, so it is metered too.
+        table.work.check()
         try:
             with transaction.atomic():
                 is_new = bool(store(**row))

@@ -69,6 +69,10 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def kind_label(self) -> Any:
         return KINDS[self.kind].label if self.kind in KINDS else self.kind
 
+    @property
+    def is_from_member(self) -> bool:
+        return self.kind in KINDS and KINDS[self.kind].for_members
+
     @transition(state, State.CHECKING, State.PREVIEWED)
     def show_preview(self, tally: Tally, first_rows: list[list[str]], confirm_by: Any) -> None:
         self._count(tally)

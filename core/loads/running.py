@@ -1,5 +1,6 @@
 """Previews or loads a file, once, however often it is asked and wherever it dies."""
 
+import io
 import logging
 import zlib
 from contextlib import closing
@@ -8,6 +9,7 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any
 
+from celery.exceptions import SoftTimeLimitExceeded
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
 from django.utils.translation import gettext_lazy as _
@@ -16,8 +18,9 @@ from core import alerts, audit, clock
 from core.files.export import csv_cells
 from core.files.faults import printable
 from core.files.source import Options, Source
+from core.files.work import UPLOADS, Work
 from core.loads import hooks
-from core.loads.kinds import find_kind
+from core.loads.kinds import Tally, find_kind
 from core.loads.models import Load
 from core.loads.progress import Progress
 from core.loads.rule_settings import PREVIEW_MINUTES
@@ -78,32 +81,47 @@ def _attempt(load: Load, source: Source | None) -> None:
     try:
         with transaction.atomic(), closing(Progress(load.pk, source.progress)) as progress:
             work = _preview if load.state == Load.State.CHECKING else _load
+            meter = Work(source.work.allowance, progress.stop_if_discarded)
             with hooks.running(load):
-                work(load, replace(source, progress=progress))
+                work(load, replace(source, progress=progress, work=meter, unread_sheets=[]))
     except Refusal as refusal:
         _end(load, "refuse", refusal)
     except (OperationalError, InterfaceError):
         raise  # The database's trouble, not the file's: it is picked up as a stray.
+    except SoftTimeLimitExceeded:
+        _end(load, "fail", _("The load took too long, and nothing was loaded. Split the file into several."))
     except Exception:
         logger.exception("Load %s failed", load.pk)
         _end(load, "fail", _("An error in the portal stopped the load. Nothing was loaded."))
 
 
 def _kept_file(load: Load) -> Source | None:
-    parts = load.parts.order_by("pk").values_list("pk", flat=True)
-    data = b"".join(zlib.decompress(load.parts.get(pk=pk).data) for pk in parts)
-    return Source(data, load.name, Options(**load.options)) if len(data) == load.size else None
+    """None if it was never kept, or has just been discarded."""
+    whole = io.BytesIO()
+    for pk in load.parts.order_by("pk").values_list("pk", flat=True):
+        for part in load.parts.filter(pk=pk):
+            whole.write(zlib.decompress(part.data))
+    if whole.tell() != load.size:
+        return None
+    return Source(whole.getvalue(), load.name, Options(**load.options), work=Work(UPLOADS))
+
+
+def _apply(load: Load, source: Source) -> Tally:
+    kind = find_kind(load.kind)
+    tally = kind.apply(kind.read(source), load.sender)
+    if source.unread_sheets:
+        tally.facts = [*tally.facts, (_("Sheets that were not read"), ", ".join(source.unread_sheets))]
+    return tally
 
 
 def _load(load: Load, source: Source) -> None:
-    kind = find_kind(load.kind)
-    advance(load, "finish", kind.apply(kind.read(source), load.sender))
+    advance(load, "finish", _apply(load, source))
 
 
 def _preview(load: Load, source: Source) -> None:
     kind = find_kind(load.kind)
     with transaction.atomic(), snapshot():
-        tally = kind.apply(kind.read(source), load.sender)
+        tally = _apply(load, source)
         transaction.set_rollback(True)
     first_rows = [
         [printable(cell) for cell in csv_cells(row)] for row in islice(kind.listing(source), PREVIEW_ROWS + 1)

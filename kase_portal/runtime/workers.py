@@ -1,4 +1,4 @@
-"""The worker role: a Celery worker for every queue, and beside it one that serves the timetable alone.
+"""The worker role: a Celery worker for the exchange's work, one for the timetable, one for members' files.
 
 A queue of its own is not enough for the timetable, as long loads and big workbooks can fill every process.
 """
@@ -16,16 +16,21 @@ from kase_portal.runtime.system import dies_with_parent
 
 _ALONE = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
 _FOR_THE_TIMETABLE = ["--hostname=timetable@%h", "--queues=timetable", "--concurrency=1"]
+_FOR_MEMBERS_FILES = ["--hostname=members@%h", "--queues=members", "--concurrency=1"]
 
 
 def run(processes: int) -> int:
-    """When either worker ends the other is stopped, so that the role is started again whole."""
-    # Imported before forking, so that the two share the time and the memory.
+    """When one worker ends the others are stopped, so that the role is started again whole."""
+    # Imported before forking, so that they share the time and the memory.
     gc.disable()
     django.setup()
     gc.freeze()
     gc.enable()
-    running = {_fork([f"--concurrency={processes}"]), _fork(_FOR_THE_TIMETABLE)}
+    running = {
+        _fork([f"--concurrency={processes}", "--exclude-queues=members"]),
+        _fork(_FOR_THE_TIMETABLE),
+        _fork(_FOR_MEMBERS_FILES),
+    }
     asked_to_stop = False
 
     def tell_workers_to_end() -> None:

@@ -62,13 +62,26 @@ CELERY_BROKER_CONNECTION_TIMEOUT = 2
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
 # Workers take from each queue in turn, so a backlog of documents does not hold up loads and e-mail.
-# The timetable also has a process of its own: see kase_portal.runtime.workers.
+# The timetable and members' files have processes of their own: see kase_portal.runtime.workers.
 CELERY_TASK_QUEUES = {
-    name: {"exchange": name, "routing_key": name} for name in ("celery", "documents", "timetable")
+    name: {"exchange": name, "routing_key": name} for name in ("celery", "documents", "timetable", "members")
 }
 CELERY_TASK_ROUTES = {
     "core.tasks.run_timetable": {"queue": "timetable"},
     "clearing.tasks.prepare_*": {"queue": "documents"},
+    "core.loads.tasks.run_member_load": {"queue": "members"},
+}
+# In seconds. At the soft limit a task's transaction is undone; a minute later its process is killed.
+# All stay under the hour after which Redis hands an unfinished task out again.
+CELERY_TASK_SOFT_TIME_LIMIT = 10 * 60
+CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 60
+CELERY_TASK_ANNOTATIONS = {
+    task: {"soft_time_limit": minutes * 60, "time_limit": minutes * 60 + 60}
+    for task, minutes in {
+        "core.tasks.run_timetable": 50,
+        "core.loads.tasks.run_load": 20,
+        "core.loads.tasks.run_member_load": 3,
+    }.items()
 }
 # Beat keeps no file: what has run is in the database.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"

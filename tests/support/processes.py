@@ -289,7 +289,7 @@ class Site:
     def worker(self, processes=2, wait=True, by_command=False):
         command = [*KASE_PORTAL, "worker", f"--processes={processes}"]
         command = command if by_command else roles.worker(processes)
-        return self._role(command, lambda worker: worker.output.count(" ready.") >= 2).start(wait)
+        return self._role(command, lambda worker: worker.output.count(" ready.") >= 3).start(wait)
 
     def beat(self, wait=True, by_command=False):
         command = [*KASE_PORTAL, "beat"] if by_command else roles.beat()

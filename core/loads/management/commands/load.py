@@ -50,6 +50,8 @@ class Command(BaseCommand):
         output = io.StringIO()
         csv.writer(output, lineterminator="\n").writerows(map(csv_cells, kind.listing(source)))
         self.stdout.write(output.getvalue(), ending="")
+        if source.unread_sheets:
+            self.stderr.write(f"Sheets that were not read: {', '.join(source.unread_sheets)}", style_func=str)
 
     def _show_progress(self, rows: int, share: float) -> None:
         self.stderr.write(f"{share:4.0%}  {rows:,} rows read", style_func=str)

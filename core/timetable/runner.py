@@ -1,40 +1,52 @@
 """Runs what is due, oldest first, each piece once, however many workers ask at the same time."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import nullcontext
 from datetime import date, datetime
-from typing import Any
 
 from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
 from psycopg.errors import SerializationFailure
 
 from core import alerts, audit, calendar, clock
-from core.models import JobCursor, JobRun
+from core.models import Alert, JobCursor, JobRun
 from core.rules.text import Text
 from core.snapshot import forget, snapshot
 from core.states import at_one_moment, lock_name
 from core.timetable.jobs import JOBS, Job, Occurrence, Wait
+from core.writes import Writes
 
 logger = logging.getLogger(__name__)
 
 
 def start() -> None:
     """Puts daily jobs that have never run on the timetable, from today."""
-    today = clock.today()
-    cursors = [JobCursor(job=job.name, next_day=today) for job in JOBS.values() if job.hour]
-    JobCursor.objects.bulk_create(cursors, ignore_conflicts=True)
+    _started_cursors()
+
+
+def _started_cursors() -> dict[str, date]:
+    cursors, today = _cursors(), clock.today()
+    new = [
+        JobCursor(job=name, next_day=today) for name, job in JOBS.items() if job.hour and name not in cursors
+    ]
+    if not new:
+        return cursors
+    JobCursor.objects.bulk_create(new, ignore_conflicts=True)
+    return _cursors()
+
+
+def _cursors() -> dict[str, date]:
+    return dict(JobCursor.objects.values_list("job", "next_day"))
 
 
 def pending(jobs: Iterable[Job] | None = None) -> list[Occurrence]:
     """Each job's next occurrence, overdue or to come, in running order."""
     with snapshot():
-        return _pending(JOBS.values() if jobs is None else jobs)
+        return _pending(JOBS.values() if jobs is None else jobs, _cursors())
 
 
-def _pending(jobs: Iterable[Job]) -> list[Occurrence]:
-    cursors = dict(JobCursor.objects.values_list("job", "next_day"))
+def _pending(jobs: Iterable[Job], cursors: dict[str, date]) -> list[Occurrence]:
     found = [Occurrence(job, due_at) for job in jobs if (due_at := _next_due(job, cursors))]
     return sorted(found, key=_running_order)
 
@@ -63,63 +75,72 @@ def _next_due(job: Job, cursors: dict[str, date]) -> datetime | None:
     return clock.at(day, job.hour.on(day))
 
 
-class _Writes:
-    """Notes whether a job did more than read."""
-
-    seen = False
-
-    def __call__(self, execute: Callable[..., Any], sql: Any, *rest: Any) -> Any:
-        self.seen = self.seen or not str(sql).startswith(("SELECT", "SAVEPOINT", "RELEASE"))
-        return execute(sql, *rest)
-
-
 @snapshot()
 def _run_before(moment: datetime, *, simulated: bool) -> list[Occurrence]:
-    start()
     done: list[Occurrence] = []
     held_lanes: set[str] = set()
     reached = clock.now()
-    queue = _pending(JOBS.values())
+    queue = _pending(JOBS.values(), _started_cursors())
+    alerted = _alerted_jobs() if simulated and queue and queue[0].due_at < moment else set()
     while True:
         item = next((item for item in queue if item.job.lane not in held_lanes and item not in done), None)
         if item is None or item.due_at >= moment:
             return done
-        reached, writes = max(reached, item.due_at), _Writes()
+        job, reached, writes = item.job, max(reached, item.due_at), Writes()
         with clock.frozen(reached) if simulated else nullcontext(), audit.acting_as(""):
-            if _attempt(item, writes, simulated=simulated):
-                done.append(item)
-            else:
-                held_lanes.add(item.job.lane)
-        if writes.seen or not simulated:
-            forget()
-            queue = _pending(JOBS.values())
+            ran = _simulate(item, writes, alerted) if simulated else _attempt(item)
+        if ran:
+            done.append(item)
         else:
+            held_lanes.add(job.lane)
+        if writes.tables or not simulated:
+            forget()
+            queue = _pending(JOBS.values(), _cursors())
+        elif ran:
             # Nobody else writes during a simulation, so the other jobs are due when they were.
-            others = [other for other in queue if other.job is not item.job]
-            queue = sorted([*others, *_pending([item.job])], key=_running_order)
+            again = _pending([job], {job.name: clock.day_of(item.due_at) + calendar.DAY})
+            queue = sorted([*(other for other in queue if other.job is not job), *again], key=_running_order)
 
 
-def _attempt(item: Occurrence, writes: _Writes, *, simulated: bool) -> bool:
+def _simulate(item: Occurrence, writes: Writes, alerted: set[str]) -> bool:
+    """With no other worker about, it needs neither the lane's lock nor a second look at what is due."""
+    job = item.job
+    if job.reads_only:
+        _move_cursor(item)
+        return True
+    try:
+        with transaction.atomic():
+            with connection.execute_wrapper(writes):
+                _work(item)
+            _record(item)
+    except Wait as reason:
+        _report_waiting(job, reason)
+        return False
+    if _alert_key(job) in alerted:
+        alerts.clear_alert(_alert_key(job))
+    return True
+
+
+def _attempt(item: Occurrence) -> bool:
     job = item.job
     try:
         with at_one_moment() if job.reads_only else transaction.atomic():
             # Another worker may be busy in this lane, or may just have done this.
-            if not simulated and not lock_name(f"timetable:{job.lane}", wait=False):
+            if not lock_name(f"timetable:{job.lane}", wait=False):
                 return False
-            if not simulated and _pending([job]) != [item]:
+            if _pending([job], _cursors()) != [item]:
                 return True
             try:
                 with transaction.atomic():
-                    _run(item, writes, skip=simulated and job.reads_only)
+                    _work(item)
+                    _record(item)
+                    alerts.clear_alert(_alert_key(job))
             except Wait as reason:
                 # With the lane still ours, or this could cross with another worker's running the job.
-                waiting = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
-                alerts.raise_alert(_alert_key(job), waiting)
+                _report_waiting(job, reason)
                 return False
             return True
     except Exception as error:
-        if simulated:
-            raise
         if isinstance(error.__cause__, SerializationFailure):
             # A job that sees one moment was overtaken by another worker. The next tick takes it up.
             logger.info("Timetabled job %s was overtaken", job.name)
@@ -132,16 +153,27 @@ def _attempt(item: Occurrence, writes: _Writes, *, simulated: bool) -> bool:
     return False
 
 
-def _run(item: Occurrence, writes: _Writes, *, skip: bool) -> None:
-    job, day = item.job, clock.day_of(item.due_at)
-    if not skip:
-        with connection.execute_wrapper(writes):
-            job.run(day if job.hour else item.due_at)
-    if job.hour:
-        if not skip:
-            JobRun.objects.create(job=job.name, day=day, due_at=item.due_at)
-        JobCursor.objects.filter(job=job.name).update(next_day=day + calendar.DAY)
-    alerts.clear_alert(_alert_key(job))
+def _work(item: Occurrence) -> None:
+    item.job.run(clock.day_of(item.due_at) if item.job.hour else item.due_at)
+
+
+def _record(item: Occurrence) -> None:
+    if item.job.hour:
+        JobRun.objects.create(job=item.job.name, day=clock.day_of(item.due_at), due_at=item.due_at)
+        _move_cursor(item)
+
+
+def _move_cursor(item: Occurrence) -> None:
+    JobCursor.objects.filter(job=item.job.name).update(next_day=clock.day_of(item.due_at) + calendar.DAY)
+
+
+def _report_waiting(job: Job, reason: Wait) -> None:
+    waiting = Text(_("%(job)s is waiting. %(reason)s"), job=job.label, reason=reason.text)
+    alerts.raise_alert(_alert_key(job), waiting)
+
+
+def _alerted_jobs() -> set[str]:
+    return set(Alert.objects.filter(cleared_at=None).values_list("key", flat=True))
 
 
 def _alert_key(job: Job) -> str:

@@ -1,5 +1,7 @@
 """Plays a scenario on the current database, on a simulated clock."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -12,7 +14,7 @@ from core import clock, queueing, timetable
 from core.refusals import Refusal
 from core.snapshot import snapshot
 from kase_portal.rehearsal import nodes
-from kase_portal.rehearsal.scenario import Call, Expectation, Scenario, Step
+from kase_portal.rehearsal.script import Call, Expectation, Scenario, Step
 from kase_portal.rehearsal.vocabulary import SUBJECTS, Stage
 
 
@@ -30,41 +32,58 @@ class Outcome:
     reason: str = ""
 
 
+class Performance:
+    """A scenario's market on the current database, to be moved on step by step."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        """Raises Malformed if the set-up is refused."""
+        self.stage = Stage()
+        self.now = clock.at(scenario.start)
+        with self.present():
+            timetable.start()
+        for call in scenario.set_up:
+            if refusal := self.perform(call):
+                raise nodes.Malformed(call.line, _("The set-up is refused. %(why)s"), why=str(refusal))
+
+    @contextmanager
+    def present(self) -> Iterator[None]:
+        with queueing.suspended(), clock.frozen(self.now), snapshot():
+            yield
+
+    def run_to(self, moment: datetime) -> None:
+        """Runs the timetabled work due before `moment`. What downtime held back runs when that ends."""
+        resumed = max(self.now, self.stage.down_until or self.now)
+        if resumed <= moment:
+            self.now = resumed
+            with self.present():
+                timetable.simulate_until(moment)
+        self.now = moment
+
+    def perform(self, call: Call) -> Refusal | None:
+        try:
+            with self.present(), transaction.atomic():
+                call.function(self.stage, *call.names, **call.fields)
+        except Refusal as refusal:
+            return refusal
+        return None
+
+
 def play(scenario: Scenario) -> list[Outcome]:
     """Raises Malformed if the set-up is refused."""
-    stage = Stage()
+    performance = Performance(scenario)
     outcomes: list[Outcome] = []
-    now = clock.at(scenario.start)
-    with queueing.suspended():
-        with clock.frozen(now):
-            timetable.start()
-            for call in scenario.set_up:
-                if refusal := _perform(stage, call):
-                    raise nodes.Malformed(call.line, _("The set-up is refused. %(why)s"), why=str(refusal))
-        for step in scenario.steps:
-            with clock.frozen(now):
-                timetable.simulate_until(step.at)
-            now = step.at
-            with clock.frozen(now):
-                outcomes += _play_step(stage, step)
+    for step in scenario.steps:
+        performance.run_to(step.at)
+        outcomes += _play_step(performance, step)
     return outcomes
 
 
-def _perform(stage: Stage, call: Call) -> Refusal | None:
-    try:
-        with transaction.atomic(), snapshot():
-            call.function(stage, *call.names, **call.fields)
-    except Refusal as refusal:
-        return refusal
-    return None
-
-
-def _play_step(stage: Stage, step: Step) -> list[Outcome]:
-    at = _written(step.at)
+def _play_step(performance: Performance, step: Step) -> list[Outcome]:
+    at = written(step.at)
     if step.call is None:
-        with snapshot():
-            return [_check(stage, at, expectation) for expectation in step.expectations]
-    refusal = _perform(stage, step.call)
+        with performance.present():
+            return [_check(performance.stage, at, expectation) for expectation in step.expectations]
+    refusal = performance.perform(step.call)
     if not (refusal or step.refused):
         return []
     refused = refusal is not None
@@ -89,7 +108,7 @@ def _check(stage: Stage, at: str, wanted: Expectation) -> Outcome:
         actual, reason = wanted.fact.function(SUBJECTS[wanted.kind].find(stage, wanted.subject), *suffix), ""
     except Refusal as refusal:
         actual, reason = None, str(refusal)
-    shown = None if actual is None else _written(actual)
+    shown = None if actual is None else written(actual)
     ok = not reason and _agrees(wanted.expected, actual)
     return Outcome(at, wanted.subject, wanted.name, wanted.expected, shown, ok, wanted.line, reason)
 
@@ -98,16 +117,17 @@ def _agrees(expected: str, actual: Any) -> bool:
     if actual is None:
         return expected in ("", "~", "null")
     if isinstance(actual, bool):
-        return expected.lower() == _written(actual)
+        return expected.lower() == written(actual)
     if isinstance(actual, Decimal | int):
         try:
             return nodes.number(expected) == actual
         except ValueError:
             return False
-    return expected == _written(actual)
+    return expected == written(actual)
 
 
-def _written(value: Any) -> str:
+def written(value: Any) -> str:
+    """As a scenario file would give it."""
     match value:
         case bool():
             return str(value).lower()

@@ -1,72 +1,23 @@
 """Reads and checks a whole scenario file before any of it is played."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from yaml import Node
 
 from core import clock
 from core.files.encodings import decode
-from kase_portal.rehearsal import nodes
+from kase_portal.rehearsal import nodes, subjects  # noqa: F401  (importing the subjects registers their words)
 from kase_portal.rehearsal.nodes import Malformed, line_of
-from kase_portal.rehearsal.vocabulary import ACTIONS, FACTS, SET_UPS, SUBJECTS, Fact
+from kase_portal.rehearsal.script import Call, Expectation, Scenario, Step
+from kase_portal.rehearsal.vocabulary import ACTIONS, FACTS, SET_UPS, SUBJECTS
 
 LARGEST_FILE = 2 * 2**20
 LONGEST_DAYS = 3 * 366
 _REQUIRED = ("start", "members")
 
 
-@dataclass(frozen=True)
-class Call:
-    """A set-up entry or an action, with its fields read. `names` holds a named entry's name."""
-
-    word: str
-    line: int
-    function: Callable[..., Any]
-    fields: dict[str, Any]
-    names: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Expectation:
-    line: int
-    kind: str
-    subject: str
-    name: str
-    fact: Fact
-    expected: str
-
-
-@dataclass
-class Step:
-    at: datetime
-    call: Call | None = None
-    refused: bool = False
-    expectations: list[Expectation] = field(default_factory=list)
-
-
-@dataclass
-class Scenario:
-    title: str
-    start: date
-    set_up: list[Call]
-    steps: list[Step] = field(default_factory=list)
-
-    def named(self, key: str) -> dict[str, dict[str, Any]]:
-        """The fields of each entry under a set-up key, by name."""
-        return {call.names[0]: call.fields for call in self.set_up if call.word == key and call.names}
-
-    def actions(self, *words: str) -> list[dict[str, Any]]:
-        """The fields of each step with one of these actions."""
-        return [step.call.fields for step in self.steps if step.call and step.call.word in words]
-
-
 def read_scenario(content: bytes) -> Scenario:
-    from kase_portal.rehearsal import subjects  # noqa: F401  (they import this module)
-
     if len(content) > LARGEST_FILE:
         raise Malformed(1, _("The file is larger than %(limit)s bytes."), limit=LARGEST_FILE)
     root = nodes.compose(decode(content))

@@ -6,16 +6,15 @@ is read: str, int, Decimal, bool, date, time, datetime, a Literal, a list of the
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import count
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
-
-if TYPE_CHECKING:
-    from kase_portal.rehearsal.scenario import Scenario
+from kase_portal.rehearsal.script import Fact, Scenario
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Row = TypeVar("Row", bound=Model)
@@ -28,6 +27,8 @@ class Stage:
 
     names: dict[str, Any] = field(default_factory=dict)
     _numbers: "count[int]" = field(default_factory=lambda: count(1))
+    # The timetable stands still until then.
+    down_until: datetime | None = None
 
     def key(self) -> str:
         """A fresh id or idempotency key."""
@@ -42,15 +43,8 @@ class SetUp:
 
 
 @dataclass(frozen=True)
-class Fact:
-    function: Callable[..., Any]
-    # For a fact such as `position.<series>`: the set-up key that lists what may follow the dot.
-    suffixes: str = ""
-
-
-@dataclass(frozen=True)
 class Subject:
-    is_named: Callable[["Scenario", str], bool]
+    is_named: Callable[[Scenario, str], bool]
     find: Callable[[Stage, str], Any]
 
 
@@ -85,7 +79,7 @@ def action(name: str) -> Callable[[Function], Function]:
     return _register(ACTIONS, name, lambda function: function)
 
 
-def subject(kind: str, is_named: Callable[["Scenario", str], bool]) -> Callable[[Function], Function]:
+def subject(kind: str, is_named: Callable[[Scenario, str], bool]) -> Callable[[Function], Function]:
     """f(stage, name) finds what facts are asked of. `is_named` says whether the file has such a name."""
     return _register(SUBJECTS, kind, lambda function: Subject(is_named, function))
 

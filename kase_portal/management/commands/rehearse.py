@@ -9,7 +9,8 @@ from django.core.management.base import BaseCommand, CommandError
 
 from core.refusals import Refusal
 from kase_portal.rehearsal.player import Outcome, play
-from kase_portal.rehearsal.scenario import LARGEST_FILE, Scenario, read_scenario
+from kase_portal.rehearsal.scenario import LARGEST_FILE, read_scenario
+from kase_portal.rehearsal.script import Scenario
 from kase_portal.runtime.scratch import scratch_database
 
 FAILED, MALFORMED = 1, 2

@@ -51,8 +51,7 @@ def migrate(announce: Callable[[str], object] = str) -> None:
     # Migrating makes model classes by the thousand, and collecting them as it goes only slows it.
     gc.disable()
     try:
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if _lacks_migrations():
             announce("Bringing the database up to date…")
             if settings.DEMO and is_empty():
                 create_from_models()
@@ -61,6 +60,20 @@ def migrate(announce: Callable[[str], object] = str) -> None:
     finally:
         gc.enable()
         connection.close()
+
+
+def make_ready(*, upgrade: bool) -> None:
+    """Gives an empty database its tables. One that others may be using is changed only with `upgrade`."""
+    if upgrade or is_empty():
+        with set_up_if_new():
+            migrate()
+    elif _lacks_migrations():
+        raise CannotStart("The database is from an earlier release. Run `kase-portal migrate` first.")
+
+
+def _lacks_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def is_empty() -> bool:

@@ -12,6 +12,7 @@ import psutil
 from django.conf import settings
 from django.db import connection
 
+from core import stage
 from kase_portal.runtime import first_use, installation, roles
 from kase_portal.runtime.broker import Broker
 from kase_portal.runtime.database import migrate, set_up_if_new
@@ -65,6 +66,8 @@ def _prepare_database(folder: DataFolder, server: Postgres | None, say: Say) -> 
         first_use.discard_unfinished_demo(folder, server)
     with set_up_if_new():
         migrate(say)
+    if not stage.is_live():
+        say("This portal is not live yet. Its first page lists the steps of setting it up.")
     if folder.demo:
         first_use.build_demo(folder, say)
     else:

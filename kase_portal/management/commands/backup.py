@@ -12,6 +12,7 @@ from kase_portal.runtime.folder import DataFolder
 
 class Command(BaseCommand):
     help = "Writes all the data to one file. The portal may be running."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="The file to create.")

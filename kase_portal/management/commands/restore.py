@@ -12,6 +12,7 @@ from kase_portal.runtime.folder import DataFolder
 
 class Command(BaseCommand):
     help = "Restores a backup into a new data folder, or into an empty outside database."
+    requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="A file that `backup` wrote.")

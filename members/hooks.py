@@ -3,9 +3,13 @@
 from datetime import date, datetime
 
 from core.hooks import Hook
-from members.models import Invoice
+from members.models import Invoice, User
 
 # An invoice has been paid in full or cancelled.
 invoice_closed: Hook[[Invoice], None] = Hook()
 # When a market opens on a day. A suspension for arrears starts no sooner than the next opening.
 market_opens: Hook[[date], datetime] = Hook()
+# The path at which a user chooses a password.
+password_link: Hook[[User], str] = Hook()
+# Secret keys, other than those in the settings, under which second-factor secrets may be stored.
+other_secret_keys: Hook[[], list[str]] = Hook()

@@ -9,7 +9,7 @@ from core.rules.text import Text
 from core.web import Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import Duty, Need, member_duties, needs_a_person, user_panels
-from members import invoices, notices
+from members import invoices, mail, notices
 from members.models import Member
 from members.pages.invoices import invoice_url
 from members.pages.notices import SENT, SUBJECT
@@ -22,6 +22,7 @@ member_menu.add(_("Invoices"), "members:invoices", MemberGroup.MONEY, icon="requ
 for label, model, group, icon, order in [
     (_("Members"), "member", StaffGroup.MEMBERS, "apartment", 0),
     (_("Notices"), "notice", StaffGroup.MEMBERS, "notifications", 80),
+    (_("Undelivered e-mail"), "noticeemail", StaffGroup.MEMBERS, "unsubscribe", 81),
     (_("Invoices"), "invoice", StaffGroup.MONEY, "request_quote", 55),
     (_("Ledger accounts"), "account", StaffGroup.MONEY, "account_balance", 80),
     (_("Journal"), "entry", StaffGroup.MONEY, "menu_book", 90),
@@ -58,3 +59,8 @@ def unread_notices(user: Any) -> Table:
 def overdue_invoices(request: HttpRequest) -> list[Need]:
     url = reverse("admin:members_invoice_changelist", query={"state__exact": "unpaid"})
     return [Need(_("Overdue invoices"), len(invoices.overdue()), url)]
+
+
+@needs_a_person.add
+def undelivered_mail(request: HttpRequest) -> list[Need]:
+    return [Need(_("E-mails that could not be delivered"), mail.failed().count(), reverse(mail.PAGE))]

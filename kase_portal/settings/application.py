@@ -8,6 +8,7 @@ PROJECT_APPS = [
     "members.approvals",
     "members.banking",
     "members.announcements",
+    "members.evidence",
     "clearing",
     "clearing.admission",
     "clearing.transfers",

@@ -47,6 +47,7 @@ EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = SERVER_EMAIL = env.text("KASE_EMAIL_FROM", f"clearing@{_site_host}")
 
 CELERY_BROKER_URL = env.text("CELERY_BROKER_URL", "memory://")
+CELERY_BROKER_USE_SSL = env.broker_tls_from(CELERY_BROKER_URL)
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -90,6 +91,7 @@ CELERY_BEAT_SCHEDULE = {
     for task, seconds in {
         "core.tasks.run_timetable": 10,
         "members.tasks.send_emails": 30,
+        "members.evidence.tasks.extend_chain": 30,
         "core.loads.tasks.pick_up_strays": 30,
     }.items()
 }

@@ -1,7 +1,9 @@
 """Reads the environment. A value that makes no sense is refused by name."""
 
 import os
+import ssl
 from typing import Any
+from urllib.parse import parse_qsl, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -40,3 +42,17 @@ def database_from(url: str) -> dict[str, Any]:
         raise refusal
     found["OPTIONS"] = {"connect_timeout": 5, **found.get("OPTIONS", {})}
     return found
+
+
+def broker_tls_from(url: str) -> dict[str, object] | None:
+    """Left to itself, Celery takes any certificate from a `rediss://` broker."""
+    if not url.lower().startswith("rediss://"):
+        return None
+    safe = {"ssl_cert_reqs": ("required", "CERT_REQUIRED"), "ssl_check_hostname": ("true", "True")}
+    for name, value in parse_qsl(urlsplit(url).query):
+        if name in safe and value not in safe[name]:
+            raise ImproperlyConfigured(
+                f"CELERY_BROKER_URL has {name}={value}, but the broker's certificate is always verified. "
+                "Remove it. For an authority of your own, add ssl_ca_certs=FILE."
+            )
+    return {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}

@@ -1,0 +1,1 @@
+"""One chain of hashes over the audit trail and the journal."""

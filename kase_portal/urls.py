@@ -7,7 +7,9 @@ from django.conf import settings
 from django.contrib import admin
 from django.urls import URLPattern, URLResolver, include, path
 from django.utils.module_loading import module_has_submodule
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularSwaggerView
+
+from core.api.schema import SchemaView
 
 
 def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
@@ -24,7 +26,7 @@ def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
 
 
 api: list[URLPattern | URLResolver] = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerView.as_view(url_name="api:schema"), name="docs"),
     *_gather("api", namespaced=False),
 ]

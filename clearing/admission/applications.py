@@ -68,7 +68,10 @@ def apply_in_public(*, key: str, contract_types: Sequence[ContractType], **parti
     if not (particulars.get("bin") and particulars.get("email")):
         raise Refusal("contact_needed", _("The application needs the firm's BIN and a contact e-mail."))
     today = Application.objects.exclude(email="").filter(prepared_at__gte=clock.at(clock.today()))
-    if today.count() >= PUBLIC_APPLICATIONS.current():
+    if (
+        today.exclude(state=Application.State.CANCELLED, reason__isnull=False).count()
+        >= PUBLIC_APPLICATIONS.current()
+    ):
         raise Refusal("too_many", _("No more applications can be taken today. Please try tomorrow."))
     application = save_valid(Application(key=key, digest=digest, signed_at=clock.now(), **particulars))
     _set_types(application, contract_types)
@@ -121,9 +124,22 @@ def refuse(application: Application, decision: Decision, reason: str) -> Applica
 
 @transaction.atomic
 def withdraw_public(application: Application) -> Application:
-    """By the applicant, or by staff where it is a duplicate or was never signed."""
+    """By the applicant. It still counts against the day's limit, or one sender could apply without end."""
     ledger.lock_books()
     return advance(application, "cancel")
+
+
+@transaction.atomic
+def set_aside(application: Application) -> Application:
+    """By staff, for junk or a duplicate, even one that its sender took back. It frees a place in the day."""
+    ledger.lock_books()
+    application = lock(application)
+    if not application.was_taken_back:
+        application = advance(application, "cancel")
+    application.keep_reason(reason := _("The exchange has set this application aside."))
+    application.save(update_fields=["reason"])
+    audit.record("set_aside", application, reason)
+    return application
 
 
 def _set_types(application: Application, contract_types: Sequence[ContractType]) -> None:

@@ -47,6 +47,8 @@ def require_connection() -> None:
 def migrate(announce: Callable[[str], object] = str) -> None:
     """Applies what is missing, one process at a time."""
     with connection.cursor() as cursor:
+        # Another process may migrate for long, and nothing can be served before it is done.
+        cursor.execute("SET lock_timeout = 0")
         cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
     # Migrating makes model classes by the thousand, and collecting them as it goes only slows it.
     gc.disable()

@@ -3,7 +3,8 @@
 from kase_portal.settings.logs import LOGGING
 
 worker_class = "gthread"
-threads = 8
+# Twice core.waiting.WAITING_PLACES, so that writers who wait for a lock leave half to readers.
+threads = 20
 preload_app = True
 timeout = 120
 graceful_timeout = 8

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 from uuid import uuid4
 
+import pytest
 from django.test import Client
 from django.urls import reverse
 
@@ -12,11 +13,12 @@ from clearing.models import ContractType
 from core import clock
 from core.admin import admin_url
 from core.models import Decision
+from core.roles import Role
 from members import ledger
 from members.models import Member, Suspension
 from members.suspensions import requirements
 from tests.support.books import assert_books_hold
-from tests.support.factories import api_client, make_decision
+from tests.support.factories import api_client, make_decision, make_user
 from tests.support.market import deposit, make_type
 from tests.support.paperwork import BIN, fresh, key, refusal_of, trade
 
@@ -108,6 +110,22 @@ def test_the_public_form_has_a_daily_limit(alfa):
 
     assert refusal_of(apply)[0] == "too_many"
     assert Application.objects.get().state == "cancelled"
+
+
+@pytest.mark.parametrize("taken_back", [False, True])
+def test_junk_that_is_set_aside_frees_its_place_in_the_day(alfa, client, taken_back):
+    PUBLIC_APPLICATIONS.change(1, clock.today())
+    junk = apply()
+    if taken_back:
+        applications.withdraw_public(junk)
+    client.force_login(make_user(None, Role.MEMBERSHIP))
+
+    client.post(reverse("admin:admission_application_set_aside", args=[junk.pk]))
+
+    assert "set this application aside" in Client().get(junk.public_url).text
+    assert refusal_of(applications.set_aside, junk)[0] == "wrong_state"
+    assert apply().state == "submitted"
+    assert refusal_of(apply)[0] == "too_many"
 
 
 def test_a_new_type_opens_when_its_contribution_is_paid(alfa, client):

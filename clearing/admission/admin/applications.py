@@ -79,12 +79,14 @@ class ApplicationAdmin(PaperAdmin):
 
     @service_action(
         _("Set aside"),
-        available=lambda application: application.is_public and application.allows("cancel"),
+        available=lambda application: (
+            application.is_public and (application.allows("cancel") or application.was_taken_back)
+        ),
         summary=summary,
         intro=_("For a duplicate, or an application whose signed original never came."),
     )
     def set_aside(self, request: HttpRequest, obj: Application) -> None:
-        applications.withdraw_public(obj)
+        applications.set_aside(obj)
 
 
 @admin.register(ClientRequest)

@@ -84,7 +84,7 @@ class Applications(StaffPapers):
     @action(["post"], detail=True, url_path="set-aside", queryset=queryset.exclude(email=""))
     def set_aside(self, request: Request, pk: str) -> Response:
         """Cancels an application from the public form that is a duplicate, or was never signed."""
-        return self.act(applications.withdraw_public)
+        return self.act(applications.set_aside)
 
 
 class Departures(RefusablePapers):

@@ -73,6 +73,11 @@ class Application(Paper):
         return bool(self.email)
 
     @property
+    def was_taken_back(self) -> bool:
+        """By its sender. One that staff set aside is cancelled too, but with a reason."""
+        return self.state == self.State.CANCELLED and self.reason is None
+
+    @property
     def public_url(self) -> str:
         return reverse("admission:follow", args=[self.token])
 

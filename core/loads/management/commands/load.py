@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.db import OperationalError
 
-from core import texts
+from core import texts, waiting
 from core.files import limits
 from core.files.export import csv_cells
 from core.files.faults import as_lines
@@ -44,6 +45,10 @@ class Command(BaseCommand):
                 self._report(services.load_now(kind, source))
         except Refusal as refusal:
             raise CommandError(f"{file}: {refusal}") from None
+        except OperationalError as error:
+            if waiting.is_busy(error):
+                raise CommandError(f"{file}: {waiting.BUSY}") from None
+            raise
 
     def _print_rows(self, kind: Kind, source: Source) -> None:
         # Held back, so that a faulty file prints no rows.

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from django.utils.translation import gettext_lazy as _
 
@@ -23,6 +24,8 @@ _UNLIKELY = re.compile(
     rf"|(?<=[A-Za-z])[{_LOWER}{_UPPER}]|[{_LOWER}{_UPPER}](?=[A-Za-z])|(?<=[{_LOWER}])[{_UPPER}]"
 )
 _UTF8_WORD = re.compile(rb"(?:[\xd0-\xd3][\x80-\xbf]){4}")
+_EAST_ASIAN = ("gb2312", "big5", "euc_kr", "euc_jp", "shift_jis")
+_EAST_ASIAN_TEXT = re.compile("[\x00-\x7f\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]*")
 
 
 def decode(data: bytes, encoding: str = "") -> str:
@@ -42,13 +45,24 @@ def detect(data: bytes, stated: str = "") -> str:
         sample = data[max(offset - 1, 0) : offset + MEGABYTE // 16]
         doubts = {page: len(_UNLIKELY.findall(sample.decode(page, "replace"))) for page in _CODE_PAGES}
         best = min(doubts, key=doubts.__getitem__)
-        if doubts[best] * 4 <= sum(byte > 127 for byte in sample) and _first_unreadable(data, best) is None:
+        is_likely = doubts[best] * 4 <= sum(byte > 127 for byte in sample)
+        is_foreign = doubts[best] and _reads_as_east_asian(data[: offset + MEGABYTE // 16])
+        if is_likely and not is_foreign and _first_unreadable(data, best) is None:
             return best
     raise Refusal(
         "unknown_encoding",
         _("The encoding of line %(line)s can't be told. Save the file as UTF-8, or state its encoding."),
         line=str(data.count(b"\n", 0, offset) + 1),
     )
+
+
+def _reads_as_east_asian(start: bytes) -> bool:
+    """Its pairs of bytes pass for Cyrillic letters, but one Cyrillic word of odd length breaks the pairs."""
+    for encoding in _EAST_ASIAN:
+        with suppress(UnicodeDecodeError):
+            if _EAST_ASIAN_TEXT.fullmatch(codecs.getincrementaldecoder(encoding)().decode(start)):
+                return True
+    return False
 
 
 def _marked(data: bytes) -> str:

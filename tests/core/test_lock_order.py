@@ -10,9 +10,11 @@ ROOT = Path(__file__).parents[2]
 
 
 def names_locked_in(source):
-    """Those written out, or kept in a constant of the module. Others are caught when a scenario takes them."""
+    """Those written out, or kept in a constant of the module. Scenarios catch the others."""
     tree = ast.parse(source)
-    constants = {ast.unparse(node.targets[0]): node.value for node in tree.body if isinstance(node, ast.Assign)}
+    constants = {
+        ast.unparse(node.targets[0]): node.value for node in tree.body if isinstance(node, ast.Assign)
+    }
     for node in ast.walk(tree):
         if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("lock_name"):
             name = constants.get(ast.unparse(node.args[0]), node.args[0])

@@ -24,6 +24,7 @@ _UNLIKELY = re.compile(
     rf"|(?<=[A-Za-z])[{_LOWER}{_UPPER}]|[{_LOWER}{_UPPER}](?=[A-Za-z])|(?<=[{_LOWER}])[{_UPPER}]"
 )
 _UTF8_WORD = re.compile(rb"(?:[\xd0-\xd3][\x80-\xbf]){4}")
+_LOOK_ALIKE_IN_A_CODE = re.compile("(?<=[A-Z])[АВЕКМНОРСТХІ]{1,9}|[АВЕКМНОРСТХІ]{1,9}(?=[A-Z])")
 _EAST_ASIAN = ("gb2312", "big5", "euc_kr", "euc_jp", "shift_jis")
 _EAST_ASIAN_TEXT = re.compile("[\x00-\x7f\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]*")
 
@@ -46,7 +47,8 @@ def detect(data: bytes, stated: str = "") -> str:
         doubts = {page: len(_UNLIKELY.findall(sample.decode(page, "replace"))) for page in _CODE_PAGES}
         best = min(doubts, key=doubts.__getitem__)
         is_likely = doubts[best] * 4 <= sum(byte > 127 for byte in sample)
-        is_foreign = doubts[best] and _reads_as_east_asian(data[: offset + MEGABYTE // 16])
+        is_odd = _UNLIKELY.search(_LOOK_ALIKE_IN_A_CODE.sub("A", sample.decode(best, "replace")))
+        is_foreign = is_odd and _reads_as_east_asian(data[: offset + MEGABYTE // 16])
         if is_likely and not is_foreign and _first_unreadable(data, best) is None:
             return best
     raise Refusal(

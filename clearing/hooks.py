@@ -22,6 +22,15 @@ class Shifted:
 
 
 @dataclass(frozen=True)
+class FormerBounds:
+    """A series' bounds as they stood until a shift replaced them."""
+
+    lower: Decimal
+    upper: Decimal
+    until: datetime
+
+
+@dataclass(frozen=True)
 class CertificateEntry:
     label: Any
     value: Any
@@ -35,6 +44,8 @@ orders_changed: Hook[[set[date]], None] = Hook()
 
 # The series whose limits have shifted on a day, by code.
 shifted_limits: Hook[[date], dict[str, Shifted]] = Hook()
+# The bounds that those shifts replaced, by series code, oldest first.
+former_bounds: Hook[[date], dict[str, list[FormerBounds]]] = Hook()
 
 # Why this day's session must not run yet. It is asked often, with no lock, and must write nothing.
 # Once a reason is gone, `enqueue(run_timetable)` lets the session run at once.

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import Session
 from clearing.rule_settings import TRADING_CLOSES
 from clearing.session.run import run_session, withdraw_request
-from core.timetable import daily, whenever
+from core.timetable import daily, is_attended, whenever
 
 # Every job that moves futures money or positions, so that each sees the work of those before it.
 LANE = "futures"
@@ -16,7 +16,7 @@ LANE = "futures"
 
 @daily("clearing.session", _("Clearing session"), at=TRADING_CLOSES, lane=LANE)
 def clear_the_day(day: date) -> None:
-    run_session(day)
+    run_session(day, attended=is_attended())
 
 
 def _requested() -> QuerySet[Session]:
@@ -35,5 +35,5 @@ def _first_request() -> datetime | None:
 )
 def clear_on_request(due_at: datetime) -> None:
     for session in _requested()[:1]:
-        if run_session(session.day) is None:
+        if run_session(session.day, attended=is_attended()) is None:
             withdraw_request(session.day)

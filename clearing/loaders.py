@@ -7,12 +7,14 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from clearing import intake
+from clearing.intake import warnings
 from clearing.models import Order, SuppliedPrice
 from core.files import cells
 from core.files.columns import Column
 from core.files.tables import Table
 from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
+from core.rules.text import Text
 
 FEED_ROLES = (Role.TRADING_SYSTEM, Role.CLEARING)
 PRICE_ROLES = (*FEED_ROLES, Role.RISK)
@@ -170,7 +172,14 @@ def load_orders(table: Table, sender: Any) -> Tally:
     help=_("The kind is “theoretical” or “final”. A price replaces an earlier one until its day is cleared."),
 )
 def load_prices(table: Table, sender: Any) -> Tally:
-    def supply(date: date, series: str, kind: str, price: Decimal) -> bool:
-        return intake.offer_price(date, series, kind, price)[1]
+    doubts: list[Text] = []
 
-    return each_row(table, supply)
+    def supply(date: date, series: str, kind: str, price: Decimal) -> bool:
+        is_new = intake.offer_price(date, series, kind, price)[1]
+        if is_new and (warning := warnings.about_price(date, series, kind, price)):
+            doubts.append(warning)
+        return is_new
+
+    tally = each_row(table, supply)
+    tally.warnings = doubts
+    return tally

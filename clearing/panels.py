@@ -5,18 +5,20 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.documents.contents import payment_details
-from clearing.models import Certificate
+from clearing.market import days
+from clearing.models import Certificate, Session
 from clearing.money import margin_calls
 from clearing.pages import standing, today
 from clearing.pages.certificates import certificate_url
 from clearing.pages.paying import margin_payment
 from clearing.pages.positions import net_table
+from clearing.session import doubts
 from core import clock
 from core.admin import list_url
 from core.rules.text import Text
 from core.web import Block, Button, Column, Stats, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, member_duties, member_panels, staff_panels
+from core.web.panels import Duty, Need, member_duties, member_panels, needs_a_person, staff_panels
 from members.models import Account, Client, Member
 from members.pages import hooks
 
@@ -97,6 +99,19 @@ def positions_and_certificates(member: Member) -> list[Block] | None:
         net_table(member, FIRST_PAGE_ROWS, reverse("clearing:positions")),
         Table(columns, latest, _("Latest certificates"), more=reverse("clearing:certificates")),
     ]
+
+
+@needs_a_person.add
+def session_in_doubt(request: HttpRequest) -> list[Need]:
+    """Asked only once the session is due, as it reads the day's trades."""
+    day = today.day_to_clear()
+    is_requested = Session.objects.filter(day=day, state=Session.State.REQUESTED).exists()
+    if not (is_requested or days.closes_at(day) < clock.now()):
+        return []
+    if not any(reason.code == "in_doubt" for reason in doubts.reasons_to_wait(day)):
+        return []
+    text = Text(_("The session of %(day)s is in doubt"), day=day)
+    return [Need(text, link=reverse("admin:next_session"), urgent=True)]
 
 
 @staff_panels.add(order=0, wide=True)

@@ -13,6 +13,12 @@ TRADING_CLOSES = Setting(
 HOLD_SESSION = Setting(
     "session.hold", _("Hold the session until the day is declared complete"), False, assumed=True
 )
+RELEASE_STAFF_INPUTS = Setting(
+    "session.release_staff_inputs",
+    _("Trades, cancellations, orders and prices from staff need a second person's release"),
+    False,
+    assumed=True,
+)
 STANDING_MINUTES = Setting(
     "session.standing_minutes",
     _("Minutes an order must stand to set the settlement price"),

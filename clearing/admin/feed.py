@@ -11,13 +11,16 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from clearing import intake
+from clearing.intake import checks, warnings
 from clearing.market import days
 from clearing.models import Order, Series, SuppliedPrice, Trade, TradingAccount
+from clearing.pages.doubts import sent_by
+from clearing.pages.hooks import added_buttons
 from clearing.pages.today import day_to_clear
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role
-from core.web import NumberField
+from core.web import Button, Note, NumberField
 from core.web.filters import PLAUSIBLE_DAYS
 
 
@@ -47,9 +50,14 @@ class TradeAdmin(ReadOnlyAdmin):
     search_help_text = _("A trade id, or an account such as ALFA/C1")
     ordering = ["-pk"]
     sortable_by: list[str] = []
-    fields = list_display[1:]
+    fields = [*list_display[1:], "sender", "ender"]
     at = exact_time("time", _("Time"))
     traded_at = price_column()
+    sender = column(_("Sent by"), lambda trade: sent_by(trade.submission))
+    ender = column(_("Cancelled or withdrawn by"), lambda trade: trade.ended_by and sent_by(trade.ended_by))
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        return [*super().get_buttons(request, obj), *(added_buttons(obj) if obj else ())]
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         if not (words := search_term.strip()):
@@ -115,15 +123,29 @@ def _likeliest_price(_row: None) -> dict[str, Any]:
     return {"day": day, "series": series, "kind": SuppliedPrice.Kind.FINAL if series else None}
 
 
+def _price_warnings(_row: None, /, day: date, series: Series, kind: str, price: Decimal) -> list[Note]:
+    checks.check_magnitude(price)
+    if warning := warnings.about_price(day, series.code, kind, price):
+        return [
+            Note(warning, "bad"),
+            Note(_("If it sets the price, a second person must release the session.")),
+        ]
+    return []
+
+
 @admin.register(SuppliedPrice)
 class SuppliedPriceAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING, Role.RISK]
-    list_display = ["day", "series", "kind", "supplied", "supplied_at"]
+    list_display = ["day", "series", "kind", "supplied", "supplied_at", "sender"]
     list_filter = ["day", "kind", "series"]
-    list_select_related = ["series__contract_type"]
+    list_select_related = ["series__contract_type", "submission__load"]
     ordering = ["-day", "series__code"]
     fields = list_display
     supplied = price_column()
+    sender = column(_("Sent by"), lambda row: sent_by(row.submission))
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        return [*super().get_buttons(request, obj), *(added_buttons(obj) if obj else ())]
 
     @service_action(
         _("Supply a price"),
@@ -132,6 +154,7 @@ class SuppliedPriceAdmin(ReadOnlyAdmin):
         icon="add",
         intro=_("Until its day is cleared, a later price replaces an earlier one."),
         initial=_likeliest_price,
+        review=_price_warnings,
     )
     def supply(self, request: HttpRequest, day: date, series: Series, kind: str, price: Decimal) -> Any:
         return intake.supply_price(day, series.code, kind, price)

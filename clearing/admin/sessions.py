@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest
@@ -17,14 +18,17 @@ from clearing.documents.contents import FIGURES, prices_of
 from clearing.market import days
 from clearing.market.live import market_on
 from clearing.models import Certificate, CompleteDay, DayFlow, SeriesResult, Session
+from clearing.pages.doubts import doubt_notes, releases_tables, staff_inputs_table, submissions_table
+from clearing.pages.hooks import added_buttons
 from clearing.pages.today import arrivals, day_to_clear, require_day_to_clear, timetabled_day
-from clearing.session import readiness
+from clearing.session import doubts
 from clearing.session.flags import flags
-from clearing.session.run import preview_session, request_session
+from clearing.session.run import Preview, preview_session, request_session
 from core import clock, formats
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page
 from core.roles import Role
 from core.rules.text import Text
+from core.timetable import Wait
 from core.web import Block, Button, Column, Note, ServiceFormPage, Table
 
 RUNNERS = [Role.CLEARING]
@@ -33,6 +37,13 @@ PREVIEWERS = [Role.CLEARING, Role.RISK]
 
 def result_blocks(
     day: date, prices: list[SeriesResult], certificates: Iterable[Certificate], *, linked: bool
+) -> list[Block]:
+    notes = [Note(flag, "warn") for result in prices for flag in flags(day, result).values() if flag]
+    return [*notes, *_result_tables(prices, certificates, _("Members"), linked=linked)]
+
+
+def _result_tables(
+    prices: list[SeriesResult], certificates: Iterable[Certificate], title: Any, *, linked: bool
 ) -> list[Block]:
     figures = ("variation_margin", "margin", "initial_margin", "top_up", "debt")
     members = [
@@ -43,32 +54,41 @@ def result_blocks(
     totals = [_("Total"), *(sum(getattr(row, name) for row in rows) for name in figures)]
     activity = [Column(_("Trades"), "trade_count", "number"), Column(_("Contracts"), "volume", "number")]
     return [
-        *(Note(flag, "warn") for result in prices for flag in flags(day, result).values() if flag),
-        Table(members, rows, _("Members"), totals=totals),
+        Table(members, rows, title, totals=totals),
         Table([*tables.PRICES, *activity], prices, _("Settlement prices")),
     ]
 
 
 @admin.register(Session)
 class SessionAdmin(ReadOnlyAdmin):
-    list_display = ["day", "state", "completed_at", "calls"]
+    list_display = ["day", "revision", "state", "completed_at", "calls"]
     list_filter = ["day"]
-    ordering = ["-day"]
-    fields = ["state", "requested_at", "completed_at"]
+    ordering = ["-day", "-revision"]
+    fields = ["state", "revision", "requested_at", "completed_at"]
     calls = column(_("Margin calls"), "calls", "number")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Session]:
-        return super().get_queryset(request).defer("margin_model").annotate(calls=Count("margin_calls"))
+        sessions = Session.with_replaced.order_by(*self.ordering)
+        return sessions.defer("margin_model").annotate(calls=Count("margin_calls"))
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
-        if obj and obj.state == Session.State.COMPLETED:
-            return []
+        if obj and obj.completed_at:
+            return added_buttons(obj)
         return [Button(_("Next session"), reverse("admin:next_session"), "play_circle", primary=True)]
 
     def get_blocks(self, request: HttpRequest, obj: Session) -> list[Block]:
-        if obj.state != Session.State.COMPLETED:
+        if obj.completed_at is None:
             return []
-        return result_blocks(obj.day, prices_of(obj), obj.certificates.select_related("member"), linked=True)
+        certificates = Certificate.with_replaced.filter(session=obj).select_related("member")
+        replaced = Text(
+            _("The day was reopened on %(when)s. These figures no longer hold."), when=obj.replaced_at
+        )
+        return [
+            *([Note(replaced, "warn")] if obj.replaced_at else []),
+            *result_blocks(obj.day, prices_of(obj), certificates, linked=True),
+            staff_inputs_table(obj.day),
+            *releases_tables(obj.day),
+        ]
 
 
 @staff_page("session/", "next_session")
@@ -76,6 +96,10 @@ class NextSession(StaffPage):
     @cached_property
     def day(self) -> date:
         return day_to_clear()
+
+    @cached_property
+    def obstacles(self) -> list[Wait]:
+        return doubts.reasons_to_wait(self.day)
 
     def get_title(self) -> str:
         return _("Session of %(day)s") % {"day": formats.day(self.day)}
@@ -93,6 +117,11 @@ class NextSession(StaffPage):
             ),
             Button(_("Preview"), url("preview"), "visibility", roles=PREVIEWERS),
         ]
+        if reopened := Session.objects.filter(day=self.day, state=Session.State.REOPENED).first():
+            return [*buttons, *added_buttons(reopened)]
+        if any(reason.code == "in_doubt" for reason in self.obstacles):
+            label = _("Look into the doubt")
+            buttons.append(Button(label, url("doubtful"), "rule", danger=True, roles=doubts.RELEASERS))
         if not CompleteDay.objects.filter(day=self.day).exists():
             buttons.append(Button(_("Declare the day complete"), url("release"), "task_alt", roles=RUNNERS))
         if not self._is_requested():
@@ -100,7 +129,13 @@ class NextSession(StaffPage):
         return buttons
 
     def get_blocks(self) -> list[Block]:
-        return [*self._notes(), arrivals(self.day), self._market()]
+        return [
+            *self._notes(),
+            arrivals(self.day),
+            self._market(),
+            staff_inputs_table(self.day),
+            *releases_tables(self.day),
+        ]
 
     def _is_requested(self) -> bool:
         return Session.objects.filter(day=self.day, state=Session.State.REQUESTED).exists()
@@ -108,7 +143,7 @@ class NextSession(StaffPage):
     def _notes(self) -> list[Note]:
         closes = days.closes_at(self.day)
         is_due = self._is_requested() or closes < clock.now()
-        if reasons := readiness.obstacles(self.day):
+        if reasons := self.obstacles:
             message = (
                 _("The session is waiting. %(reason)s") if is_due else _("The session will wait. %(reason)s")
             )
@@ -158,13 +193,16 @@ class PreviewSession(DayPage):
         return _("Preview of %(day)s") % {"day": formats.day(self.kwargs["day"])}
 
     def get_buttons(self) -> list[Button]:
+        if days.reopened_day():
+            return added_buttons(Session.objects.get(day=self.kwargs["day"]))
         url = reverse("admin:run_session", args=[self.kwargs["day"]])
         return [Button(_("Run now"), url, "play_arrow", primary=True, roles=RUNNERS)]
 
     def get_blocks(self) -> list[Block]:
         day = self.kwargs["day"]
         preview = preview_session(day)
-        return result_blocks(day, preview.prices, preview.certificates, linked=False)
+        notes = doubt_notes(preview.doubts) if preview.doubts else []
+        return [*notes, *result_blocks(day, preview.prices, preview.certificates, linked=False)]
 
 
 class SessionStep(DayPage, ServiceFormPage):
@@ -199,3 +237,51 @@ class DeclareComplete(SessionStep):
 
     def perform(self, form: Any) -> None:
         days.declare_complete(self.kwargs["day"])
+
+
+class ReleaseForm(forms.Form):
+    fingerprint = forms.CharField(widget=forms.HiddenInput, max_length=64)
+    reason = forms.CharField(label=_("How you checked it"), max_length=300)
+
+
+@staff_page("session/<isoday:day>/doubt/", "doubtful_session")
+class ReleaseDoubt(DayPage, ServiceFormPage):
+    roles = doubts.RELEASERS
+    title = _("Session in doubt")
+    intro = _(
+        "Release it only if these inputs are right. "
+        "If one is wrong, cancel the trade, withdraw the file or supply the right price."
+    )
+    submit_label = _("Release the session")
+    danger = True
+    form_class = ReleaseForm
+    template_name = "clearing/release.html"
+    success_url = reverse_lazy("admin:next_session")
+
+    @cached_property
+    def preview(self) -> Preview:
+        return preview_session(self.kwargs["day"])
+
+    def get_initial(self) -> dict[str, Any]:
+        if self.request.method == "POST":
+            return {}
+        if not self.preview.doubts:
+            raise doubts.no_doubt(self.kwargs["day"])
+        return {"fingerprint": self.preview.doubts.fingerprint}
+
+    def get_blocks(self) -> list[Block]:
+        day, preview = self.kwargs["day"], self.preview
+        if not preview.doubts:
+            return []
+        return [
+            *doubt_notes(preview.doubts),
+            submissions_table(preview.doubts.submissions, _("Who sent it"), _("Not recorded")),
+            *_result_tables(preview.prices, preview.certificates, _("Who would pay what"), linked=False),
+            *releases_tables(day),
+        ]
+
+    def perform(self, form: Any) -> Any:
+        user: Any = self.request.user
+        if doubts.release(self.kwargs["day"], user, **form.cleaned_data).is_released():
+            return _("The session is released. It runs at the close, or at once if that has passed.")
+        return _("Your release is recorded. You may have sent some of these inputs, so it needs one more.")

@@ -12,10 +12,11 @@ from rest_framework.response import Response
 from clearing.api.certificates import DAY, PeriodQuery
 from clearing.documents import serializers as shapes
 from clearing.documents.contents import FIGURES, prices_of
+from clearing.intake import senders
 from clearing.market import days
-from clearing.models import Certificate, CompleteDay, Session
+from clearing.models import Certificate, CompleteDay, Release, Session, Submission
 from clearing.pages.today import day_to_clear, require_day_to_clear
-from clearing.session import readiness
+from clearing.session import doubts
 from clearing.session.flags import flags
 from clearing.session.run import preview_session, request_session
 from core.api.fields import ShownText
@@ -27,7 +28,7 @@ from core.roles import STAFF_ROLES, Role
 class SessionSerializer(serializers.ModelSerializer[Session]):
     class Meta:
         model = Session
-        fields = ["day", "state", "requested_at", "completed_at"]
+        fields = ["day", "state", "requested_at", "completed_at", "revision"]
 
 
 class NextSessionSerializer(serializers.Serializer[Any]):
@@ -58,10 +59,36 @@ class SessionResultsSerializer(serializers.Serializer[Any]):
     members = SessionMemberSerializer(many=True)
 
 
-def _results(day: date, prices: Any, certificates: Any) -> Response:
+class SubmissionSerializer(serializers.ModelSerializer[Submission]):
+    class Meta:
+        model = Submission
+        fields = ["kind", "source", "sender", "sent_at", "load", "count", "subject", "price"]
+
+
+class SessionReleaseSerializer(serializers.ModelSerializer[Release]):
+    released_by = serializers.CharField(read_only=True)
+    released_at = serializers.DateTimeField(read_only=True)
+
+    class Meta:
+        model = Release
+        fields = ["fingerprint", "reason", "released_by", "released_at"]
+
+
+class SessionDoubtsSerializer(serializers.Serializer[Any]):
+    doubts = serializers.ListField(child=ShownText(), source="texts")
+    submissions = SubmissionSerializer(many=True, help_text="The calls and files that brought them.")
+    fingerprint = serializers.CharField(help_text="Names these doubts in a release.")
+    releases = SessionReleaseSerializer(many=True)
+    is_released = serializers.BooleanField()
+
+
+class SessionInDoubtSerializer(SessionResultsSerializer):
+    doubt = SessionDoubtsSerializer(allow_null=True)
+
+
+def _results(day: date, prices: Any, certificates: Any) -> dict[str, Any]:
     raised = [flag for price in prices for flag in flags(day, price).values() if flag]
-    found = {"day": day, "flags": raised, "prices": prices, "members": certificates}
-    return Response(SessionResultsSerializer(found).data)
+    return {"day": day, "flags": raised, "prices": prices, "members": certificates}
 
 
 class SessionApi(RoleApi):
@@ -90,7 +117,7 @@ class NextSession(SessionApi):
             "day": day,
             "closes_at": days.closes_at(day),
             "is_declared_complete": CompleteDay.objects.filter(day=day).exists(),
-            "obstacles": readiness.obstacles(day),
+            "obstacles": doubts.reasons_to_wait(day),
         }
         return Response(NextSessionSerializer(found).data)
 
@@ -105,7 +132,8 @@ class Results(SessionApi):
     )
     def get(self, request: Request, day: date) -> Response:
         session = self.get_object()
-        return _results(day, prices_of(session), session.certificates.select_related("member"))
+        found = _results(day, prices_of(session), session.certificates.select_related("member"))
+        return Response(SessionResultsSerializer(found).data)
 
 
 class Preview(SessionApi):
@@ -119,7 +147,7 @@ class Preview(SessionApi):
     def get(self, request: Request, day: date) -> Response:
         require_day_to_clear(day)
         preview = preview_session(day)
-        return _results(day, preview.prices, preview.certificates)
+        return Response(SessionResultsSerializer(_results(day, preview.prices, preview.certificates)).data)
 
 
 class Run(SessionApi):
@@ -132,3 +160,42 @@ class Run(SessionApi):
         """Later trades of the day are refused. Ask for the session until its state is `completed`."""
         require_day_to_clear(day)
         return Response(self.get_serializer(request_session(day)).data, status.HTTP_202_ACCEPTED)
+
+
+class Doubt(SessionApi):
+    read_roles = doubts.RELEASERS
+
+    @extend_schema(
+        summary="What is in doubt in the session, and who would pay what",
+        parameters=[DAY],
+        responses=SessionInDoubtSerializer,
+    )
+    def get(self, request: Request, day: date) -> Response:
+        require_day_to_clear(day)
+        preview = preview_session(day)
+        found = _results(day, preview.prices, preview.certificates) | {"doubt": preview.doubts or None}
+        return Response(SessionInDoubtSerializer(found).data)
+
+
+class ReleaseDoubt(SessionApi):
+    write_roles = doubts.RELEASERS
+
+    @extend_schema(
+        summary="Release a session in doubt",
+        parameters=[DAY],
+        request=SessionReleaseSerializer,
+        responses=SessionDoubtsSerializer,
+    )
+    def post(self, request: Any, day: date) -> Response:
+        """Whoever sent the doubtful inputs can't release it alone."""
+        require_day_to_clear(day)
+        released = doubts.release(day, request.user, **self.entries(SessionReleaseSerializer))
+        return Response(SessionDoubtsSerializer(released).data)
+
+
+@extend_schema(summary="The day's trades, cancellations, orders and prices from staff", parameters=[DAY])
+class StaffInputs(SessionApi, generics.ListAPIView[Any]):
+    serializer_class: Any = SubmissionSerializer
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return senders.from_staff(self.kwargs["day"])

@@ -70,7 +70,7 @@ def margin_purpose(member: Member) -> str:
 
 
 def prices_of(session: Session | int) -> list[SeriesResult]:
-    results = SeriesResult.objects.filter(session=session).select_related("series__contract_type")
+    results = SeriesResult.with_replaced.filter(session=session).select_related("series__contract_type")
     return list(results.order_by("series__contract_type__code", "series__execution_date"))
 
 
@@ -97,7 +97,7 @@ class Contents:
 
     @cached_property
     def net_positions(self) -> list[MemberPosition]:
-        found = {row.series_id: row for row in MemberPosition.objects.filter(**self._own_rows)}
+        found = {row.series_id: row for row in MemberPosition.with_replaced.filter(**self._own_rows)}
         return [found[series] for series in self.prices if series in found]
 
     @cached_property

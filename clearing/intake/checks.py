@@ -27,8 +27,9 @@ def find_series(code: str) -> Series:
     return series
 
 
-def find_trade(trade_id: str) -> Trade:
-    if "\0" in trade_id or (trade := Trade.objects.filter(trade_id=trade_id).first()) is None:
+def find_trade(trade_id: str, *, locked: bool = False) -> Trade:
+    trades = Trade.objects.select_for_update(no_key=True) if locked else Trade.objects.all()
+    if "\0" in trade_id or (trade := trades.filter(trade_id=trade_id).first()) is None:
         raise Refusal("unknown_trade", _("There is no trade %(id)s."), id=excerpt(trade_id))
     return trade
 

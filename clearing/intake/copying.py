@@ -12,7 +12,7 @@ from typing import Any
 
 from django.db import connection, transaction
 
-from clearing.intake import binary, checks
+from clearing.intake import binary, checks, senders
 from clearing.intake.flows import Flows, Market, in_units
 from clearing.models import Series, Trade
 from core import clock
@@ -20,10 +20,10 @@ from core.files.tables import Memo
 from core.refusals import Refusal
 
 _COPY = """
-    COPY clearing_trade (trade_id, time, day, series_id, buyer_id, buyer_member_id, seller_id,
-                         seller_member_id, quantity, price, state) FROM STDIN (FORMAT binary)
+    COPY clearing_trade (trade_id, time, day, series_id, submission_id, buyer_id, buyer_member_id,
+                         seller_id, seller_member_id, quantity, price, state) FROM STDIN (FORMAT binary)
 """
-_COLUMN_COUNT = 11
+_COLUMN_COUNT = 12
 
 # Ids, times, series, buyers, sellers, quantities and prices.
 Columns = Sequence[Sequence[Any]]
@@ -51,11 +51,14 @@ class TradeCopier:
         self._accounts = checks.Accounts()
         self._listed = Memo(self._paused(checks.find_series))
         self._open_days = Memo(self._paused(lambda day: checks.check_day(day, last_cleared)))
+        # By day. Each is stored only if a trade of its day is.
+        self.submission_ids = Memo(lambda day: senders.next_id())
         self._times = Memo(self._time)
         self._markets = Memo(self._paused(self._market))
         self._sides = Memo(self._side)
         self._quantities = Memo(self._quantity)
         self._prices = Memo(self._price)
+        self._extremes: dict[str, tuple[Decimal, Decimal]] = {}
 
     @contextmanager
     def attempt(self) -> Iterator[Callable[[Columns], None]]:
@@ -105,6 +108,10 @@ class TradeCopier:
             units,
         )
 
+    def prices_seen(self) -> list[tuple[str, Decimal]]:
+        """Each series' code with its lowest price, and with its highest."""
+        return [(code, price) for code, extremes in self._extremes.items() for price in extremes]
+
     def _sides_of(self, column: str, codes: Sequence[str], others: Sequence[str]) -> tuple[Any, ...]:
         with _blaming(column):
             try:
@@ -132,7 +139,8 @@ class TradeCopier:
         day, code = key
         series: Series = self._listed[code]
         checks.check_listed(series, day)
-        return binary.day(day) + binary.bigint(series.pk), (day, series.pk)
+        cells = binary.day(day) + binary.bigint(series.pk) + binary.bigint(self.submission_ids[day])
+        return cells, (day, series.pk)
 
     def _side(self, code: str) -> tuple[bytes, int]:
         account, member = self._accounts.trading(code)
@@ -145,6 +153,8 @@ class TradeCopier:
     def _price(self, key: tuple[str, Decimal]) -> tuple[bytes, int]:
         code, price = key
         checks.check_price(self._listed[code], price)
+        lowest, highest = self._extremes.get(code, (price, price))
+        self._extremes[code] = min(lowest, price), max(highest, price)
         return binary.numeric(price), in_units(price)
 
 

@@ -1,6 +1,6 @@
 """Keeps each member's sums of the day's trades."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -64,6 +64,12 @@ class Flows:
             ours = self._sums[market]
             for member, sums in members.items():
                 ours[member] = list(map(add, ours[member], sums))
+
+    def trades_by_day(self) -> Counter[date]:
+        counts: Counter[date] = Counter()
+        for (day, _series), members in self._sums.items():
+            counts[day] += sum(sums[2] for sums in members.values())
+        return counts
 
     def store(self) -> set[date]:
         """Returns the days touched. Rows are locked in sorted order, so that two loads can't deadlock."""

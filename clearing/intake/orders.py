@@ -1,5 +1,6 @@
 """Follows the trading system's orders. Reporting the same thing again changes nothing."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
@@ -11,9 +12,9 @@ from django.db import IntegrityError, transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
-from clearing.intake import checks
+from clearing.intake import checks, senders
 from clearing.market import days
-from clearing.models import Order, OrderReduction
+from clearing.models import Order, OrderReduction, Submission
 from core import clock
 from core.files.faults import Faults, excerpt
 from core.files.tables import BATCH_ROWS, Memo
@@ -83,7 +84,11 @@ def _opened() -> Iterator["_Book"]:
         yield book
         book.store()
         if book.days_changed:
-            hooks.orders_changed(book.days_changed)
+            hooks.orders_changed(set(book.days_changed))
+        # A standing order can set the settlement price, so those from staff are shown with the session.
+        if book.days_changed and senders.source() in Submission.BY_HAND:
+            for day, count in book.days_changed.items():
+                senders.record(day, Submission.Kind.ORDERS, count=count)
 
 
 class _Book:
@@ -91,7 +96,7 @@ class _Book:
 
     def __init__(self, last_cleared: date | None) -> None:
         self.changes = 0
-        self.days_changed: set[date] = set()
+        self.days_changed: Counter[date] = Counter()
         self._accounts = checks.Accounts()
         self._series = Memo(checks.find_series)
         self._open_days = Memo(lambda day: checks.check_day(day, last_cleared))
@@ -205,7 +210,7 @@ class _Book:
 
     def _change(self, order: Order) -> Order:
         self._changed[order.day, order.order_id] = order
-        self.days_changed.add(order.day)
+        self.days_changed[order.day] += 1
         self.changes += 1
         return order
 

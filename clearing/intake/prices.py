@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing.intake import checks
+from clearing.intake import checks, senders
 from clearing.market import days
 from clearing.models import SuppliedPrice
 from core import audit, calendar, clock
@@ -35,8 +35,10 @@ def offer_price(day: date, series: str, kind: str, price: Decimal) -> tuple[Supp
         message = _("%(series)s has a final price on its execution day alone, %(day)s.")
         executes = calendar.working_day_from(listed.execution_date)
         raise Refusal("not_execution_day", message, "CR 11.6", series=listed.code, day=executes)
+    submission = senders.record(day, kind, subject=listed.code, price=price)
+    latest = {"price": price, "supplied_at": clock.now(), "submission": submission}
     supplied, _created = SuppliedPrice.objects.update_or_create(
-        day=day, series=listed, kind=kind, defaults={"price": price, "supplied_at": clock.now()}
+        day=day, series=listed, kind=kind, defaults=latest
     )
     summary = Text(_("%(kind)s: %(price)s"), kind=SuppliedPrice.Kind(kind).label, price=price)
     audit.record("supply_price", supplied, summary)

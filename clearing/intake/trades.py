@@ -10,16 +10,17 @@ from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
-from clearing.intake import checks
+from clearing.intake import checks, senders, warnings
 from clearing.intake.copying import Faulty, TradeCopier
 from clearing.intake.flows import Flows, in_units
 from clearing.market import days
-from clearing.models import Trade
+from clearing.models import Correction, Submission, Trade
 from core.files.faults import Faults, FaultyRows, excerpt
 from core.files.tables import Batch, in_batches
+from core.loads.hooks import running_load
 from core.loads.kinds import Tally
-from core.refusals import Conflict
-from core.states import advance, lock
+from core.refusals import Conflict, Refusal
+from core.states import advance
 
 # These are kept in memory, to be gone over again if one of their rows is known or faulty.
 BATCHES_PER_ATTEMPT = 50
@@ -61,12 +62,21 @@ def report_batches(batches: Iterable[Batch], faults: Faults) -> Tally:
         _take_with_care(batch, copier, faults) for batch in _take_while_new(iter(batches), copier, faults)
     )
     faults.raise_if_any()
+    for day, count in copier.flows.trades_by_day().items():
+        senders.record(day, Submission.Kind.TRADES, pk=copier.submission_ids[day], count=count)
     if copier.stored >= MANY_TRADES:
         with connection.cursor() as cursor:
             cursor.execute(_ANALYZE)
     if touched := copier.flows.store():
         hooks.trades_changed(touched)
-    return Tally(copier.stored, known)
+    tally = Tally(copier.stored, known)
+    if running_load():
+        tally.warnings = [
+            warning
+            for day in sorted(touched)
+            for warning in warnings.about_trades(day, copier.submission_ids[day], copier.prices_seen())
+        ]
+    return tally
 
 
 def report_trades(rows: Iterable[TradeRow], faults: Faults | None = None) -> Tally:
@@ -83,15 +93,18 @@ def report_trade(
 @transaction.atomic
 def cancel_trade(trade: Trade, reason: str = "") -> Trade:
     """Cancelling it again changes nothing."""
-    last_cleared, trade = days.lock_for_intake(), lock(trade)
-    if trade.state == Trade.State.CANCELLED:
+    last_cleared, trade = days.lock_for_intake(), checks.find_trade(trade.pk, locked=True)
+    if trade.state != Trade.State.REPORTED:
         return trade
     checks.check_day(trade.day, last_cleared)
+    if Correction.objects.filter(trade=trade).exists():
+        raise Refusal("already_voided", _("Trade %(id)s has already been voided."), id=trade.pk)
     # Positions of a member in liquidation have been moved on the strength of its trades.
     codes, accounts = (trade.buyer.code, trade.seller.code), checks.Accounts()
     accounts.fetch(codes)
     buyer, seller = (accounts.trading(code)[1] for code in codes)
-    trade = advance(trade, "cancel", note=reason)
+    cancellation = senders.record(trade.day, Submission.Kind.CANCELLATION, subject=trade.pk)
+    trade = advance(trade, "cancel", cancellation, note=reason)
     flows = Flows()
     flows.add([(trade.day, trade.series_id)], [buyer], [seller], [-trade.quantity], [in_units(trade.price)])
     hooks.trades_changed(flows.store())

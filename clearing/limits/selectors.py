@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from django.db.models import Max, QuerySet
 
-from clearing.hooks import Shifted
+from clearing.hooks import FormerBounds, Shifted
 from clearing.limits.models import Review, Shift
 from core import clock
 
@@ -24,6 +24,14 @@ def shifted_limits(day: date) -> dict[str, Shifted]:
         shift.series.code: Shifted(shift.bounds.lower, shift.bounds.upper, shift.raised_rate)
         for shift in shifts_on(day)
     }
+
+
+def former_bounds(day: date) -> dict[str, list[FormerBounds]]:
+    found: dict[str, list[FormerBounds]] = {}
+    for shift in shifts_on(day):
+        former = FormerBounds(shift.lower_before, shift.upper_before, shift.at)
+        found.setdefault(shift.series.code, []).append(former)
+    return found
 
 
 def halted_until() -> datetime | None:

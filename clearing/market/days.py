@@ -38,6 +38,11 @@ def is_cleared(day: date) -> bool:
     return Session.objects.filter(state=Session.State.COMPLETED, day__gte=day).exists()
 
 
+def reopened_day() -> date | None:
+    """The day that has been reopened, until it is cleared again."""
+    return Session.objects.filter(state=Session.State.REOPENED).values_list("day", flat=True).first()
+
+
 def trading_day() -> date:
     """The day being traded, or the next one if today is a day off or has been cleared."""
     day = calendar.working_day_from(clock.today())

@@ -1,7 +1,8 @@
 from clearing.models.accounts import ClearedType, PositionMove, TradingAccount
 from clearing.models.contracts import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
+from clearing.models.corrections import Correction, Release
 from clearing.models.documents import CertificateFile
-from clearing.models.feed import DayFlow, Order, OrderReduction, SuppliedPrice, Trade
+from clearing.models.feed import DayFlow, Order, OrderReduction, Submission, SuppliedPrice, Trade
 from clearing.models.money import ClaimChange, DebtChange, MarginCall, Payment
 from clearing.models.results import AccountResult, Certificate, MemberPosition, PositionLine, SeriesResult
 from clearing.models.sessions import CompleteDay, Session
@@ -15,6 +16,7 @@ __all__ = [
     "CompleteDay",
     "ContractTerms",
     "ContractType",
+    "Correction",
     "DayFlow",
     "DebtChange",
     "MarginCall",
@@ -24,11 +26,13 @@ __all__ = [
     "Payment",
     "PositionLine",
     "PositionMove",
+    "Release",
     "Series",
     "SeriesResult",
     "SeriesTerms",
     "Session",
     "SpreadRate",
+    "Submission",
     "SuppliedPrice",
     "Trade",
     "TradingAccount",

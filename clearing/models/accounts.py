@@ -63,6 +63,7 @@ class PositionMove(models.Model):
     class Reason(models.TextChoices):
         FROM_CLIENTS = "from_clients", _("Clients' positions moved to the member's own account")
         FORCED_TRANSFER = "forced_transfer", _("Forced transfer")
+        VOID = "void", _("Opposite of a voided trade")
 
     day = models.DateField(_("trading day"), db_index=True)
     moved_at = models.DateTimeField(_("time"), default=clock.now)

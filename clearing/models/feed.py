@@ -7,15 +7,60 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from clearing.models.fields import UNCHECKED, price_field, value_field
 from core import clock
-from core.db import state_field
+from core.db import append_only, state_field
+
+# Parts a withdrawn trade's id from the number that frees it. No reported id can hold this character.
+WITHDRAWN_MARK = "\N{NO-BREAK SPACE}"
+
+
+class Submission(models.Model):
+    """What one sender handed in for one day, in one call or file."""
+
+    class Kind(models.TextChoices):
+        TRADES = "trades", _("Trades")
+        CANCELLATION = "cancellation", _("Cancellation of a trade")
+        WITHDRAWAL = "withdrawal", _("File withdrawn")
+        ORDERS = "orders", _("Orders")
+        THEORETICAL = "theoretical", _("Theoretical price")
+        FINAL = "final", _("Final price")
+
+    class Source(models.TextChoices):
+        TRADING_SYSTEM = "trading_system", _("Trading system")
+        STAFF = "staff", _("Staff")
+        COMMAND_LINE = "command_line", _("The command line")
+        PROGRAM = "program", _("A program")
+
+    BY_HAND = (Source.STAFF, Source.COMMAND_LINE)
+
+    day = models.DateField(_("trading day"))
+    kind = models.CharField(_("kind"), max_length=12, choices=Kind.choices)
+    source = models.CharField(_("source"), max_length=15, choices=Source.choices)
+    sender = models.CharField(_("sent by"), max_length=150, blank=True)
+    sent_at = models.DateTimeField(_("received"), default=clock.now)
+    load = models.ForeignKey("loads.Load", models.PROTECT, null=True, related_name="+", db_index=False)
+    count = models.PositiveIntegerField(_("rows"), default=1)
+    # The cancelled trade's id, or the code of the series that is priced.
+    subject = models.CharField(max_length=40, blank=True, db_collation="C")
+    price = price_field(_("price"), null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["day", "source"]),
+            models.Index(name="submissions_of_load", fields=["load"], condition=models.Q(load__isnull=False)),
+        ]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.sender or str(self.get_source_display())
 
 
 class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     class State(models.TextChoices):
         REPORTED = "reported", _("Reported")
         CANCELLED = "cancelled", _("Cancelled")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
-    trade_id = models.CharField(_("trade id"), max_length=40, primary_key=True, db_collation="C")
+    trade_id = models.CharField(_("trade id"), max_length=64, primary_key=True, db_collation="C")
     day = models.DateField(_("trading day"))
     time = models.DateTimeField(_("time"))
     series = models.ForeignKey("clearing.Series", models.DO_NOTHING, verbose_name=_("series"), **UNCHECKED)
@@ -30,6 +75,10 @@ class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     quantity = models.PositiveIntegerField(_("quantity"))
     price = price_field(_("price"))
     state = state_field(_("state"), State, State.REPORTED)
+    # Empty in trades that were stored before senders were recorded.
+    submission = models.ForeignKey(Submission, models.DO_NOTHING, null=True, **UNCHECKED)
+    # Its cancellation or withdrawal.
+    ended_by = models.ForeignKey(Submission, models.DO_NOTHING, null=True, **UNCHECKED)
 
     class Meta:
         verbose_name = _("trade")
@@ -58,7 +107,8 @@ class Trade(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return self.trade_id
 
     @transition(state, State.REPORTED, State.CANCELLED)
-    def cancel(self) -> None: ...
+    def cancel(self, by: Submission | None = None) -> None:
+        self.ended_by = by
 
 
 class DayFlow(models.Model):
@@ -132,6 +182,7 @@ class SuppliedPrice(models.Model):
     kind = models.CharField(_("kind"), max_length=12, choices=Kind.choices)
     price = price_field(_("price"))
     supplied_at = models.DateTimeField(_("supplied"), default=clock.now)
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         verbose_name = _("supplied price")

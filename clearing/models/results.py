@@ -1,11 +1,25 @@
 """What a session found. Certificates are made of these rows, so none of them can be changed."""
 
+from datetime import datetime
+from typing import TypeVar
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models.fields import UNCHECKED, price_field, value_field
+from clearing.models.sessions import Session
 from core import clock
 from core.db import append_only, money_field
+
+_Row = TypeVar("_Row", bound=models.Model)
+
+
+class _OfStandingSessions(models.Manager[_Row]):
+    """Leaves out what a replaced session found, here and in `member.certificates` and the like."""
+
+    def get_queryset(self) -> models.QuerySet[_Row]:
+        replaced = Session.with_replaced.filter(state=Session.State.REPLACED)
+        return super().get_queryset().exclude(session__in=replaced)
 
 
 class SeriesResult(models.Model):
@@ -17,6 +31,7 @@ class SeriesResult(models.Model):
         MIDPOINT = "midpoint", _("Midpoint of bid and offer")
         THEORETICAL = "theoretical", _("Theoretical price")
         PREVIOUS = "previous", _("Previous price")
+        CORRECTED = "corrected", _("Correction after execution")
 
     session = models.ForeignKey("clearing.Session", models.PROTECT, related_name="series_results")
     series = models.ForeignKey(
@@ -36,6 +51,9 @@ class SeriesResult(models.Model):
     applied_margin_rate = money_field(_("margin rate used"))
     workings = models.JSONField()
 
+    objects = _OfStandingSessions["SeriesResult"]()
+    with_replaced = models.Manager()
+
     class Meta:
         verbose_name = _("settlement price")
         verbose_name_plural = _("settlement prices")
@@ -44,6 +62,10 @@ class SeriesResult(models.Model):
 
     def __str__(self) -> str:
         return f"{self.series} {self.session}"
+
+    @property
+    def leaves_no_position(self) -> bool:
+        return self.source in (self.Source.FINAL, self.Source.CORRECTED)
 
 
 class Marked(models.Model):
@@ -80,6 +102,9 @@ class MemberPosition(Marked):
     series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+")
     long_total = models.BigIntegerField(_("sum of long positions over accounts"))
     line_count = models.BigIntegerField()
+
+    objects = _OfStandingSessions["MemberPosition"]()
+    with_replaced = models.Manager()
 
     class Meta:
         constraints = [
@@ -132,12 +157,21 @@ class Certificate(models.Model):
     last_entry_id = models.BigIntegerField()
     last_claim_change_id = models.BigIntegerField(default=0)
 
+    objects = _OfStandingSessions["Certificate"]()
+    with_replaced = models.Manager()
+
     class Meta:
         verbose_name = _("certificate")
         verbose_name_plural = _("certificates")
         ordering = ["-day", "number"]
-        constraints = [models.UniqueConstraint(name="one_certificate_per_day", fields=["member", "day"])]
+        constraints = [
+            models.UniqueConstraint(name="one_certificate_per_session", fields=["member", "day", "session"])
+        ]
         triggers = append_only()
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def replaced_at(self) -> datetime | None:
+        return self.session.replaced_at

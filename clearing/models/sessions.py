@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
+from clearing.models.fields import UNCHECKED
 from core import clock, formats
 from core.db import state_field
 
@@ -19,38 +20,78 @@ class CompleteDay(models.Model):
         return formats.day(self.day)
 
 
+class _Standing(models.Manager["Session"]):
+    def get_queryset(self) -> models.QuerySet["Session"]:
+        return super().get_queryset().exclude(state=Session.State.REPLACED)
+
+
 class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
-    """One day's clearing (CR 18). From `priced` to `completed` is one transaction, so no one sees a half."""
+    """One day's clearing (CR 18). From `priced` to `completed` is one transaction, so no one sees a half.
+
+    A day that is reopened gets a new session, with the next `revision`. `objects` leaves out the old one.
+    """
 
     class State(models.TextChoices):
         PLANNED = "planned", _("Planned")
         REQUESTED = "requested", _("Requested by staff")
+        REOPENED = "reopened", _("Reopened")
         PRICED = "priced", _("Prices set")
         MARKED = "marked", _("Positions marked to market")
         SETTLED = "settled", _("Money moved")
         COMPLETED = "completed", _("Completed")
+        REPLACED = "replaced", _("Replaced")
 
-    day = models.DateField(_("trading day"), unique=True)
+    STATE_TONES = {"reopened": "bad", "replaced": "neutral"}
+
+    day = models.DateField(_("trading day"), db_index=True)
+    revision = models.PositiveSmallIntegerField(_("revision"), default=1)
     state = state_field(_("state"), State, State.PLANNED)
     requested_at = models.DateTimeField(_("requested"), null=True)
     completed_at = models.DateTimeField(_("completed"), null=True)
     # The MarginModel that it used, so that each margin can be explained later with that day's rates.
     margin_model = models.JSONField(default=dict)
+    # By member code: margin paid in since the day's first session, which this one leaves out of account.
+    paid_since = models.JSONField(default=dict)
+    replaced_at = models.DateTimeField(_("replaced"), null=True)
+    # Once it is replaced: how far the feed had got, so that its certificates go on listing their own trades.
+    last_submission = models.ForeignKey("clearing.Submission", models.DO_NOTHING, null=True, **UNCHECKED)
+
+    objects = _Standing()
+    with_replaced = models.Manager()
 
     class Meta:
         verbose_name = _("clearing session")
         verbose_name_plural = _("clearing sessions")
         ordering = ["-day"]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_session_per_day", fields=["day"], condition=~models.Q(state="replaced")
+            )
+        ]
         triggers = [
-            pgtrigger.Protect(
+            pgtrigger.Trigger(
                 name="completed_is_final",
+                when=pgtrigger.Before,
                 operation=pgtrigger.Update | pgtrigger.Delete,
-                condition=pgtrigger.Q(old__state="completed"),
+                condition=pgtrigger.Q(old__state__in=["completed", "replaced"]),
+                func="""
+                    IF TG_OP = 'UPDATE' AND OLD.state = 'completed' AND NEW.state = 'replaced'
+                       AND to_jsonb(NEW) - ARRAY['state', 'replaced_at', 'last_submission_id']
+                         = to_jsonb(OLD) - ARRAY['state', 'replaced_at', 'last_submission_id'] THEN
+                        RETURN NEW;
+                    END IF;
+                    RAISE EXCEPTION 'A completed session can only be replaced';
+                """,
             )
         ]
 
     def __str__(self) -> str:
         return formats.day(self.day)
+
+    @property
+    def key(self) -> str:
+        """The key of its variation margin in the ledger. Those of its other entries begin with it."""
+        return f"session:{self.day}" if self.revision == 1 else f"session:{self.day}#{self.revision}"
 
     @transition(state, State.PLANNED, State.REQUESTED)
     def request(self) -> None:
@@ -60,7 +101,7 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def withdraw_request(self) -> None:
         self.requested_at = None
 
-    @transition(state, [State.PLANNED, State.REQUESTED], State.PRICED)
+    @transition(state, [State.PLANNED, State.REQUESTED, State.REOPENED], State.PRICED)
     def set_prices(self) -> None: ...
 
     @transition(state, State.PRICED, State.MARKED)
@@ -73,3 +114,7 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def complete(self, margin_model: dict[str, Any]) -> None:
         self.margin_model = margin_model
         self.completed_at = clock.now()
+
+    @transition(state, State.COMPLETED, State.REPLACED)
+    def replace(self, last_submission_id: int | None) -> None:
+        self.replaced_at, self.last_submission_id = clock.now(), last_submission_id

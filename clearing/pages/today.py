@@ -26,7 +26,7 @@ def day_to_clear() -> date:
     due = timetabled_day()
     traded = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min, buy_trades__gt=0)
     first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
-    return min(first_traded, days.trading_day() if days.is_cleared(due) else due)
+    return days.reopened_day() or min(first_traded, days.trading_day() if days.is_cleared(due) else due)
 
 
 def require_day_to_clear(day: date) -> None:

@@ -112,7 +112,7 @@ def _certificate(session: Session, model: MarginModel, day: _MemberDay, marks: d
         session=session,
         member=member,
         day=session.day,
-        number=f"{session.day:%Y%m%d}-{member.code}",
+        number=_number(session, member),
         member_name=member.name,
         top_up_due_at=call.due_at if call else None,
         workings={name: texts.store(working) for name, working in workings.items()},
@@ -120,6 +120,11 @@ def _certificate(session: Session, model: MarginModel, day: _MemberDay, marks: d
         **marks,
         **{name: working.result.amount for name, working in workings.items()},
     )
+
+
+def _number(session: Session, member: Member) -> str:
+    revision = "" if session.revision == 1 else f".{session.revision}"
+    return f"{session.day:%Y%m%d}{revision}-{member.code}"
 
 
 def _sum_of(formula: Any, clause: str, parts: list[tuple[Any, Decimal]]) -> Working:

@@ -1,5 +1,6 @@
 """Marks every position to market (CR 13, 18.5), in the database: no trade reaches Python."""
 
+from datetime import date
 from decimal import Context, Decimal
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.db.models import Max
 
 from clearing.models import Series, SeriesResult, Session, TradingAccount
 from clearing.rules.contract import Contract
+from clearing.session import after_execution
 from clearing.session.bulk import bulk_cursor
 
 # The sum is rules.variation_margin's. Member, account and series are packed into one number, which sorts
@@ -40,7 +42,12 @@ _MARK_ACCOUNTS = """
                 SELECT member_id * {per_member} + account_id * {per_account} + series_id,
                        NULL, NULL, NULL, quantity, quantity * price
                 FROM clearing_positionmove JOIN clearing_tradingaccount AS account ON account.id = account_id
-                WHERE day = %(day)s
+                WHERE day > %(after)s AND day <= %(day)s
+                UNION ALL
+                SELECT member_id * {per_member} + account_id * {per_account} + series_id,
+                       CASE WHEN paid IS NULL THEN quantity END, NULL, NULL,
+                       CASE WHEN paid IS NOT NULL THEN quantity END, quantity * paid
+                FROM {late_legs} JOIN clearing_tradingaccount AS account ON account.id = account_id
             ) AS changes
             GROUP BY line ORDER BY line
         ) AS sums
@@ -66,15 +73,19 @@ def mark_to_market(session: Session, previous: Session | None, results: list[Ser
         "session": session.pk,
         "previous": previous.pk if previous else None,
         "day": session.day,
+        "after": previous.day if previous else date.min,
+        **after_execution.legs(session.day, previous),
         "series": [result.series_id for result in results],
         "price": [result.price for result in results],
         "previous_price": [result.previous_price for result in results],
         "point_value": [_point_value(result.series.contract) for result in results],
-        "executes": [result.source == SeriesResult.Source.FINAL for result in results],
+        "executes": [result.leaves_no_position for result in results],
     }
     per_account = _past_last_id(Series)
     packed = _MARK_ACCOUNTS.format(
-        per_account=per_account, per_member=per_account * _past_last_id(TradingAccount)
+        per_account=per_account,
+        per_member=per_account * _past_last_id(TradingAccount),
+        late_legs=after_execution.LEGS,
     )
     with bulk_cursor(enable_hashagg="off", enable_mergejoin="off") as cursor:
         cursor.execute(packed, values)

@@ -26,7 +26,7 @@ def move_money(session: Session, accounts: dict[str, Account]) -> Settlement:
         variation[member][contract_type] = amount
     settlement = settle(variation, {code: account.balance for code, account in accounts.items()})
     ledger.post(
-        f"session:{session.day}",
+        session.key,
         "variation_margin",
         Text(_("Variation margin for %(day)s"), day=session.day),
         [(accounts[code], amount) for code, amount in settlement.cash.items()],

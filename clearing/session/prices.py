@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.market.days import closes_at
 from clearing.market.live import SeriesDay, limits_for
+from clearing.market.outside import TRADES_WITH_BOUNDS, spans
 from clearing.models import Order, SeriesResult, Session, SuppliedPrice
 from clearing.rule_settings import STANDING_MINUTES
 from clearing.rules.settlement_price import PriceEvidence, settlement_price
@@ -17,13 +18,10 @@ from core import calendar, clock, texts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 
-_TRADE_TOTALS = """
+_TRADE_TOTALS = f"""
     SELECT series_id, count(*), sum(quantity), sum(quantity * price),
            count(*) FILTER (WHERE price NOT BETWEEN lowest AND highest)
-    FROM clearing_trade
-    JOIN unnest(%(series)s::bigint[], %(lower)s::numeric[], %(upper)s::numeric[])
-         AS bounds (series_id, lowest, highest) USING (series_id)
-    WHERE day = %(day)s AND state = 'reported'
+    FROM {TRADES_WITH_BOUNDS}
     GROUP BY series_id
 """
 
@@ -52,7 +50,7 @@ def work_out_prices(
         series = item.series
         count, volume, value, outside = totals.get(series.pk, (0, 0, ZERO, 0))
         bid, offer = quotes.get(series.pk, (None, None))
-        final = finals[code] if executes_on(item, day) else None
+        final = finals.get(code) if executes_on(item, day) else None
         evidence = PriceEvidence(item.price, volume, value, bid, offer, theoretical.get(code), final)
         settled = settlement_price(series.contract, evidence)
         limits = limits_for(series, next_day, settled.price)
@@ -97,18 +95,16 @@ def applied_rate(ordinary: Working, raised: Decimal | None) -> Working:
 
 
 def _trade_totals(day: date, market: dict[str, SeriesDay]) -> dict[int, list[Any]]:
-    bounds: dict[str, Any] = {
-        "series": [item.series.pk for item in market.values()],
-        "lower": [item.lower for item in market.values()],
-        "upper": [item.upper for item in market.values()],
-    }
+    values = spans(day, market)
     with bulk_cursor(enable_sort="off") as cursor:
-        cursor.execute(_TRADE_TOTALS, {"day": day, **bounds})
+        cursor.execute(_TRADE_TOTALS, values)
         return {series_id: totals for series_id, *totals in cursor.fetchall()}
 
 
 def standing_quotes(day: date) -> dict[int, tuple[Decimal | None, Decimal | None]]:
-    close = min(closes_at(day), clock.now())
+    # A day that is cleared again closed when it was first cleared.
+    first = Session.with_replaced.filter(day=day, state=Session.State.REPLACED, revision=1)
+    close = min(closes_at(day), first.values_list("completed_at", flat=True).first() or clock.now())
     standing = Order.objects.filter(
         Q(ended_at=None) | Q(ended_at__gt=close),
         day=day,

@@ -20,13 +20,19 @@ def still_loading() -> Wait:
     return Wait("still_loading", _("The day's trades, orders or prices are still being loaded."))
 
 
+def still_reopened(day: date) -> Wait:
+    return Wait("reopened", _("%(day)s has been reopened, and two people must clear it again."), day=day)
+
+
 def missing_inputs(day: date) -> list[Wait]:
     """What makes it impossible to work out the session at all."""
     found = []
     uncleared = Trade.objects.filter(
         day__gt=days.last_cleared_day() or date.min, day__lt=day, state=Trade.State.REPORTED
     )
-    if earlier := uncleared.aggregate(first=Min("day"))["first"]:
+    if (reopened := days.reopened_day()) and reopened < day:
+        found.append(still_reopened(reopened))
+    elif earlier := uncleared.aggregate(first=Min("day"))["first"]:
         found.append(
             Wait("earlier_day", _("The trades of %(day)s must be cleared first."), "CR 18.1", day=earlier)
         )
@@ -39,7 +45,10 @@ def missing_inputs(day: date) -> list[Wait]:
 
 
 def obstacles(day: date) -> list[Wait]:
+    """All but doubt, which takes the day's prices to find: see `doubts.reasons_to_wait`."""
     found = missing_inputs(day)
+    if days.reopened_day() == day:
+        found.append(still_reopened(day))
     if unfinished(*FEED_KINDS):
         found.append(still_loading())
     if HOLD_SESSION.on(day) and not CompleteDay.objects.filter(day=day).exists():

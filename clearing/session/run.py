@@ -1,5 +1,6 @@
 """Runs a day's session, all or nothing: at the close, on staff's request, or as a preview."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -11,13 +12,15 @@ from clearing.market import days
 from clearing.market.live import live_series, margin_model, market_on
 from clearing.models import Certificate, SeriesResult, Session
 from clearing.money import margin_calls, repayment
-from clearing.session import readiness
+from clearing.session import after_execution, readiness
 from clearing.session.account_margins import margin_accounts
 from clearing.session.certifying import certify
+from clearing.session.doubts import Doubts, doubts_in
 from clearing.session.flags import raise_flags
 from clearing.session.marking import mark_to_market
 from clearing.session.money import move_money
 from clearing.session.prices import work_out_prices
+from core import clock
 from core.queueing import enqueue
 from core.snapshot import snapshot
 from core.states import advance
@@ -31,19 +34,25 @@ class Preview:
 
     prices: list[SeriesResult]
     certificates: list[Certificate]
+    doubts: Doubts | None = None
 
 
 @transaction.atomic
-def run_session(day: date) -> Session | None:
-    """Raises Wait if it can't run yet. None if the day is cleared already, or no series is live."""
+def run_session(day: date, *, attended: bool | None = None) -> Session | None:
+    """Raises Wait if it can't run yet. None if the day is cleared already, or there is nothing to clear.
+
+    A session in doubt waits for its release, unless nobody attends who could give one. That is so, by
+    default, for a program that has stopped the clock to play a day through, such as the benchmark.
+    """
     ledger.lock_books()
-    if days.is_cleared(day) or not live_series(day):
+    if days.is_cleared(day) or not (live_series(day) or after_execution.due(day, days.last_session())):
         return None
     if not days.try_lock_for_session():
         raise readiness.still_loading()
     for obstacle in readiness.obstacles(day):
         raise obstacle
-    return _clear(day)
+    is_attended = not clock.is_frozen() if attended is None else attended
+    return _clear(day, _require_release if is_attended else None)
 
 
 @transaction.atomic
@@ -53,6 +62,8 @@ def request_session(day: date) -> Session:
     days.require_open(day)
     for obstacle in readiness.missing_inputs(day):
         raise obstacle
+    if days.reopened_day() == day:
+        raise readiness.still_reopened(day)
     days.declare_complete(day)
     session = advance(Session.objects.get_or_create(day=day)[0], "request")
     enqueue(run_timetable)
@@ -73,27 +84,39 @@ def preview_session(day: date) -> Preview:
         raise obstacle
     if not days.try_lock_for_session():
         raise readiness.still_loading()
-    session = _clear(day)
+    doubts: list[Doubts] = []
+    session = _clear(day, doubts.append)
     preview = Preview(
         list(session.series_results.select_related("series__contract_type").order_by("series__code")),
         list(session.certificates.select_related("member")),
+        doubts[0],
     )
     transaction.set_rollback(True)
     return preview
 
 
+def _require_release(doubts: Doubts) -> None:
+    if waiting := doubts.wait():
+        raise waiting
+
+
 @snapshot()
-def _clear(day: date) -> Session:
+def _clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
+    """`judge` is given what is in doubt, before anything is marked."""
     hooks.session_starting(day)
     previous, market = days.last_session(), market_on(day)
     session = Session.objects.get_or_create(day=day)[0]
 
-    results = SeriesResult.objects.bulk_create(work_out_prices(session, previous, market))
+    results = work_out_prices(session, previous, market)
+    if judge:
+        judge(doubts_in(day, market, results))
+    corrected = after_execution.results(session, previous)
+    SeriesResult.objects.bulk_create([*results, *corrected])
     session = advance(session, "set_prices")
 
     # Transfers at the settlement price change no variation margin, so they are marked with the rest.
     hooks.transfer_positions(session, {result.series.code: result.price for result in results})
-    mark_to_market(session, previous, results)
+    mark_to_market(session, previous, [*results, *corrected])
     for result in results:
         if result.source == SeriesResult.Source.FINAL:
             advance(result.series, "execute")
@@ -101,7 +124,7 @@ def _clear(day: date) -> Session:
 
     opening = ledger.margin_accounts()
     settlement = move_money(session, opening)
-    repayment.repay_together(repayment.owing_members(), f"session:{day}:repayment")
+    repayment.repay_together(repayment.owing_members(), f"{session.key}:repayment")
     session = advance(session, "settle")
 
     rates = {result.series.code: result.applied_margin_rate for result in results}

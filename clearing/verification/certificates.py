@@ -15,6 +15,7 @@ from clearing.models import (
     ClaimChange,
     DebtChange,
     MemberPosition,
+    SeriesResult,
     Session,
     TradingAccount,
 )
@@ -33,7 +34,8 @@ from members.models import Account, Member, Posting
 def certificates_hold(since: date) -> Iterator[Text]:
     for session in sessions_since(since):
         model = MarginModel.from_json(session.margin_model)
-        for result in session.series_results.select_related("series"):
+        live = session.series_results.exclude(source=SeriesResult.Source.CORRECTED)
+        for result in live.select_related("series"):
             if (rate := model.rates[result.series.code].rate) != result.applied_margin_rate:
                 subject = f"{session.day} {result.series}"
                 yield differs(subject, _("margin rate used"), Tenge(result.applied_margin_rate), Tenge(rate))
@@ -75,7 +77,7 @@ def _member_figures(session: Session, model: MarginModel) -> Iterator[Text]:
     journal = Posting.objects.filter(entry_id__lte=max(item.last_entry_id for item in certificates))
     margins = journal.filter(account__kind=Account.Kind.MARGIN)
     held = _sums(journal.filter(account__kind=Account.Kind.GUARANTEE), "account__member_id")
-    key = f"session:{session.day}"
+    key = session.key
     balance = _sums(margins, "account__member_id")
     moved = _sums(margins.filter(entry__key__startswith=key), "account__member_id")
     paid = _sums(margins.filter(entry__key=key), "account__member_id")

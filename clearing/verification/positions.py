@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Series, SeriesResult, Session, TradingAccount
+from clearing.session import after_execution
 from core.rules.text import Text
 from core.verification import check, differs, query
 from members.models import Member
@@ -19,7 +20,7 @@ _LINE_FIGURES = (
     _("closing position"),
     _("variation margin"),
 )
-_LINES = """
+_LINES = f"""
     WITH legs AS (
         SELECT account_id, series_id, closing AS opening, 0 AS bought, 0 AS sold, closing AS quantity,
                NULL::numeric AS paid
@@ -30,17 +31,22 @@ _LINES = """
         FROM clearing_trade WHERE day > %(after)s AND day <= %(day)s AND state = 'reported'
         UNION ALL SELECT account_id, series_id, 0, 0, 0, quantity, price
         FROM clearing_positionmove WHERE day > %(after)s AND day <= %(day)s
+        UNION ALL SELECT account_id, series_id, CASE WHEN paid IS NULL THEN quantity ELSE 0 END, 0, 0,
+                         quantity, paid
+        FROM {after_execution.LEGS}
     ), prices AS (
         SELECT series_id, price, source, tick, tick_value,
                coalesce((SELECT price FROM clearing_seriesresult
-                         WHERE session_id = %(previous)s AND series_id = series.id), 0) AS carried_at
+                         WHERE session_id = %(previous)s AND series_id = series.id),
+                        CASE source WHEN 'corrected' THEN previous_price ELSE 0 END) AS carried_at
         FROM clearing_seriesresult
         JOIN clearing_series AS series ON series.id = series_id
         JOIN clearing_contracttype AS kind ON kind.id = contract_type_id
         WHERE session_id = %(session)s
     ), recomputed AS (
         SELECT account_id, series_id, ARRAY[
-            sum(opening), sum(bought), sum(sold), sum(CASE source WHEN 'final' THEN 0 ELSE quantity END),
+            sum(opening), sum(bought), sum(sold),
+            sum(CASE WHEN source IN ('final', 'corrected') THEN 0 ELSE quantity END),
             round(sum(quantity * (price - coalesce(paid, carried_at))) * min(tick_value) / min(tick), 2)
         ] AS figures
         FROM legs LEFT JOIN prices USING (series_id) GROUP BY account_id, series_id
@@ -106,6 +112,7 @@ def positions_equal_the_trades(since: date) -> Iterator[Text]:
             "day": session.day,
             "previous": previous.pk if previous else None,
             "after": previous.day if previous else date.min,
+            **after_execution.legs(session.day, previous),
         }
         for model, statement in ((TradingAccount, _LINES), (Member, _NETS)):
             for pk, series_id, stored, recomputed in query(statement, values):

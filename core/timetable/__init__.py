@@ -4,7 +4,7 @@ Apps declare work in `jobs.py` with `@daily` and `@whenever`.
 """
 
 from core.timetable.jobs import JOBS, Job, Occurrence, Wait, daily, run_in_order, whenever
-from core.timetable.runner import pending, run_due, simulate_until, start
+from core.timetable.runner import is_attended, pending, run_due, simulate_until, start
 
 __all__ = [
     "JOBS",
@@ -12,6 +12,7 @@ __all__ = [
     "Occurrence",
     "Wait",
     "daily",
+    "is_attended",
     "pending",
     "run_due",
     "run_in_order",

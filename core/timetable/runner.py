@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable
 from contextlib import nullcontext
+from contextvars import ContextVar
 from datetime import date, datetime
 
 from django.db import connection, transaction
@@ -18,6 +19,8 @@ from core.timetable.jobs import JOBS, Job, Occurrence, Wait
 from core.writes import Writes
 
 logger = logging.getLogger(__name__)
+
+_attended: ContextVar[bool] = ContextVar("attended", default=True)
 
 
 def start() -> None:
@@ -60,12 +63,22 @@ def run_due() -> list[Occurrence]:
     return _run_before(clock.now(), simulated=False)
 
 
-def simulate_until(moment: datetime) -> list[Occurrence]:
+def simulate_until(moment: datetime, *, attended: bool = False) -> list[Occurrence]:
     """Runs all that is due before `moment`, each job with the clock at its hour. A failure is raised.
 
     Time starts from the clock as it stands, so call this before moving the clock to `moment`.
+    With `attended`, jobs wait for people as they do live.
     """
-    return _run_before(moment, simulated=True)
+    token = _attended.set(attended)
+    try:
+        return _run_before(moment, simulated=True)
+    finally:
+        _attended.reset(token)
+
+
+def is_attended() -> bool:
+    """Whether anyone is there to answer a job that would wait for a person's word."""
+    return _attended.get()
 
 
 def _next_due(job: Job, cursors: dict[str, date]) -> datetime | None:

@@ -52,7 +52,7 @@ class Bar:
 
 def move_clock(moment: datetime) -> list[timetable.Occurrence]:
     """Runs all that falls due up to the moment, each job at its own hour."""
-    done = timetable.simulate_until(moment + MOMENT)
+    done = timetable.simulate_until(moment + MOMENT, attended=True)
     clock.set_demo_time(max(moment + MOMENT, clock.now()))
     return done
 

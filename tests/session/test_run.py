@@ -10,6 +10,7 @@ from clearing.market import days
 from clearing.models import Certificate, MarginCall, PositionLine, SeriesResult, Session, Trade
 from clearing.money import debts, margin_calls
 from clearing.rule_settings import HOLD_SESSION
+from clearing.session import doubts
 from clearing.session.run import preview_session, request_session, run_session
 from core import clock, texts, timetable
 from core.models import Alert
@@ -18,6 +19,7 @@ from members import ledger
 from members.models import Entry, Notice
 from tests.support.books import assert_books_hold, assert_verifies
 from tests.support.clock import almaty
+from tests.support.factories import make_user
 from tests.support.market import deposit, make_series
 
 MONDAY, TUESDAY = date(2025, 4, 7), date(2025, 4, 8)
@@ -131,6 +133,7 @@ def test_a_call_falls_as_money_arrives(market):
 def test_a_session_that_ran_late_does_not_call_for_money_in_the_past(market):
     fall_to(market, "485")
     market.clock.set("2025-04-09 09:30")
+    doubts.release(TUESDAY, make_user(), doubts.doubts_on(TUESDAY).fingerprint, "The price did fall")
     timetable.run_due()
     assert margin_calls.open_call(market.alfa).due_at == almaty("2025-04-10 10:00")
 

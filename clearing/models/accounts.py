@@ -64,6 +64,7 @@ class PositionMove(models.Model):
         FROM_CLIENTS = "from_clients", _("Clients' positions moved to the member's own account")
         FORCED_TRANSFER = "forced_transfer", _("Forced transfer")
         VOID = "void", _("Opposite of a voided trade")
+        OPENING = "opening", _("Brought in with the opening state")
 
     day = models.DateField(_("trading day"), db_index=True)
     moved_at = models.DateTimeField(_("time"), default=clock.now)

@@ -3,12 +3,15 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from time import monotonic
 from typing import Any
 
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
 from psycopg.errors import DeadlockDetected, LockNotAvailable
+
+from core.refusals import Refusal
 
 BUSY = _(
     "The portal is busy with other work, so your request was not carried out. Try again in a few seconds."
@@ -23,6 +26,14 @@ _CROWDED_SECONDS = 0.5
 _STALLED_SECONDS = 0.01
 
 _NEVER_WAITS = ("SAVEPOINT", "RELEASE", "ROLLBACK", "SET ")
+
+_places_for_files = threading.BoundedSemaphore(3)
+# None outside a request.
+_has_place_for_file: ContextVar[bool | None] = ContextVar("has_place_for_file", default=None)
+
+
+class _NoPlace(Refusal):
+    http_status = 503
 
 
 def is_busy(error: BaseException) -> bool:
@@ -40,8 +51,22 @@ def bound_new_connection(connection: Any, **_details: object) -> None:
 @contextmanager
 def briefly() -> Iterator[None]:
     """For a request, whose sender is waiting and whose thread others need."""
-    with connection.execute_wrapper(_execute_briefly):
-        yield
+    token = _has_place_for_file.set(False)
+    try:
+        with connection.execute_wrapper(_execute_briefly):
+            yield
+    finally:
+        if _has_place_for_file.get():
+            _places_for_files.release()
+        _has_place_for_file.reset(token)
+
+
+def take_place_for_file() -> None:
+    """Until the request ends. Reading a file takes seconds, so few of a web process's threads may do it."""
+    if _has_place_for_file.get() is False:
+        if not _places_for_files.acquire(blocking=False):
+            raise _NoPlace("busy", BUSY)
+        _has_place_for_file.set(True)
 
 
 class _WaitingRoom:

@@ -34,6 +34,6 @@ class SchemaView(SpectacularAPIView):
 
 def _known_language() -> str:
     try:
-        return translation.get_supported_language_variant(translation.get_language())
+        return translation.get_supported_language_variant(translation.get_language() or "")
     except LookupError:
         return settings.LANGUAGE_CODE

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext_lazy as _
 
+from core import waiting
 from core.files.work import MEMBERS, Work
 
 DECIMAL_MARKS = [("point", _("Point: 1,250.75")), ("comma", _("Comma: 1 250,75"))]
@@ -46,6 +47,7 @@ class Source:
 
     def from_member(self) -> "Source":
         """The same file, under the limits for members."""
+        waiting.take_place_for_file()
         if self.work.allowance.for_members:
             return self
         return replace(self, work=Work(MEMBERS, self.work.still_wanted))

@@ -140,7 +140,8 @@ class _Book:
         """The parent's name and the attributes of each such element of a small part."""
         if self.archive.getinfo(self._parts[path.lower()]).file_size > _SMALL_PART_BYTES:
             raise _too_complex()
-        found, parents = [], [""]
+        found: list[tuple[str, dict[str, str]]] = []
+        parents = [""]
 
         def start(name: str, attributes: dict[str, str]) -> None:
             if len(parents) > limits.XML_DEPTH or len(found) > _SMALL_PART_ELEMENTS:

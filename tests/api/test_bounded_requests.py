@@ -3,6 +3,7 @@ from contextlib import ExitStack, closing, contextmanager
 from unittest import mock
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, connections
 from django.urls import reverse
 from drf_spectacular.generators import SchemaGenerator
@@ -93,6 +94,18 @@ def test_writers_past_the_waiting_places_give_up_their_threads_at_once(monkeypat
     with room.place() as seconds:
         assert seconds == 5
     assert gunicorn_settings.threads >= 2 * waiting.WAITING_PLACES
+
+
+def test_few_requests_read_members_files_at_once(alfa, monkeypatch):
+    def send():
+        file = SimpleUploadedFile("a.csv", b"nothing")
+        return api_client(alfa.operator).post("/api/v1/what-if/file/", {"file": file}, "multipart")
+
+    monkeypatch.setattr(waiting, "_places_for_files", places := threading.BoundedSemaphore(1))
+    with places:
+        busy = send()
+    assert (busy.status_code, busy.json()["code"]) == (503, "busy")
+    assert [send().json()["code"] for _ in range(2)] == ["no_header"] * 2
 
 
 def test_work_outside_a_request_has_a_bound_too(db):

@@ -13,6 +13,11 @@ from django.db import connection
 from psycopg.conninfo import make_conninfo
 
 from kase_portal.runtime.postgres import bundled_programs
+from members.access.models import Authenticator
+
+_PORTABLE = ("--no-owner", "--no-privileges")
+# A session's key signs its holder in.
+_NO_SESSIONS = "--exclude-table-data=django_session"
 
 
 def back_up(file: Path) -> None:
@@ -27,7 +32,7 @@ def back_up(file: Path) -> None:
         # Readable by its owner alone, and under its real name only once it is whole.
         with tempfile.TemporaryDirectory(dir=file.parent, prefix=".backup-") as folder:
             draft = Path(folder, "draft")
-            _run(program, "--format=custom", "--no-owner", "--no-privileges", f"--file={draft}")
+            _run(program, "--format=custom", *_PORTABLE, _NO_SESSIONS, f"--file={draft}")
             draft.chmod(0o600)
             draft.rename(file)
     except OSError as error:
@@ -54,9 +59,16 @@ def restore(file: Path, program: str) -> None:
             "The database is not empty, and nothing was changed. "
             "Restore into a new folder (--data) or a new database (DATABASE_URL)."
         )
-    _run(program, "--single-transaction", "--no-owner", "--no-privileges", str(file.resolve()))
+    _run(program, "--single-transaction", *_PORTABLE, str(file.resolve()))
     with connection.cursor() as cursor:
+        # Older backups hold sessions.
+        cursor.execute("DELETE FROM django_session")
         cursor.execute("ANALYZE")
+
+
+def unreadable_secrets() -> int:
+    """How many restored second-factor secrets this installation has no key for."""
+    return sum(not device.is_readable for device in Authenticator.objects.only("key", "user"))
 
 
 def _has_tables() -> bool:

@@ -27,6 +27,7 @@ class DataFolder:
         self.postgres = self.path / "postgres"
         self.broker = self.path / "broker"
         self.children = self.path / "children.json"
+        self.key_file = self.path / "secret-key"
         self.demo_built = self.path / "demo-built"
         self._address = self.path / "address"
         self._start_lock = self.path / "start.lock"
@@ -49,7 +50,7 @@ class DataFolder:
             raise CannotStart(f"{self.path} holds {found} data, so it cannot be used for {kind} data.")
 
     def secret_key(self) -> str:
-        file = self.path / "secret-key"
+        file = self.key_file
         with locked(self.path / "kind"):
             if not file.exists():
                 write_private(file, secrets.token_urlsafe(50))

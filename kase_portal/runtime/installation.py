@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
+import psutil
 from django.conf import settings
+from django.db import connection
 
 from kase_portal.runtime.broker import Broker
 from kase_portal.runtime.database import connected_to, require_connection
@@ -40,3 +43,15 @@ def join_running_portal(folder: DataFolder) -> None:
         os.environ["CELERY_BROKER_URL"] = Broker.url_in(folder.broker)
     if not os.environ.get("KASE_SITE_URL") and folder.address():
         settings.SITE_URL = folder.address()
+
+
+def key_beside_the_database() -> list[str]:
+    """The data folder's key, for a program that reaches the embedded server by its address alone."""
+    if not str(connection.settings_dict["HOST"]).startswith("/"):
+        return []
+    connection.ensure_connection()
+    with suppress(OSError, psutil.Error):
+        cluster = Path(psutil.Process(connection.connection.info.backend_pid).cwd())
+        if cluster.match("postgres/cluster"):
+            return [DataFolder(cluster.parents[1], demo=False).key_file.read_text().strip()]
+    return []

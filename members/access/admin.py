@@ -12,7 +12,8 @@ from core.roles import Role, role_names
 from core.web import Block, Button, Facts
 from members.access import forms, lockout, people, second_factor, tokens
 from members.access.models import ApiToken
-from members.access.pages.people import person_facts, roles_in_words, standing, token_table
+from members.access.pages.changes import open_matters, outcome
+from members.access.pages.people import is_closed, person_facts, roles_in_words, standing, token_table
 from members.access.pages.secrets import deliver_password_link, show_token
 from members.access.pages.tokens import token_badge
 from members.models import User
@@ -48,8 +49,8 @@ class UserAdmin(ReadOnlyAdmin):
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return not lookup.startswith("password") and super().lookup_allowed(lookup, value, request)
 
-    def get_blocks(self, request: HttpRequest, obj: User) -> list[Block]:
-        return [Facts(person_facts(obj)), token_table(obj)]
+    def get_blocks(self, request: Any, obj: User) -> list[Block]:
+        return [*open_matters(obj, request.user), Facts(person_facts(obj)), token_table(obj)]
 
     def get_buttons(self, request: Any, obj: Any) -> list[Button]:
         buttons = super().get_buttons(request, obj)
@@ -70,16 +71,16 @@ class UserAdmin(ReadOnlyAdmin):
     @service_action(
         _("Change roles"), form=forms.RolesForm, form_kwargs=lambda user: {"user": user}, summary=person_facts
     )
-    def change_roles(self, request: Any, obj: User, roles: list[str]) -> None:
-        people.set_roles(request.user, obj, roles)
+    def change_roles(self, request: Any, obj: User, roles: list[str]) -> Any:
+        return outcome(people.set_roles(request.user, obj, roles))
 
     @service_action(
         _("Change name or e-mail"),
         form=forms.DetailsForm,
         initial=lambda user: {name: getattr(user, name) for name in forms.DetailsForm.base_fields},
     )
-    def change_details(self, request: Any, obj: User, **entries: Any) -> None:
-        people.set_details(request.user, obj, **entries)
+    def change_details(self, request: Any, obj: User, **entries: Any) -> Any:
+        return outcome(people.set_details(request.user, obj, **entries))
 
     @service_action(
         _("Send a password link"),
@@ -96,8 +97,7 @@ class UserAdmin(ReadOnlyAdmin):
         initial=lambda user: {"may_write": True},
     )
     def issue_token(self, request: Any, obj: User, **entries: Any) -> Any:
-        people.require_manager(request.user, obj.member)
-        return show_token(request, tokens.issue(obj, **entries), _page_of(obj))
+        return show_token(request, people.issue_program_token(request.user, obj, **entries), _page_of(obj))
 
     @service_action(_("Unlock"), available=lockout.is_locked, summary=person_facts)
     def unlock(self, request: Any, obj: User) -> None:
@@ -110,8 +110,9 @@ class UserAdmin(ReadOnlyAdmin):
         intro=_("Make sure who is asking. Their sessions and tokens end, and they set up an app afresh."),
         danger=True,
     )
-    def reset_second_factor(self, request: Any, obj: User) -> None:
+    def reset_second_factor(self, request: Any, obj: User) -> Any:
         people.reset_second_factor(request.user, obj)
+        return outcome(obj)
 
     @service_action(
         _("Close access"), available=lambda user: user.is_active, summary=person_facts, danger=True
@@ -119,9 +120,9 @@ class UserAdmin(ReadOnlyAdmin):
     def disable(self, request: Any, obj: User) -> None:
         people.set_active(request.user, obj, False)
 
-    @service_action(_("Restore access"), available=lambda user: not user.is_active, summary=person_facts)
-    def enable(self, request: Any, obj: User) -> None:
-        people.set_active(request.user, obj, True)
+    @service_action(_("Restore access"), available=is_closed, summary=person_facts)
+    def enable(self, request: Any, obj: User) -> Any:
+        return outcome(people.set_active(request.user, obj, True))
 
 
 @admin.register(ApiToken)

@@ -11,8 +11,10 @@ from rest_framework.response import Response
 
 from core.api.views import MemberApi, RoleApi
 from core.roles import MEMBER_ROLES, SIGNATORIES, Role
-from members.access import password_links, people, tokens
+from members.access import changes, people, tokens
 from members.access.models import ApiToken
+from members.approvals.api import ApprovalSerializer
+from members.approvals.models import Approval
 from members.models import User
 
 
@@ -94,7 +96,8 @@ class UserList(FirmUsers, generics.ListAPIView[User]):
         entries = InvitationSerializer(data=request.data)
         entries.is_valid(raise_exception=True)
         user = people.invite(request.user, self.member, **entries.validated_data)
-        return Response(InvitedSerializer({"user": user, "link": password_links.deliver(user)}).data, 201)
+        link = people.send_password_link(request.user, user)
+        return Response(InvitedSerializer({"user": user, "link": link}).data, 201)
 
 
 class UserRoles(FirmUsers):
@@ -112,11 +115,22 @@ class CloseAccess(FirmUsers):
         return Response(self.get_serializer(people.set_active(request.user, self.get_object(), False)).data)
 
 
+@extend_schema(summary="Changes to the firm's users that need a second person, newest first")
+class UserChanges(MemberApi, generics.ListAPIView[Approval]):
+    read_roles = [Role.MEMBER_ADMIN]
+    queryset = Approval.objects.none()
+    serializer_class = ApprovalSerializer
+
+    def get_queryset(self) -> QuerySet[Approval]:
+        return changes.of_firm(self.member).select_related("prepared_by", "decided_by")
+
+
 urlpatterns = [
     path("me/", Me.as_view(), name="me"),
     path("tokens/", TokenList.as_view(), name="tokens"),
     path("tokens/<int:pk>/revoke/", RevokeToken.as_view(), name="revoke_token"),
     path("users/", UserList.as_view(), name="users"),
+    path("users/changes/", UserChanges.as_view(), name="user_changes"),
     path("users/<int:pk>/roles/", UserRoles.as_view(), name="user_roles"),
     path("users/<int:pk>/close/", CloseAccess.as_view(), name="close_user"),
 ]

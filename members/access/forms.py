@@ -8,6 +8,11 @@ from core.roles import MEMBER_ROLES, Role, roles_of
 from members.access import people, second_factor, tokens
 from members.models import Member, User
 
+_UNREADABLE = _(
+    "The portal lacks the key that it needs to check your app's codes. "
+    "Use a recovery code, and tell the exchange."
+)
+
 
 def code_field(help_text: Any = "") -> forms.CharField:
     widget = forms.TextInput({"autocomplete": "one-time-code", "autocapitalize": "none"})
@@ -36,7 +41,10 @@ class CodeForm(forms.Form):
         # A code works once, so it is not spent on a form that has other faults.
         asked = "code" in self.fields and not self.errors
         if asked and not second_factor.accepts(self.user, self.cleaned_data.pop("code")):
-            self.add_error("code", second_factor.WRONG_CODE)
+            device = second_factor.device_of(self.user)
+            self.add_error(
+                "code", _UNREADABLE if device and not device.is_readable else second_factor.WRONG_CODE
+            )
 
 
 class EnrolForm(forms.Form):

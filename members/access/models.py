@@ -1,9 +1,13 @@
+from typing import Any, Self
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from core import clock
 from core.roles import Role
+from members.access import vault
 
 
 class ApiToken(models.Model):
@@ -38,3 +42,47 @@ class RecoveryCode(models.Model):
 
     user = models.ForeignKey("members.User", models.CASCADE, related_name="recovery_codes")
     digest = models.CharField(max_length=64)
+
+
+class Authenticator(TOTPDevice):
+    """Its `key` is plain in memory and encrypted in the database. One that can't be read accepts no code."""
+
+    _stored: tuple[str, str] | None = None
+
+    class Meta:
+        proxy = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        plain = self.key
+        if self._stored and self._stored[0] == plain:
+            self.key = self._stored[1]
+        else:
+            self.key = vault.encrypt(self.bin_key, self.user_id)
+        try:
+            super().save(*args, **kwargs)
+        finally:
+            self.key = plain
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        device: Self = super().from_db(*args, **kwargs)
+        if (stored := vars(device).get("key", "")).startswith(vault.PREFIX):
+            secret = vault.decrypt(stored, device.user_id)
+            device.key = secret.hex() if secret else stored
+            device._stored = device.key, stored
+        return device
+
+    @property
+    def is_readable(self) -> bool:
+        return not self.key.startswith(vault.PREFIX)
+
+    def verify_token(self, token: str) -> bool:
+        return self.is_readable and super().verify_token(token)
+
+
+class SplitLink(models.Model):
+    """A password link that goes by hand. Each of the approval's two people is shown half of it."""
+
+    user = models.OneToOneField("members.User", models.CASCADE, related_name="+")
+    approval = models.ForeignKey("approvals.Approval", models.PROTECT, related_name="+")
+    token = models.CharField(max_length=200)

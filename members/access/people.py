@@ -1,43 +1,31 @@
-"""Who may invite whom, and give which roles."""
+"""Inviting and changing users. What could make two people of one waits in `changes`."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from core import audit
+from core import alerts, audit, stage
 from core.refusals import Forbidden, Refusal
-from core.roles import MEMBER_ROLES, OUTSIDE_ROLES, SIGNATORIES, STAFF_ROLES, Role, has_role
+from core.roles import MEMBER_ROLES, OUTSIDE_ROLES, SIGNATORIES, STAFF_ROLES, Role
 from core.rules.text import Text
 from core.states import lock, lock_name
 from core.validation import save_valid
-from members.access import lockout, second_factor, tokens
+from members import ledger
+from members.access import authority, changes, custody, edits, lockout, password_links, tokens
+from members.access.authority import is_invited, may_manage, require_manager  # noqa: F401  (released here)
+from members.access.changes import Change
 from members.models import Member, User
-from members.notices import notify
 
 # Each takes its own step on an order, so one person holds at most one.
 ORDER_ROLES = {Role.OPERATOR, *SIGNATORIES}
-
-
-def may_manage(actor: Any, member: Member | None) -> bool:
-    """Only a superuser manages staff: whoever can make a colleague can approve their own work."""
-    if member is None or actor.is_superuser:
-        return actor.is_active and actor.is_superuser
-    return has_role(actor, Role.MEMBERSHIP) or (has_role(actor, Role.MEMBER_ADMIN) and actor.member == member)
 
 
 def roles_open_to(member: Member | None) -> tuple[Role, ...]:
     return MEMBER_ROLES if member else (*STAFF_ROLES, *OUTSIDE_ROLES)
 
 
-def is_invited(user: User) -> bool:
-    """Has yet to choose a first password."""
-    return user.is_active and not user.has_usable_password() and not tokens.is_program(user)
-
-
-@transaction.atomic
 def invite(
     actor: User,
     member: Member | None,
@@ -47,96 +35,150 @@ def invite(
     first_name: str = "",
     last_name: str = "",
 ) -> User:
-    """A firm's user names begin with its code, so that a name being taken says nothing of another firm."""
+    """A firm's user names begin with its code, so that a name being taken says nothing of another firm.
+
+    A user who needs a second person's approval is inactive until it comes.
+    """
     require_manager(actor, member)
-    lock_name("people")
-    prefix = f"{member.code.lower()}." if member else ""
-    user = User(
-        username=prefix + User.normalize_username(username).lower().removeprefix(prefix),
-        email=email,
-        first_name=first_name,
-        last_name=last_name,
-        member=member,
-        roles=_checked_roles(actor, member, roles),
-    )
-    user.set_unusable_password()
-    _require_own_address(user)
-    save_valid(user)
-    _record("invite", user, Text(_("Invited as: %(roles)s"), roles=_role_words(user.roles)))
-    return user
-
-
-@transaction.atomic
-def set_roles(actor: User, user: User, roles: Iterable[str]) -> User:
-    user = _locked_for(actor, user)
-    was, user.roles = user.roles, _checked_roles(actor, user.member, roles)
-    if set(was) != set(user.roles):
-        user.save()
-        _record(
-            "set_roles", user, Text(_("Roles are now: %(roles)s"), roles=_role_words(user.roles)), was=was
+    with _acting(actor):
+        lock_name("people")
+        prefix = f"{member.code.lower()}." if member else ""
+        user = User(
+            username=prefix + User.normalize_username(username).lower().removeprefix(prefix),
+            email=email,
+            first_name=first_name,
+            last_name=last_name,
+            member=member,
+            roles=_checked_roles(actor, member, roles),
         )
+        user.is_active = not authority.is_guarded(actor, user)
+        user.set_unusable_password()
+        authority.require_own_address(user, email)
+        save_valid(user)
+        words = Text(_("Invited as: %(roles)s"), roles=edits.role_words(user.roles))
+        if user.is_active:
+            edits.record("invite", user, words)
+        else:
+            audit.record("invite", user, words)
+            changes.ask(actor, user, Change.INVITE)
     return user
 
 
-@transaction.atomic
+def set_roles(actor: User, user: User, roles: Iterable[str]) -> User:
+    with _acting(actor):
+        user = _locked_for(actor, user)
+        chosen = _checked_roles(actor, user.member, roles)
+        gained = set(chosen) - set(user.roles)
+        if authority.needs_two(actor, gained) and not _appoints_a_colleague(actor, user, gained):
+            changes.ask(actor, user, Change.ROLES, roles=chosen)
+        elif set(chosen) != set(user.roles):
+            edits.set_roles(user, chosen)
+    return user
+
+
 def set_active(actor: User, user: User, active: bool) -> User:
-    user = _locked_for(actor, user)
-    if user.is_active == active:
-        return user
-    user.is_active = active
-    if active:
-        _require_own_address(user)
-        _require_fit_to_appoint(actor, user.roles)
-    else:
-        tokens.revoke_all(user)
-    user.save()
-    _record("enable" if active else "disable", user, _("Access restored") if active else _("Access closed"))
+    """Closing waits for nobody, and not for the books."""
+    with _acting(actor, may_ask=active):
+        user = _locked_for(actor, user)
+        if user.is_active == active:
+            return user
+        if active:
+            authority.require_own_address(user, user.email)
+            authority.require_fit_to_appoint(actor, user.roles)
+        if active and authority.is_guarded(actor, user):
+            changes.ask(actor, user, Change.RESTORE)
+        else:
+            edits.set_active(user, active)
     return user
 
 
-@transaction.atomic
 def unlock(actor: User, user: User) -> None:
-    lockout.forget_failures(_locked_for(actor, user))
-    audit.record("unlock", user, _("Unlocked"))
+    with _acting(actor, may_ask=False):
+        lockout.forget_failures(_locked_for(actor, user))
+        audit.record("unlock", user, _("Unlocked"))
 
 
-@transaction.atomic
 def set_details(actor: User, user: User, email: str, first_name: str, last_name: str) -> User:
     """For staff only: whoever sets the address can reset the password."""
     _require_staff(actor)
-    user = _locked_for(actor, user)
-    was = [user.email, user.first_name, user.last_name]
-    user.email, user.first_name, user.last_name = email, first_name, last_name
-    _require_own_address(user)
-    save_valid(user)
-    _record("set_details", user, _("Name or e-mail changed"), was=was)
+    entries = {"email": email, "first_name": first_name, "last_name": last_name}
+    with _acting(actor):
+        user = _locked_for(actor, user)
+        authority.require_own_address(user, email)
+        if all(getattr(user, name) == value for name, value in entries.items()):
+            return user
+        if authority.is_guarded(actor, user):
+            changes.ask(actor, user, Change.DETAILS, **entries)
+        else:
+            edits.set_details(user, **entries, alone=True)
     return user
 
 
-@transaction.atomic
 def reset_second_factor(actor: User, user: User) -> None:
     """For someone who has lost both the phone and the recovery codes."""
     _require_staff(actor)
-    user = _locked_for(actor, user)
-    second_factor.remove(user)
-    tokens.revoke_all(user)
-    _tell_the_firm(user, _("Two-step sign-in removed"))
+    with _acting(actor):
+        user = _locked_for(actor, user)
+        if authority.is_guarded(actor, user):
+            changes.ask(actor, user, Change.APP)
+        else:
+            edits.remove_second_factor(user)
 
 
-@transaction.atomic
 def allow_password_link(actor: User, user: User) -> User:
     """A firm's administrator may repeat an invitation, but not take over an account that is in use."""
-    user = _locked_for(actor, user)
-    if not is_invited(user):
-        _require_staff(actor)
-    _require_fit_to_appoint(actor, user.roles)
-    _tell_the_firm(user, _("A new password link was made"))
+    with _acting(actor):
+        user = _locked_for(actor, user)
+        if not is_invited(user):
+            _require_staff(actor)
+        authority.require_fit_to_appoint(actor, user.roles)
+        edits.tell(user, _("A new password link was made"))
     return user
 
 
-def require_manager(actor: User, member: Member | None) -> None:
-    if not may_manage(actor, member):
-        raise Forbidden("not_your_user", _("You may not manage this user."))
+def send_password_link(actor: User, user: User) -> str:
+    """Returns the link if no e-mail could be sent and the actor may pass it on alone. Otherwise, nothing."""
+    if not user.is_active:
+        return ""
+    if not authority.is_guarded(actor, user):
+        return password_links.deliver(user)
+    if not password_links.send(user):
+        with _acting(actor):
+            changes.ask(actor, _locked_for(actor, user), Change.LINK)
+    return ""
+
+
+def issue_program_token(actor: User, user: User, name: str, *, may_write: bool, days: int) -> str:
+    """Whoever has it can speak as the trading system or the depository, so all staff are told."""
+    require_manager(actor, user.member)
+    with _acting(actor, may_ask=False):
+        if not tokens.is_program(lock(user)):
+            raise Refusal("not_available", _("This can't be done now."))
+        if may_write and stage.is_live():
+            words = Text(_("%(who)s made an API token for %(name)s."), who=actor.username, name=user.username)
+            alerts.raise_alert(f"access:token:{user.pk}", words)
+        return tokens.issue(user, name, may_write=may_write, days=days)
+
+
+@contextmanager
+def _acting(actor: User, *, may_ask: bool = True) -> Iterator[None]:
+    with transaction.atomic(), audit.acting_as(actor.username):
+        # An approval locks the books and then the people, so whatever may ask for one does the same.
+        if may_ask:
+            ledger.lock_books()
+        yield
+
+
+def _appoints_a_colleague(actor: User, user: User, gained: set[str]) -> bool:
+    """A firm may make a signatory of someone whom no one person set up, and who set up nobody."""
+    return (
+        not actor.is_staff
+        and user.is_active
+        and gained <= set(SIGNATORIES)
+        and Role.MEMBER_ADMIN not in user.roles
+        and not custody.handlers(user)
+        and not custody.handled_by(user)
+    )
 
 
 def _require_staff(actor: User) -> None:
@@ -164,36 +206,5 @@ def _checked_roles(actor: User, member: Member | None, roles: Iterable[str]) -> 
         )
     if len(chosen) > 1 and not chosen.isdisjoint({Role.AUDITOR, *OUTSIDE_ROLES}):
         raise Refusal("roles_clash", _("An auditor or an outside user holds no other role."))
-    _require_fit_to_appoint(actor, chosen)
+    authority.require_fit_to_appoint(actor, chosen)
     return [role.value for role in Role if role in chosen]
-
-
-def _require_fit_to_appoint(actor: User, roles: Iterable[str]) -> None:
-    """Or an administrator's password alone would be enough to make a signatory."""
-    appoints = settings.SECOND_FACTOR_REQUIRED and not set(roles).isdisjoint(SIGNATORIES)
-    if appoints and second_factor.device_of(actor) is None:
-        raise Refusal(
-            "second_factor_needed",
-            _("Set up two-step sign-in on your profile before you appoint a signatory."),
-        )
-
-
-def _require_own_address(user: User) -> None:
-    colleagues = User.objects.filter(member=user.member, is_active=True).exclude(pk=user.pk)
-    if user.email and colleagues.filter(email__iexact=user.email).exists():
-        raise Refusal("email_taken", _("A colleague has this e-mail address. One person has one account."))
-
-
-def _role_words(roles: list[str]) -> Text:
-    places = ", ".join(f"%({role})s" for role in roles)
-    return Text(places, **{role: Role(role).label for role in roles})
-
-
-def _record(action: str, user: User, summary: Any, **details: Any) -> None:
-    audit.record(action, user, summary, **details)
-    _tell_the_firm(user, summary)
-
-
-def _tell_the_firm(user: User, what: Any) -> None:
-    if user.member:
-        notify(user.member, "user", Text(_("A change to the user %(name)s"), name=user.username), what)

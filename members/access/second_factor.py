@@ -7,14 +7,14 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from core import audit
 from core.refusals import Refusal
 from core.roles import SECOND_FACTOR_ROLES, has_role
 from core.states import lock
+from members.access import vault
 from members.access.digests import digest_of
-from members.access.models import RecoveryCode
+from members.access.models import Authenticator, RecoveryCode
 from members.models import User
 
 RECOVERY_CODES = 10
@@ -27,7 +27,7 @@ def is_required(user: Any) -> bool:
     return settings.SECOND_FACTOR_REQUIRED and has_role(user, *SECOND_FACTOR_ROLES)
 
 
-def device_of(user: Any) -> TOTPDevice | None:
+def device_of(user: Any) -> Authenticator | None:
     return _devices(user).first()
 
 
@@ -37,7 +37,7 @@ def enrol(user: User, key: str, code: str) -> list[str]:
     lock(user)
     if device_of(user):
         raise Refusal("already_enrolled", _("Two-step sign-in is already set up."))
-    if not TOTPDevice.objects.create(user=user, name="app", key=key).verify_token(_plain(code)):
+    if not Authenticator.objects.create(user=user, name="app", key=key).verify_token(_plain(code)):
         raise Refusal("wrong_code", WRONG_CODE)
     audit.record("enrol", user, _("Two-step sign-in set up"))
     return renew_recovery_codes(user)
@@ -80,8 +80,18 @@ def remove(user: User) -> None:
     audit.record("remove_second_factor", user, _("Two-step sign-in removed"))
 
 
-def _devices(user: Any) -> QuerySet[TOTPDevice]:
-    return TOTPDevice.objects.filter(user=user, confirmed=True)
+@transaction.atomic
+def reencrypt() -> tuple[int, list[str]]:
+    """How many secrets are now under the present key, and the users whose secrets no key could read."""
+    devices = list(Authenticator.objects.select_for_update())
+    readable = [device for device in devices if device.is_readable]
+    for device in readable:
+        Authenticator.objects.filter(pk=device.pk).update(key=vault.encrypt(device.bin_key, device.user_id))
+    return len(readable), [device.user.username for device in devices if not device.is_readable]
+
+
+def _devices(user: Any) -> QuerySet[Authenticator]:
+    return Authenticator.objects.filter(user=user, confirmed=True)
 
 
 def _plain(code: str) -> str:

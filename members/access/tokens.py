@@ -74,3 +74,12 @@ def revoke(token: ApiToken) -> None:
 def revoke_all(user: User) -> None:
     for token in live(user):
         revoke(token)
+
+
+def narrow(user: User, kept: set[str]) -> None:
+    """Takes every other role out of the user's tokens for good, and revokes those that are left with none."""
+    for token in live(user):
+        if roles := sorted(kept.intersection(token.roles)):
+            ApiToken.objects.filter(pk=token.pk).update(roles=roles)
+        else:
+            revoke(token)

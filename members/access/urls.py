@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from members.access.pages import people, profile, sign_in, tokens
+from members.access.pages import changes, people, profile, sign_in, tokens
 
 app_name = "access"
 urlpatterns = [
@@ -20,6 +20,7 @@ urlpatterns = [
     path("profile/tokens/<int:pk>/revoke/", tokens.RevokeToken.as_view(), name="revoke_token"),
     path("people/", people.People.as_view(), name="people"),
     path("people/invite/", people.Invite.as_view(), name="invite"),
+    path("people/changes/<int:pk>/", changes.ChangePage.as_view(), name="change"),
     path("people/<int:pk>/", people.Person.as_view(), name="person"),
     path("people/<int:pk>/roles/", people.ChangeRoles.as_view(), name="roles"),
 ]

@@ -10,6 +10,7 @@ from django.urls import reverse
 from core.refusals import Refusal
 from core.roles import Role
 from members.access import lockout, people, second_factor, tokens
+from members.approvals import services as approvals
 from members.models import User
 from tests.access.helpers import (
     NEW_PASSWORD,
@@ -134,6 +135,7 @@ def test_membership_staff_manage_firms_users_and_not_staff(client):
     assert signatory.password not in client.get(page).text
     assert client.post(page, {"is_superuser": "on"}).status_code == 403
     client.post(reverse("admin:members_user_reset_second_factor", args=[signatory.pk]))
+    approvals.approve(approvals.pending().get(), make_user(None, Role.MEMBERSHIP))
     assert second_factor.device_of(signatory) is None
     invited = client.post(reverse("admin:members_user_invite"), {**INVITATION, "member": signatory.member_id})
     assert "/sign-in/password/" in invited.text

@@ -1,9 +1,11 @@
 import stat
+import subprocess
 from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import Error, connection
+from django.test import Client
 
 from clearing import intake
 from clearing.models import Certificate
@@ -12,9 +14,12 @@ from core import clock, queueing
 from kase_portal.ops import backups
 from kase_portal.runtime.database import connected_to
 from kase_portal.runtime.postgres import Postgres
+from members.access import second_factor
+from tests.access.helpers import enrol
 from tests.support.clock import almaty
+from tests.support.factories import make_user
 from tests.support.market import make_series, make_trader
-from tests.support.processes import run_command
+from tests.support.processes import environment, run_command
 
 
 def contents():
@@ -56,6 +61,26 @@ def test_a_backup_restores_into_an_empty_folder_and_verifies(site, tmp_path):
                 backups.restore(file, backups.check_readable(file))
             with pytest.raises(Error, match="pgtrigger"):
                 Certificate.objects.update(issued_at="2000-01-01T00:00Z")
+
+
+def test_a_backup_holds_no_session_and_needs_its_key_on_another_machine(site, tmp_path, settings):
+    file, folder = tmp_path / "books.dump", tmp_path / "restored"
+    with site.database():
+        user, client = make_user(), Client()
+        code, _recovery = enrol(user)
+        client.force_login(user)
+        secrets = [client.session.session_key, second_factor.device_of(user).key]
+        backups.back_up(file)
+    dumped = subprocess.check_output([backups.check_readable(file), "--file=-", file], text=True)
+    assert user.username in dumped and not any(secret in dumped for secret in secrets)
+
+    assert "KASE_OLD_SECRET_KEYS" in run_command("restore", file, "--data", folder).stderr
+    with Postgres(folder / "postgres").in_use() as server:
+        with_old_key = environment(KASE_OLD_SECRET_KEYS=settings.SECRET_KEY)
+        run_command("reencrypt_secrets", "--data", folder, env=with_old_key)
+        settings.SECRET_KEY = (folder / "secret-key").read_text()
+        with site.database(), connected_to(server.url("kase_portal")):
+            assert second_factor.accepts(user, code)
 
 
 def test_an_outside_database_is_backed_up_and_a_cut_file_restores_nothing(outside_site, tmp_path):

@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from core import calendar, clock
 from core.models import Decision, ForceMajeure
+from core.roles import Role
 from core.rule_settings import VERIFY_DAYS
 from kase_portal.demo import cast
 from kase_portal.demo.script import Demo, decision, scene
 from members import ledger
-from members.access import tokens
+from members.access import people, tokens
 from members.announcements import force_majeure, publishing
 from members.approvals import postings, services, setting_changes
 from members.models import Account
@@ -66,3 +67,9 @@ def leave_a_posting_to_approve(demo: Demo) -> None:
             "Bank charge for a returned payment",
             "The member agreed by letter to bear the charge.",
         )
+
+
+@scene(-1, "12:30")
+def ask_for_a_second_administrator(demo: Demo) -> None:
+    with cast.playing("alfa.admin") as user:
+        people.invite(user, user.member, "deputy", "alfa.deputy@example.com", [Role.MEMBER_ADMIN])

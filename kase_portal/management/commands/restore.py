@@ -23,6 +23,12 @@ class Command(BaseCommand):
         folder = DataFolder.selected()
         with installation.opened(folder) as server:
             backups.restore(file, program)
+            if unreadable := backups.unreadable_secrets():
+                self.stderr.write(
+                    f"Second-factor secrets that are encrypted under another key: {unreadable}. "
+                    "Put the old installation's secret key in KASE_OLD_SECRET_KEYS and run "
+                    "`kase-portal reencrypt_secrets`. Until then those users need their recovery codes."
+                )
             if server and folder.demo:
                 folder.demo_built.touch()
         self.stdout.write(f"Restored {file}. Run `kase-portal verify` before you start.")

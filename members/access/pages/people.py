@@ -7,12 +7,25 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit
 from core.roles import Role, role_names
-from core.web import Badge, Button, Column, DetailPage, ListPage, MemberPage, ServiceFormPage, Table, action
-from members.access import lockout, people, tokens
+from core.web import (
+    Badge,
+    Block,
+    Button,
+    Column,
+    DetailPage,
+    ListPage,
+    MemberPage,
+    ServiceFormPage,
+    Table,
+    action,
+)
+from members.access import changes, lockout, people, tokens
 from members.access.forms import InviteForm, RolesForm
+from members.access.pages.changes import open_matters, outcome, waiting_table
 from members.access.pages.profile import second_factor_badge
 from members.access.pages.secrets import deliver_password_link
 from members.access.pages.tokens import TOKEN_COLUMNS
+from members.approvals.models import Approval
 from members.models import User
 
 ADMINISTRATORS = [Role.MEMBER_ADMIN]
@@ -27,9 +40,13 @@ def roles_in_words(user: User) -> str:
     return str(_("Superuser")) if user.is_superuser else role_names(user.roles)
 
 
+def is_closed(user: User) -> bool:
+    return not user.is_active and not changes.pending_for(user).exists()
+
+
 def standing(user: User) -> Badge:
     if not user.is_active:
-        return Badge(_("Access closed"))
+        return Badge(_("Access closed")) if is_closed(user) else Badge(_("Awaiting approval"), "warn")
     if lockout.is_locked(user):
         return Badge(_("Locked out"), "bad")
     return Badge(_("Invited"), "warn") if people.is_invited(user) else Badge(_("Active"), "good")
@@ -72,6 +89,10 @@ class People(FirmUsers, ListPage):
     search = ["username", "first_name", "last_name", "email"]
     buttons = [Button(_("Invite a user"), reverse_lazy("access:invite"), "add", primary=True)]
 
+    def get_blocks(self) -> list[Block]:
+        waiting = changes.of_firm(self.member).filter(state=Approval.State.PENDING)
+        return [waiting_table(waiting, self.actor)] if waiting else []
+
 
 class Invite(FirmUsers, ServiceFormPage):
     title = submit_label = _("Invite a user")
@@ -90,14 +111,17 @@ class Person(FirmUsers, DetailPage):
     def get_facts(self) -> list[tuple[Any, ...]]:
         return person_facts(self.object)
 
+    def get_blocks(self) -> list[Block]:
+        return open_matters(self.object, self.actor)
+
     def get_tables(self) -> list[Table]:
         columns = [
             Column(_("When"), "at", "moment"),
             Column(_("What happened"), "summary"),
             Column(_("Who"), "actor"),
         ]
-        changes = audit.history(self.object).exclude(action="sign_in").reverse()[:EVENTS_SHOWN]
-        return [token_table(self.object), Table(columns, changes, _("History"))]
+        events = audit.history(self.object).exclude(action="sign_in").reverse()[:EVENTS_SHOWN]
+        return [token_table(self.object), Table(columns, events, _("History"))]
 
     def get_buttons(self) -> list[Button]:
         return [Button(ChangeRoles.title, reverse("access:roles", args=[self.object.pk]))]
@@ -121,9 +145,9 @@ class Person(FirmUsers, DetailPage):
     def disable(self) -> None:
         people.set_active(self.actor, self.object, False)
 
-    @action(_("Restore access"), roles=ADMINISTRATORS, available=lambda user: not user.is_active)
-    def enable(self) -> None:
-        people.set_active(self.actor, self.object, True)
+    @action(_("Restore access"), roles=ADMINISTRATORS, available=is_closed)
+    def enable(self) -> Any:
+        return outcome(people.set_active(self.actor, self.object, True))
 
 
 class ChangeRoles(FirmUsers, ServiceFormPage):
@@ -139,5 +163,5 @@ class ChangeRoles(FirmUsers, ServiceFormPage):
     def get_success_url(self, result: Any) -> str:
         return person_url(self.object)
 
-    def perform(self, form: Any) -> None:
-        people.set_roles(self.actor, self.object, form.cleaned_data["roles"])
+    def perform(self, form: Any) -> Any:
+        return outcome(people.set_roles(self.actor, self.object, form.cleaned_data["roles"]))

@@ -18,10 +18,11 @@ from core.queueing import enqueue
 from core.web.navigation import url_if_any
 from members.access import gate, lockout, second_factor, tokens
 from members.access.forms import CodeForm, ForgottenPasswordForm
+from members.access.password_links import link_tokens
+from members.access.sessions import HALFWAY_KEY
 from members.access.tasks import send_password_resets
 from members.models import User
 
-HALFWAY_KEY = "password_accepted"
 # By the wall clock, like the codes themselves: the demo moves the exchange's.
 SECONDS_FOR_THE_CODE = 300
 
@@ -106,6 +107,7 @@ class SetPassword(views.PasswordResetConfirmView):
 
     template_name = "access/set_password.html"
     title = _("Choose your password")
+    token_generator = link_tokens
     success_url = reverse_lazy("access:login")
     extra_context = {"submit_label": _("Save the password")}
 

@@ -2,8 +2,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
-from members.access import lockout, second_factor, tokens
+from members.access import lockout, rescue, second_factor
 from members.models import User
 
 
@@ -20,5 +21,5 @@ class Command(BaseCommand):
             raise CommandError(f"There is no user {username}.")
         lockout.forget_failures(user)
         second_factor.remove(user)
-        tokens.revoke_all(user)
+        rescue.disclose("reset_sign_in", user, _("Two-step sign-in removed"))
         self.stdout.write(f"{username} can sign in with the password, and set up an app afresh.")

@@ -1,0 +1,22 @@
+"""Whoever has the server's command line has its database too. They can't be stopped, but they can be seen."""
+
+from typing import Any
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import alerts, stage
+from core.rules.text import Text
+from members.access import edits
+from members.models import User
+
+
+@transaction.atomic
+def disclose(action: str, user: User, what: Any) -> None:
+    words = Text(_("From the server's command line, for %(name)s: %(what)s"), name=user.username, what=what)
+    edits.shut_out(user)
+    edits.record(action, user, words)
+    if stage.is_live() and User.objects.filter(is_staff=True, is_active=True).exclude(pk=user.pk).exists():
+        page = reverse("admin:members_user_change", args=[user.pk])
+        alerts.raise_alert(f"access:{action}:{user.pk}", words, page)

@@ -1,12 +1,20 @@
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
 from clearing import hooks
 from clearing.market import days
 from clearing.models import Session
-from clearing.money import margin_calls
+from clearing.money import (
+    repayment,
+    return_approvals,  # noqa: F401  (registers its kinds)
+)
 from clearing.tasks import prepare_session_files
-from core import alerts
+from core import alerts, calendar
 from core.queueing import enqueue
+from core.reckoning import Scope, reckon
 from members import hooks as member_hooks
-from members.approvals.hooks import posted_by_hand
+from members.approvals.hooks import margin_added_by_hand, posted_by_hand
 from members.models import Member
 
 member_hooks.market_opens.add(days.opens_at)
@@ -14,8 +22,22 @@ member_hooks.market_opens.add(days.opens_at)
 
 @posted_by_hand.add
 def review_calls(members: list[Member]) -> None:
-    if members:
-        margin_calls.review()
+    reckon(Scope.MONEY, cause=_("The exchange has made a manual posting."))
+
+
+@margin_added_by_hand.add
+def repay_from_posting(member: Member) -> None:
+    repayment.repay_now([member])
+
+
+@hooks.trades_changed.add
+def keep_trading_days(traded: set[date]) -> None:
+    calendar.keep_working(traded)
+
+
+@hooks.session_starting.add
+def keep_cleared_day(day: date) -> None:
+    calendar.keep_working([day])
 
 
 @hooks.session_completed.add

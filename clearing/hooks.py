@@ -61,6 +61,10 @@ session_completed: Hook[[Session], None] = Hook()
 
 # Whether all that this member pays counts as margin, whatever its label.
 pays_only_margin: Hook[[Member], bool] = Hook()
+# What is due on the member's guarantee calls, as contract type and sum, the oldest call first.
+called_contributions: Hook[[Member], list[tuple[str, Decimal]]] = Hook()
+# How much of that is overdue.
+overdue_contributions: Hook[[Member], Decimal] = Hook()
 # A payment has been booked, and repayments made from it.
 payment_received: Hook[[Payment], None] = Hook()
 # The codes of members that owe the funds, or their own contribution after a default.

@@ -1,19 +1,32 @@
 """Kazakhstan's working days, moved days and working weekends included, under staff overrides."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from functools import cache
 
 import holidays
+from django.db import connection
 
-from core.models import DayOverride
+from core.models import WorkedDay
 from core.snapshot import remembered
 
 DAY = timedelta(days=1)
+_OFF, _WORKING, _WORKED = range(3)
 
 
 def is_working_day(day: date) -> bool:
-    return _overrides().get(day, _national_calendar(day.year).is_working_day(day))
+    known = _exceptions().get(day)
+    return is_national_working_day(day) if known is None else known != _OFF
+
+
+def is_national_working_day(day: date) -> bool:
+    return _national_calendar(day.year).is_working_day(day)
+
+
+def keep_working(days: Iterable[date]) -> None:
+    """Call it when business has been done on these days, so that no later calendar can take them away."""
+    if new := [WorkedDay(day=day) for day in days if _exceptions().get(day) != _WORKED]:
+        WorkedDay.objects.bulk_create(new, ignore_conflicts=True)
 
 
 def add_working_days(day: date, count: int) -> date:
@@ -53,5 +66,11 @@ def _national_calendar(year: int) -> holidays.HolidayBase:
 
 
 @remembered
-def _overrides() -> dict[date, bool]:
-    return dict(DayOverride.objects.values_list("day", "is_working"))
+def _exceptions() -> dict[date, int]:
+    """The worked days come last, and so outweigh an override."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT day, is_working::int FROM core_dayoverride "
+            f"UNION ALL SELECT day, {_WORKED} FROM core_workedday ORDER BY 2"
+        )
+        return dict(cursor.fetchall())

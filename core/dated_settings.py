@@ -14,7 +14,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
 from core.models import SettingValue
+from core.reckoning import reckon
 from core.refusals import Refusal
+from core.rules.text import Text
 from core.snapshot import forget, remembered
 
 Value = TypeVar("Value", bool, int, Decimal, time, str)
@@ -87,6 +89,7 @@ class Setting(Generic[Value]):
         )
         forget()
         audit.record("change_setting", row, _("Setting changed"), valid_from=valid_from)
+        reckon(cause=Text(_("The setting “%(setting)s” has changed."), setting=self.label))
         return row
 
 

@@ -3,7 +3,8 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 
 from core import alerts, calendar
-from core.rule_settings import VERIFY_AT, VERIFY_DAYS
+from core.reckoning import reckon
+from core.rule_settings import MORNING, VERIFY_AT, VERIFY_DAYS
 from core.rules.text import Text
 from core.timetable import daily
 from core.verification import verify
@@ -22,3 +23,8 @@ def verify_nightly(day: date) -> None:
         "Verification found differences (%(count)s); “kase-portal verify” lists them. The first: %(first)s"
     )
     alerts.raise_alert(ALERT, Text(message, count=len(differences), first=differences[0]))
+
+
+@daily("core.reckoning", _("Reckoning of whatever is left unbooked"), at=MORNING, lane="reckoning")
+def reckon_daily(day: date) -> None:
+    reckon()

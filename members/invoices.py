@@ -9,8 +9,9 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from core import audit, texts
+from core import audit, due, texts
 from core.keys import first_use
+from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
@@ -45,7 +46,7 @@ def issue(
         kind=kind,
         description=texts.store(description),
         amount=amount,
-        due_at=due_at,
+        **due.term(due_at),
         lines=[_stored(line) for line in lines],
     )
     audit.record("issue", invoice, _("Issued"))
@@ -56,7 +57,7 @@ def issue(
         Text(
             _("%(description)s. Pay by %(due)s, and quote %(number)s in the payment's purpose."),
             description=description,
-            due=due_at,
+            due=invoice.deadline or due_at,
             number=invoice.number,
         ),
         link=f"/invoices/{invoice.pk}/",
@@ -99,7 +100,7 @@ def pay(
         f"invoice:{invoice.kind}",
         Text(_("Payment of invoice %(number)s"), number=invoice.number),
         source or ledger.correspondent(),
-        ledger.exchange_account(Account.Kind.INCOME),
+        _paid_to(invoice),
         amount,
         value_at=value_at,
     )
@@ -110,7 +111,68 @@ def pay(
     audit.record("pay", invoice, Text(_("Received %(amount)s"), amount=Tenge(amount)))
     if invoice.paid == invoice.amount:
         invoice = advance(invoice, "settle")
-        hooks.invoice_closed(invoice)
+        _closed(invoice)
+    return invoice
+
+
+@transaction.atomic
+def take_back(invoice: Invoice, amount: Decimal, key: str, *, taken_at: datetime | None = None) -> Entry:
+    """The bank has taken back a payment of the invoice. That much is due again, by the first deadline."""
+    ledger.require_amount(amount)
+    ledger.lock_books()
+    invoice = lock(invoice)
+    entry_key = f"invoice:{invoice.pk}:taken_back:{key}"
+    is_retry = Entry.objects.filter(key=entry_key).exists()
+    values: dict[str, Any] = {"amount": Tenge(amount), "number": invoice.number}
+    if not is_retry and amount > invoice.paid:
+        raise Refusal("not_paid", _("Less than %(amount)s has been paid on %(number)s."), **values)
+    words = Text(_("The bank has taken back %(amount)s that was paid on invoice %(number)s"), **values)
+    ends = _paid_to(invoice), ledger.correspondent()
+    entry = ledger.move(entry_key, f"invoice:{invoice.kind}", words, *ends, amount, value_at=taken_at)
+    assert entry is not None
+    if not is_retry:
+        invoice.paid -= amount
+        invoice.save(update_fields=["paid"])
+        audit.record("take_back", invoice, words)
+        if invoice.state == Invoice.State.PAID:
+            invoice = advance(invoice, "reopen")
+        body = Text(_("%(amount)s is now left to pay."), amount=Tenge(invoice.outstanding))
+        notify(invoice.member, "invoice", words, body, link=f"/invoices/{invoice.pk}/")
+    return entry
+
+
+@transaction.atomic
+def reduce(invoice: Invoice, line: Line, why: Any) -> Invoice:
+    """Adds a negative line. Whatever has then been paid too much is credited to the member's margin."""
+    ledger.lock_books()
+    invoice = lock(invoice)
+    invoice.lines.append(_stored(line))
+    invoice.amount += line.amount
+    credited = max(invoice.paid - invoice.amount, ZERO)
+    ledger.move(
+        f"invoice:{invoice.pk}:credit:{len(invoice.lines)}",
+        "invoice_credit",
+        Text(_("Paid too much on invoice %(number)s"), number=invoice.number),
+        _paid_to(invoice),
+        ledger.margin_account(invoice.member),
+        credited,
+    )
+    invoice.paid -= credited
+    invoice.save(update_fields=["lines", "amount", "paid"])
+    values = {"number": invoice.number, "amount": Tenge(-line.amount)}
+    subject = Text(_("Invoice %(number)s is reduced by %(amount)s"), **values)
+    audit.record("reduce", invoice, subject)
+    if invoice.state != Invoice.State.CANCELLED and not invoice.amount:
+        invoice = advance(invoice, "reduce_to_nothing", note=why)
+    elif invoice.state == Invoice.State.UNPAID and not invoice.outstanding:
+        invoice = advance(invoice, "settle")
+    body = Text(
+        _("%(why)s Left to pay: %(left)s. Credited to your margin: %(credited)s."),
+        why=why,
+        left=Tenge(invoice.outstanding),
+        credited=Tenge(credited),
+    )
+    notify(invoice.member, "invoice", subject, body, link=f"/invoices/{invoice.pk}/")
     return invoice
 
 
@@ -120,8 +182,18 @@ def cancel(invoice: Invoice, reason: Any) -> Invoice:
     invoice = advance(invoice, "cancel", note=reason)
     subject = Text(_("Invoice %(number)s is cancelled"), number=invoice.number)
     notify(invoice.member, "invoice", subject, reason, link=f"/invoices/{invoice.pk}/")
-    hooks.invoice_closed(invoice)
+    _closed(invoice)
     return invoice
+
+
+def _paid_to(invoice: Invoice) -> Account:
+    is_income = invoice.kind != Invoice.Kind.TAKEN_BACK
+    return ledger.exchange_account(Account.Kind.INCOME if is_income else Account.Kind.RECEIVABLE)
+
+
+def _closed(invoice: Invoice) -> None:
+    hooks.invoice_closed(invoice)
+    reckon(Scope.MONEY, cause=Text(_("Invoice %(number)s is no longer due."), number=invoice.number))
 
 
 def unpaid(member: Member | None = None) -> list[Invoice]:

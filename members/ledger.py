@@ -151,7 +151,7 @@ def _net(legs: Iterable[Leg]) -> dict[int, Decimal]:
 
 def _refuse_overdraft(amounts: dict[int, Decimal]) -> None:
     paying = [account_id for account_id, amount in amounts.items() if amount < 0]
-    for account in Account.objects.filter(pk__in=paying).exclude(kind=Kind.CORRESPONDENT):
+    for account in Account.objects.filter(pk__in=paying).exclude(kind__in=Account.ASSETS):
         if account.balance + amounts[account.pk] < 0:
             raise Refusal(
                 "insufficient_funds",

@@ -4,7 +4,6 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core import deadlines
 from core.rules.text import Text
 from core.web import Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
@@ -36,7 +35,7 @@ def invoices_to_pay(member: Member) -> list[Duty]:
         Duty(
             Text(_("Pay invoice %(number)s"), number=invoice.number),
             invoice.outstanding,
-            deadlines.moved(invoice.due_at, invoice.issued_at),
+            invoice.deadline,
             invoice_url(invoice),
             detail=invoice.description,
         )

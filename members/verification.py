@@ -5,8 +5,10 @@ from decimal import Decimal
 from django.db.models import F, Sum
 from django.utils.translation import gettext_lazy as _
 
+from core.reckoning import unbooked
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
+from core.snapshot import snapshot
 from core.verification import check, differs, query
 from members.models import Account, Entry, Invoice, Posting
 
@@ -49,10 +51,17 @@ def balances_equal_the_journal(since: date) -> Iterator[Text]:
 @check(_("Invoice payments equal the journal"))
 def invoice_payments(since: date) -> Iterator[Text]:
     received: dict[str, Decimal] = {}
-    postings = Posting.objects.filter(account__kind=Account.Kind.INCOME, entry__key__startswith="invoice:")
+    paid_to = [Account.Kind.INCOME, Account.Kind.RECEIVABLE]
+    postings = Posting.objects.filter(account__kind__in=paid_to, entry__key__startswith="invoice:")
     for key, amount in postings.values_list("entry__key", "amount"):
         number = key.split(":")[1]
         received[number] = received.get(number, ZERO) + amount
     for invoice in Invoice.objects.only("paid"):
         if invoice.paid != (posted := received.get(str(invoice.pk), ZERO)):
             yield differs(invoice.number, _("paid"), Tenge(invoice.paid), Tenge(posted))
+
+
+@check(_("Every consequence of the facts is booked"))
+def nothing_is_unbooked(since: date) -> list[Text]:
+    with snapshot():
+        return list(unbooked())

@@ -10,16 +10,19 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import ContractType, MarginCall, Payment
-from clearing.money import margin_calls, payments
+from clearing.money import margin_calls, payments, return_approvals, returns
 from core import clock
-from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.roles import Role
 from core.rules.text import Text
-from core.web import MoneyField, Note
+from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
+from members.approvals.forms import ReasonForm
 from members.models import Member
 
 LOOKALIKE_SPAN = timedelta(days=7)
+_PAYERS = Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT])
+_PREPARED = _("Prepared. A colleague must now approve it.")
 
 
 class MemberField(forms.ModelChoiceField):
@@ -28,9 +31,7 @@ class MemberField(forms.ModelChoiceField):
 
 
 class PaymentForm(forms.Form):
-    member = MemberField(
-        Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT]), label=_("Member")
-    )
+    member = MemberField(_PAYERS, label=_("Member"))
     amount = MoneyField(label=_("Amount"))
     purpose = forms.ChoiceField(label=_("Purpose"), choices=Payment.Purpose.choices)
     fund = forms.ChoiceField(
@@ -54,6 +55,39 @@ class PaymentForm(forms.Form):
         if moment and abs(moment.year - clock.today().year) > 1:
             raise forms.ValidationError(_("Check the year."))
         return moment
+
+
+class TakingBackForm(ReasonForm):
+    taken_at = forms.DateTimeField(
+        label=_("Taken back at"), required=False, help_text=_("Almaty time. Leave empty for now.")
+    )
+
+
+class MoveForm(ReasonForm):
+    member = MemberField(_PAYERS, label=_("The member that made the payment"))
+    field_order = ["member"]
+
+
+def _stands(payment: Payment) -> bool:
+    return not returns.is_returned(payment)
+
+
+def _links(payment: Payment) -> list[tuple[Any, Any]]:
+    found: list[tuple[Any, Any]] = []
+    if origin := getattr(payment, "moved_from", None):
+        found.append((_("Moved here from"), origin.payment))
+    if back := getattr(payment, "returned", None):
+        found.append(
+            (_("Moved to"), back.moved_to) if back.moved_to else (_("Taken back by the bank"), back.entry)
+        )
+        found += [(_("Invoiced to the member, and due at once"), back.invoice)] if back.invoice else []
+    return [(label, Link(str(row), admin_url(row))) for label, row in found]
+
+
+def _standing(payment: Payment) -> Badge:
+    if (back := getattr(payment, "returned", None)) is None:
+        return Badge(_("Credited"), "good")
+    return Badge(_("Moved to another member") if back.moved_to_id else _("Taken back by the bank"), "bad")
 
 
 def _lookalikes(member: Member, amount: Decimal, received_at: datetime | None) -> list[Note]:
@@ -88,11 +122,36 @@ def _record(request: HttpRequest, reference: str, **payment: Any) -> Payment:
 @admin.register(Payment)
 class PaymentAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
-    list_display = ["received_at", "member", "amount", "purpose", "fund", "recorded_at"]
+    list_display = ["received_at", "member", "amount", "purpose", "fund", "recorded_at", "standing"]
     list_filter = ["purpose", "member", "received_at"]
-    list_select_related = ["member"]
+    list_select_related = ["member", "returned"]
     search_fields = ["member__code", "key"]
     fields = [*list_display, "key", "entry"]
+    standing = column(_("State"), _standing, "state")
+
+    def get_blocks(self, request: HttpRequest, obj: Payment) -> list[Block]:
+        return [Facts(links, _("Linked records"))] if (links := _links(obj)) else []
+
+    @service_action(
+        _("The bank took it back"),
+        form=TakingBackForm,
+        available=_stands,
+        danger=True,
+        intro=_("It is taken from the member's accounts as far as they reach, and the rest is invoiced."),
+    )
+    def take_back(self, request: Any, obj: Payment, **entries: Any) -> Any:
+        return_approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries)
+        return _PREPARED
+
+    @service_action(
+        _("Move it to another member"),
+        form=MoveForm,
+        available=_stands,
+        intro=_("It counts for the right member from when it reached the bank."),
+    )
+    def move(self, request: Any, obj: Payment, **entries: Any) -> Any:
+        return_approvals.prepare_move(obj, request.user, key=form_key(request), **entries)
+        return _PREPARED
 
     @service_action(
         _("Record a payment"),

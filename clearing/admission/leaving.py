@@ -6,6 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from clearing.admission import refunds
 from clearing.admission.models import Application, Departure
 from clearing.admission.rule_settings import REFUND_DAYS
+from clearing.defaults import dues
+from clearing.defaults.models import Default
 from clearing.makers import billing
 from clearing.market import days, positions
 from clearing.models import Order
@@ -14,6 +16,7 @@ from clearing.transfers.models import Destination
 from core import clock, deadlines
 from core.decisions import require_decision
 from core.models import Decision
+from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -22,7 +25,7 @@ from members import ledger
 from members.models import Member, User
 from members.paperwork import signing
 
-MAY_ASK = (Member.Status.ADMITTED, Member.Status.ACTIVE)
+MAY_ASK = (Member.Status.ADMITTED, Member.Status.ACTIVE, Member.Status.DEFAULTED)
 # An expelled firm does not ask, but it too gets back what is left once it owes nothing.
 MAY_BE_DECIDED = (*MAY_ASK, Member.Status.EXPELLED)
 EARLIEST_DECISION_DAYS = 3660
@@ -35,6 +38,10 @@ def obstacles(member: Member) -> list[Refusal]:
         # A position closed today still has its variation margin to pay.
         found.append(
             Refusal("not_cleared", _("The member's last trades have not been cleared yet."), "CR 20.4")
+        )
+    if dues.open_cases().filter(member=member).exclude(state__in=Default.AFTER_WATERFALL).exists():
+        found.append(
+            Refusal("default_under_way", _("The member's default has not been settled yet."), "FR 33")
         )
     if fees := sum((charge.amount for charge in billing.accrued(member)), ZERO):
         message = _("Fees of %(amount)s are still to be invoiced and paid.")
@@ -74,11 +81,14 @@ def decide(departure: Departure, decision: Decision) -> Departure:
     if found := obstacles(member):
         raise found[0]
     if member.status != Member.Status.EXPELLED:
+        for case in dues.open_cases().filter(member=member):
+            advance(case, "leave", decision)
         advance(member, "leave", note=decision.in_words())
     _close_requests(member)
     body = Text(_("Your margin and guarantee contributions will be returned by %(due)s."), due=due_at)
     signing.tell(departure, _("Your membership of the derivatives market has ended"), body)
-    return refunds.review(departure)
+    reckon(Scope.MONEY)
+    return refunds.review(lock(departure))
 
 
 @transaction.atomic

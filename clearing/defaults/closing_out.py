@@ -5,14 +5,15 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, guarantee_calls, liquidation, orders, penalties, waterfalls
+from clearing.defaults import dues, guarantee_calls, liquidation, orders, waterfalls
 from clearing.defaults.models import Default, TransferredPosition, Waterfall
 from clearing.defaults.rules.liquidation import forced_transfer
 from clearing.market import days, positions
 from clearing.market.live import live_series
 from clearing.models import PositionMove, Series
-from clearing.money import accounts, margin_calls, repayment
+from clearing.money import accounts, repayment
 from core import audit, calendar, clock, texts
+from core.reckoning import Scope, reckon
 from core.rules.text import Text, Working
 from core.states import advance
 from members.models import Member
@@ -36,8 +37,7 @@ def close_out(day: date, prices: dict[str, Decimal]) -> None:
 def finish_day(day: date) -> None:
     """Once the day's money has moved."""
     waterfalls.fix_reserve_cap(day)
-    for member in penalties.in_arrears():
-        penalties.settle_arrears(member, min(clock.now(), days.closes_at(day)))
+    reckon(Scope.MONEY, cause=Text(_("The session of %(day)s has moved money."), day=day))
 
 
 def close_without_session(day: date) -> None:
@@ -45,8 +45,9 @@ def close_without_session(day: date) -> None:
     if live_series(day) or days.is_cleared(day):
         return
     close_out(day, {})
-    repayment.repay_together(repayment.owing_members(), f"close:{day}:repayment")
-    margin_calls.review()
+    repayment.repay_together(
+        repayment.owing_members(), f"close:{day}:repayment", min(clock.now(), days.closes_at(day))
+    )
     finish_day(day)
 
 

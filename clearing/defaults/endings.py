@@ -11,6 +11,7 @@ from clearing.defaults.models import Default
 from core import calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
+from core.reckoning import reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -85,6 +86,7 @@ def expel(case: Default, decision: Decision, from_repo: bool = True) -> Default:
         member.repo_admitted = False
         member.save(update_fields=["repo_admitted"])
     penalties.invoice_running(member)
+    reckon(cause=_("The Council has expelled your firm."))
     notify(
         member,
         "expelled",

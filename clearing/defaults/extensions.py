@@ -15,7 +15,9 @@ from clearing.defaults import (
     restoring,
 )
 from clearing.models import Payment, Session
-from members.models import Account, Member
+from core import clock
+from core.reckoning import Scope, reckon
+from members.models import Member
 
 hooks.repay_funds.add(restoring.repay_funds)
 
@@ -37,11 +39,18 @@ def is_repaying(member: Member) -> bool:
     return dues.after_waterfall().filter(member=member).exists()
 
 
-@hooks.payment_received.add
+@hooks.called_contributions.add
+def called_contributions(member: Member) -> list[tuple[str, Decimal]]:
+    return [(call.fund, call.remaining) for call in guarantee_calls.open_calls(member)]
+
+
+@hooks.overdue_contributions.add
+def overdue_contributions(member: Member) -> Decimal:
+    return guarantee_calls.overdue(member, clock.now())
+
+
 def lower_obligations(payment: Payment) -> None:
-    for posting in payment.entry.postings.filter(account__kind=Account.Kind.GUARANTEE):
-        guarantee_calls.credit(payment.member, posting.account.fund, posting.amount, payment.received_at)
-    penalties.settle_arrears(payment.member, payment.received_at)
+    reckon(Scope.MONEY)
 
 
 @hooks.trades_changed.add

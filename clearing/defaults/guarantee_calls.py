@@ -1,21 +1,22 @@
-"""Calls on members to refill contributions that a defaulter has not restored (FR 28, 29)."""
+"""Calls on members to fill contributions that were drawn and not restored, or were raised (FR 13, 28, 29)."""
 
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import penalties
-from clearing.defaults.models import GuaranteeCall, Waterfall
+from clearing.defaults.models import Draw, GuaranteeCall, Waterfall
 from clearing.defaults.rule_settings import REFILL_DAYS
-from clearing.money.contributions import Contribution, contributions, required_contributions
-from core import audit, clock, deadlines, texts
+from clearing.models import ClearedType
+from clearing.money.contributions import required_contributions
+from core import audit, clock, deadlines, due, texts
+from core.reckoning import Scope, reckon
 from core.rule_settings import MORNING
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
 from core.states import advance
-from members.models import Member
+from members.models import Account, Member
 from members.notices import notify, notify_all
 
 PAGE = "/defaults/"
@@ -36,29 +37,43 @@ def guarantee_due(member: Member) -> Decimal:
 
 
 def overdue(member: Member, moment: datetime) -> Decimal:
-    late = [call for call in open_calls(member) if deadlines.has_passed(call.due_at, call.issued_at, moment)]
+    late = [call for call in open_calls(member) if call.is_late(moment)]
     return sum((call.remaining for call in late), ZERO)
 
 
 def send_due(day: date) -> None:
-    """For each waterfall whose defaulters' time has run out. Call it with the books locked."""
-    _follow_lowered_requirements()
-    morning = clock.at(day, MORNING.on(day))
+    """The morning's calls. Call it with the books locked, after the waterfalls."""
+    reckon(Scope.MONEY, cause=_("The required contribution has changed."))
+    morning, lapsed = clock.at(day, MORNING.on(day)), None
     for waterfall in Waterfall.objects.filter(state=Waterfall.State.DRAWN).order_by("day"):
         if not waterfall.draws.filter(restored__lt=F("amount")).exists():
             advance(waterfall, "close")
         elif (deadline := waterfall.restore_deadline) and deadline < morning:
-            _call_members(advance(waterfall, "call_members"))
+            lapsed = advance(waterfall, "call_members")
+            _announce(lapsed)
+    for account, required in _short_accounts(day):
+        _call(account, required, day, lapsed)
 
 
 def credit(member: Member, fund: str, amount: Decimal, paid_at: datetime) -> None:
-    """Money has reached the contribution, from whatever source: it lowers the oldest call first."""
-    calls = list(open_calls(member).filter(fund=fund))
-    penalties.pay_off(calls, amount, paid_at)
-    _mark_met(calls)
+    reckon(Scope.MONEY)
 
 
-def _call_members(waterfall: Waterfall) -> None:
+def _short_accounts(day: date) -> list[tuple[Account, Decimal]]:
+    """Of active members, in the types that have been opened to them."""
+    required = required_contributions(day)
+    opened = ClearedType.objects.filter(member=OuterRef("member"), contract_type__code=OuterRef("fund"))
+    accounts = Account.objects.filter(
+        Exists(opened), kind=Account.Kind.GUARANTEE, member__status=Member.Status.ACTIVE
+    )
+    return [
+        (account, required[account.fund])
+        for account in accounts.select_related("member").order_by("member__code", "fund")
+        if account.balance < required[account.fund]
+    ]
+
+
+def _announce(waterfall: Waterfall) -> None:
     members = list(Member.objects.filter(status=Member.Status.ACTIVE))
     notify_all(
         members,
@@ -73,33 +88,35 @@ def _call_members(waterfall: Waterfall) -> None:
     )
     for case in waterfall.defaults.all():
         audit.record("guarantee_calls", case, _("Members were called to refill their contributions"))
-    required = required_contributions()
-    for member in members:
-        for fund, contribution in contributions(member, required).items():
-            _call(waterfall, member, fund, contribution)
 
 
-def _call(waterfall: Waterfall, member: Member, fund: str, contribution: Contribution) -> None:
+def _call(account: Account, required: Decimal, day: date, lapsed: Waterfall | None) -> None:
+    """For the whole shortfall. None is made for draws alone that a defaulter has time to restore."""
+    member, fund = account.member, account.fund
+    assert member is not None
     called = sum((call.remaining for call in open_calls(member).filter(fund=fund)), ZERO)
-    if (amount := contribution.short - called) <= 0:
+    amount = required - account.balance - called
+    draws = Draw.objects.filter(member=member, fund=fund, waterfall__state=Waterfall.State.DRAWN)
+    if amount <= (ZERO if lapsed else sum(draw.outstanding for draw in draws)):
         return
     working = Working(
         _("Required contribution − contribution held − earlier calls still open"),
         "FR 29",
         Tenge(amount),
         [
-            (_("Required contribution"), Tenge(contribution.required)),
-            (_("Contribution held"), Tenge(contribution.account.balance)),
+            (_("Required contribution"), Tenge(required)),
+            (_("Contribution held"), Tenge(account.balance)),
             (_("Earlier calls still open"), Tenge(called)),
         ],
     )
     call = GuaranteeCall.objects.create(
-        waterfall=waterfall,
+        waterfall=lapsed,
+        called_on=day,
         member=member,
         fund=fund,
         amount=amount,
         remaining=amount,
-        due_at=deadlines.within_working_days(clock.today(), REFILL_DAYS.current()),
+        **due.term(deadlines.within_working_days(clock.today(), REFILL_DAYS.current())),
         working=texts.store(working),
     )
     audit.record("issue", call, _("Issued"))
@@ -109,42 +126,11 @@ def _call(waterfall: Waterfall, member: Member, fund: str, contribution: Contrib
         Text(_("Guarantee call: pay %(amount)s by %(due)s"), amount=Tenge(amount), due=call.due_at),
         Text(
             _(
-                "Refill your contribution to the %(type)s fund, with the purpose “guarantee”. "
-                "Whatever the defaulter restores meanwhile lowers this call."
+                "Your contribution to the %(type)s fund is below the required amount. Pay with the purpose "
+                "“guarantee”. Whatever else reaches the contribution meanwhile lowers this call."
             ),
             type=fund,
         ),
         clause="FR 29",
         link=PAGE,
     )
-
-
-def _follow_lowered_requirements() -> None:
-    """Nobody can pay in more than the required contribution, so no call may ask for more."""
-    room: dict[tuple[int, str], Decimal] = {}
-    for call in open_calls():
-        key = (call.member_id, call.fund)
-        if key not in room:
-            room[key] = ZERO if call.member.status in GONE else contributions(call.member)[call.fund].short
-        if call.remaining > room[key]:
-            call.remaining = room[key]
-            call.save(update_fields=["remaining"])
-            _mark_met([call])
-        room[key] -= call.remaining
-
-
-def _mark_met(calls: list[GuaranteeCall]) -> None:
-    for call in calls:
-        if not call.remaining:
-            advance(call, "meet")
-            body = Text(
-                _("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount)
-            )
-            notify(
-                call.member,
-                "guarantee_call_met",
-                _("Your guarantee call is met"),
-                body,
-                clause="FR 29",
-                link=PAGE,
-            )

@@ -2,26 +2,30 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, guarantee_calls, liquidation, timing
-from clearing.defaults.models import Default, GuaranteeCall
+from clearing.defaults import dues, guarantee_calls, histories, liquidation, timing
+from clearing.defaults.models import Arrear, Default, GuaranteeCall, Obligation
 from clearing.defaults.rules.liquidation import NoonTest
 from clearing.market import days, positions
 from clearing.market.live import margin_model, market_on
-from clearing.models import MarginCall, Payment
-from clearing.money import debts, margin_calls
+from clearing.models import MarginCall
+from clearing.money import debts, late_money, margin_calls, repayment
 from core import clock, texts
+from core.queueing import enqueue
+from core.reckoning import Difference, Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance, lock
+from core.tasks import run_timetable
 from members import ledger
+from members.announcements import force_majeure
 from members.models import Member
 from members.notices import notify
 
@@ -44,7 +48,18 @@ def watched_calls() -> Iterator[tuple[datetime, Call]]:
 
 
 def next_call_check() -> datetime | None:
-    return min((moment for moment, _call in watched_calls()), default=None)
+    return min((moment for moment, _call in [*watched_calls(), *_met_without_repaying()]), default=None)
+
+
+def _met_without_repaying() -> Iterator[tuple[datetime, MarginCall]]:
+    """Calls that other money met. The debt is repaid at the deadline, before a penalty begins."""
+    owing = Arrear.objects.filter(member=OuterRef("member"), day=OuterRef("session__day"), remaining__gt=0)
+    met = MarginCall.objects.filter(
+        Exists(owing), state=MarginCall.State.MET, member__status=Member.Status.ACTIVE
+    )
+    for call in met.select_related("member"):
+        if (deadline := call.deadline) and call.ended_at and ledger.margin_balance(call.member):
+            yield max(deadline, call.ended_at), call
 
 
 def next_test() -> datetime | None:
@@ -57,10 +72,17 @@ def deadlines_at_stake() -> bool:
 
 def check_calls(due_at: datetime) -> None:
     """Call it with the books locked."""
-    margin_calls.review()
+    checked = [*watched_calls(), *_met_without_repaying()]
+    _repay({call.member for moment, call in checked if moment <= due_at}, due_at)
     missed = [call for moment, call in watched_calls() if moment <= due_at]
     for member in sorted({call.member for call in missed}, key=lambda member: member.code):
         _declare(member, [call for call in missed if call.member == member], due_at)
+    reckon(Scope.MONEY, cause=force_majeure.CAUSE)
+
+
+def _repay(members: set[Member], due_at: datetime) -> None:
+    repayment.repay_now(members, due_at)
+    reckon(Scope.MONEY, cause=_("Your margin has been applied to what you owed."))
 
 
 def _declare(member: Member, missed: list[Call], due_at: datetime) -> None:
@@ -117,47 +139,87 @@ def noon_test(member: Member) -> NoonTest:
 
 def check_insolvent(due_at: datetime) -> None:
     """Call it with the books locked."""
+    moments = [(case, timing.check_time(case)) for case in insolvent_cases()]
+    checked = [case for case, moment in moments if moment and moment <= due_at]
+    _repay({case.member for case in checked}, due_at)
     failed = []
-    for case in insolvent_cases():
-        if (moment := timing.check_time(case)) is None or moment > due_at:
-            continue
+    for case in checked:
         test = noon_test(case.member)
-        if test.passed:
+        if mistake_in(case):
+            undo(case)
+        elif test.passed:
             advance(case, "cure", texts.store(test.working))
             liquidation.close_margin_call(case.member)
             _make_active(case, _("The check is passed, and the margin call is closed."))
-        elif mistake_in(case):
-            # The records show that it paid in time, so it must not be ruined for want of an approval.
-            undo(case)
         else:
             failed.append((case, texts.store(test.working)))
     liquidation.start(failed)
+    reckon(Scope.MONEY)
 
 
 def mistake_in(case: Default) -> Text | None:
-    """Why the member should never have been declared insolvent, if that is so."""
-    if case.missed_at is None:
-        return None
-    times = [timing.margin_call_time(case.margin_call)] if case.margin_call else []
-    times += [timing.guarantee_call_time(case.guarantee_call)] if case.guarantee_call else []
-    if all(moment is None or moment > case.missed_at for moment in times):
+    """Why the member would not be insolvent now, had every fact been known in time."""
+    reasons = [_excuse(case, call, moment) for call, moment in timing.call_times(case)]
+    return reasons[0] if reasons and all(reasons) else None
+
+
+def _excuse(case: Default, call: Call, moment: datetime | None) -> Text | None:
+    if moment is None or (moment >= clock.now() and moment != case.missed_at):
         return Text(_("Force majeure had moved the deadline"))
-    margin, guarantee = (
-        _recorded_late(case, Payment.Purpose.MARGIN),
-        _recorded_late(case, Payment.Purpose.GUARANTEE),
-    )
-    if margin >= case.unpaid_margin and guarantee >= case.unpaid_guarantee:
-        return Text(
-            _("%(amount)s reached the bank in time, and was recorded late"), amount=Tenge(margin + guarantee)
-        )
-    return None
+    if isinstance(call, MarginCall):
+        unseen = late_money.unseen_at(moment, case.last_entry_id).get(case.member_id, ZERO)
+        in_time = unseen >= case.unpaid_margin or call.state == MarginCall.State.WITHDRAWN
+    else:
+        late = [each for each in histories.of_calls(case.member) if _was_checked(each.obligation, moment)]
+        in_time = not any(each.unpaid(moment) for each in late)
+    paid = Tenge(case.unpaid_margin if isinstance(call, MarginCall) else case.unpaid_guarantee)
+    words = _("%(amount)s reached the bank in time, and was recorded late")
+    return Text(words, amount=paid) if in_time else None
 
 
-def _recorded_late(case: Default, purpose: str) -> Decimal:
-    payments = Payment.objects.filter(
-        member=case.member, purpose=purpose, received_at__lte=case.missed_at, pk__gt=case.last_payment_id
-    )
-    return sum((payment.amount for payment in payments), ZERO)
+def _was_checked(call: Obligation, moment: datetime) -> bool:
+    checked_at = timing.guarantee_call_time(call) if isinstance(call, GuaranteeCall) else None
+    return checked_at is not None and checked_at <= moment
+
+
+def differences() -> Iterator[Difference]:
+    """A mistaken insolvency is only marked here: statuses change in the timetable's order."""
+    for case in insolvent_cases():
+        code, check = case.member.code, timing.check_time(case)
+        if mistake_in(case):
+            if not case.found_mistaken_at:
+                yield Difference(
+                    Text(_("%(member)s is insolvent by mistake."), member=code), partial(_mark, case)
+                )
+        elif check and check != (case.told_check_at or case.check_at):
+            what = Text(_("The check of %(member)s has moved to %(due)s."), member=code, due=check)
+            yield Difference(what, partial(_tell_of_move, case, check))
+
+
+def next_undoing() -> datetime | None:
+    found = (case.found_mistaken_at or case.check_at for case in insolvent_cases() if mistake_in(case))
+    return min(filter(None, found), default=None)
+
+
+def undo_mistaken(due_at: datetime) -> None:
+    """Call it with the books locked."""
+    for case in insolvent_cases():
+        if mistake_in(case):
+            undo(case)
+    reckon(Scope.MONEY)
+
+
+def _mark(case: Default, cause: Any) -> None:
+    Default.objects.filter(pk=case.pk).update(found_mistaken_at=clock.now())
+    enqueue(run_timetable)
+
+
+def _tell_of_move(case: Default, check: datetime, cause: Any) -> None:
+    old = case.told_check_at or case.check_at
+    Default.objects.filter(pk=case.pk).update(told_check_at=check)
+    news = Text(_("The deadline has moved from %(old)s to %(new)s. %(why)s"), old=old, new=check, why=cause)
+    title = Text(_("You are insolvent: pay or close positions by %(due)s"), due=check)
+    notify(case.member, "deadline_moved", title, news, clause="CR 22.3", link=case.get_absolute_url())
 
 
 def require_undoable(case: Default) -> Text:
@@ -178,7 +240,7 @@ def require_undoable(case: Default) -> Text:
 
 @transaction.atomic
 def undo(case: Default) -> Default:
-    """Staff reach this through a second person's approval."""
+    """The timetable does this as soon as the records show the mistake."""
     ledger.lock_books()
     mistake = require_undoable(lock(case))
     case = advance(case, "undo", note=mistake)

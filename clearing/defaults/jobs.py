@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import (
     closing_out,
+    contribution_changes,
     endings,
     guarantee_calls,
     insolvency,
@@ -33,6 +34,7 @@ def morning(day: date) -> None:
     _note_if_late(clock.at(day, MORNING.on(day)))
     endings.reinstate_due(day)
     waterfalls.run_due(day)
+    contribution_changes.release_excess(day)
     guarantee_calls.send_due(day)
     reminders.remind_of_calls(day)
     if calendar.previous_working_day(day).month != day.month:
@@ -55,6 +57,14 @@ def remind(day: date) -> None:
 def close(day: date) -> None:
     ledger.lock_books()
     closing_out.close_without_session(day)
+
+
+@whenever(
+    "defaults.mistakes", _("Undoing of mistaken insolvencies"), next_due=insolvency.next_undoing, lane=LANE
+)
+def undo_mistakes(due_at: datetime) -> None:
+    ledger.lock_books()
+    insolvency.undo_mistaken(due_at)
 
 
 def _note_if_late(due_at: datetime) -> None:

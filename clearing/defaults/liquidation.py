@@ -18,13 +18,16 @@ from clearing.money import margin_calls
 from core import audit, clock
 from core.rules.text import Text
 from core.states import advance
-from members.models import Member
+from members.models import Entry, Member
 from members.notices import notify
 
 
 def open_case(member: Member, ground: Default.Ground, **particulars: Any) -> Default:
     last_payment = member.payments.aggregate(last=Max("pk", default=0))["last"]
-    case = Default.objects.create(member=member, ground=ground, last_payment_id=last_payment, **particulars)
+    last_entry = Entry.objects.aggregate(last=Max("pk", default=0))["last"]
+    case = Default.objects.create(
+        member=member, ground=ground, last_payment_id=last_payment, last_entry_id=last_entry, **particulars
+    )
     audit.record("open", case, ground.label)
     return case
 

@@ -1,34 +1,45 @@
-"""Penalties for late variation margin and late contributions: invoiced, never taken from margin (CR 27)."""
+"""Penalties for late variation margin and late contributions: invoiced, never taken from margin (CR 27).
 
+A penalty is worked out afresh from the obligation's history, and only the difference is invoiced or reduced.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import partial
+from itertools import count
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, timing
-from clearing.defaults.models import Arrear, GuaranteeCall, Obligation
+from clearing.defaults import histories, timing
+from clearing.defaults.histories import History
+from clearing.defaults.models import Arrear, GuaranteeCall, Obligation, PenaltyCharge
 from clearing.defaults.rule_settings import PENALTY_DAYS, PENALTY_PCT
-from clearing.defaults.rules.penalty import days_begun, late_penalty
+from clearing.defaults.rules.penalty import late_parts, penalty_left
 from clearing.models import DebtChange, Session
-from clearing.money import debts, margin_calls
-from core import clock, deadlines
+from clearing.money import margin_calls
+from core import clock, deadlines, due
+from core.reckoning import Difference, Scope, reckon
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Tenge, Text
+from core.snapshot import snapshot
 from members import invoices, ledger
 from members.models import Invoice, Member
+
+_Charge = tuple[Arrear | GuaranteeCall, invoices.Line]
 
 
 def open_arrears(session: Session) -> None:
     """What a session could not collect falls due with its margin calls."""
     unpaid = DebtChange.objects.filter(session=session).values_list("debtor").annotate(Sum("amount"))
     for member_id, amount in unpaid.order_by("debtor__code"):
-        due_at = margin_calls.due_after(session.day)
-        Arrear.objects.create(
-            member_id=member_id, day=session.day, amount=amount, remaining=amount, due_at=due_at
-        )
+        term = due.term(margin_calls.due_after(session.day))
+        Arrear.objects.create(member_id=member_id, day=session.day, amount=amount, remaining=amount, **term)
 
 
 def in_arrears() -> list[Member]:
@@ -36,32 +47,18 @@ def in_arrears() -> list[Member]:
 
 
 def settle_arrears(member: Member, paid_at: datetime) -> None:
-    """Call it when the member has repaid. What the funds paid for it is late until it repays them."""
-    arrears = list(Arrear.objects.filter(member=member, remaining__gt=0))
-    if arrears:
-        owed = debts.debt_of(member) + dues.owed_to_funds(member)
-        pay_off(arrears, sum(arrear.remaining for arrear in arrears) - owed, paid_at)
+    reckon(Scope.MONEY)
 
 
 def pay_off(obligations: Sequence[Obligation], amount: Decimal, paid_at: datetime) -> None:
-    """Applies the amount to one member's obligations in the order given, and invoices what was late."""
-    lines, keys = [], []
-    for obligation in obligations:
-        if (part := min(amount, obligation.remaining)) <= 0:
-            continue
-        lines.append(_line(obligation, part, paid_at))
-        keys.append(_key(obligation))
-        amount -= part
-        obligation.remaining -= part
-        obligation.save(update_fields=["remaining"])
-    if lines:
-        _invoice(f"paid:{keys[0]}", obligations[0].member, lines)
+    reckon(Scope.MONEY)
 
 
+@snapshot()
 def running(member: Member) -> list[invoices.Line]:
     """The penalty that has run up on sums still unpaid, and is not yet invoiced."""
-    lines = [_line(obligation, obligation.remaining, clock.now()) for obligation in _unpaid(member=member)]
-    return [line for line in lines if line.amount]
+    lines = (_left_to_invoice(each, clock.now()) for each in histories.of_all(member) if each.unpaid(None))
+    return [line for line in lines if line.amount > 0]
 
 
 def running_total(member: Member) -> Decimal:
@@ -72,55 +69,98 @@ def running_total(member: Member) -> Decimal:
 def invoice_running(member: Member) -> Invoice | None:
     """Invoices the days so far, so that a member that never pays is still charged."""
     ledger.lock_books()
-    lines, keys = [], []
-    for obligation in _unpaid(member=member):
-        if (line := _line(obligation, obligation.remaining, clock.now())).amount:
-            lines.append(line)
-            keys.append(_key(obligation))
-            obligation.days_invoiced = _days_late(obligation, clock.now())
-            obligation.save(update_fields=["days_invoiced"])
-    return _invoice(f"running:{keys[0]}", member, lines) if lines else None
+    for model in (Arrear, GuaranteeCall):
+        model.objects.filter(member=member, remaining__gt=0).update(invoiced_to=clock.now())
+    return _invoice([charge for charge in _charges(histories.of_all(member)) if charge[1].amount > 0], None)
 
 
 def invoice_all_running() -> None:
-    for member in sorted({obligation.member for obligation in _unpaid()}, key=lambda member: member.code):
+    owing = {row.member for model in (Arrear, GuaranteeCall) for row in model.objects.filter(remaining__gt=0)}
+    for member in sorted(owing, key=lambda member: member.code):
         invoice_running(member)
 
 
-def _unpaid(**filters: Member) -> Iterator[Obligation]:
-    yield from Arrear.objects.filter(remaining__gt=0, **filters)
-    yield from GuaranteeCall.objects.filter(remaining__gt=0, **filters).order_by("pk")
+def differences(found: list[History]) -> Iterator[Difference]:
+    more: dict[Member, list[_Charge]] = defaultdict(list)
+    for obligation, line in _charges(found):
+        if line.amount > 0:
+            more[obligation.member].append((obligation, line))
+        else:
+            yield Difference(_what(obligation.member, line.amount), partial(_reduce, obligation, line))
+    for member, charges in more.items():
+        total = sum((line.amount for _obligation, line in charges), ZERO)
+        yield Difference(_what(member, total), partial(_invoice, charges))
 
 
-def _days_late(obligation: Obligation, until: datetime) -> int:
-    deadline = obligation.deadline
-    return days_begun(deadlines.time_running(timing.after_downtime(deadline), until)) if deadline else 0
+def _what(member: Member, amount: Decimal) -> Text:
+    words = _("The penalties invoiced to %(member)s should change by %(amount)s.")
+    return Text(words, member=member.code, amount=Tenge(amount))
 
 
-def _line(obligation: Obligation, amount: Decimal, until: datetime) -> invoices.Line:
-    days = max(_days_late(obligation, until) - obligation.days_invoiced, 0)
-    working = late_penalty(amount, days, PENALTY_PCT.on(clock.day_of(obligation.due_at)))
+def _charges(found: list[History]) -> list[_Charge]:
+    lines = ((each.obligation, _left_to_invoice(each, each.obligation.invoiced_to)) for each in found)
+    return [(obligation, line) for obligation, line in lines if line.amount]
+
+
+def _left_to_invoice(history: History, run_to: datetime | None) -> invoices.Line:
+    """Every day of the parts that have been paid, and of the rest the days begun before `run_to`."""
+    obligation = history.obligation
+    began = list(_days_begun(obligation, max(filter(None, (history.last_change, run_to)), default=None)))
+    days = [(history.unpaid(moment), PENALTY_PCT.on(clock.day_of(moment))) for moment in began]
+    days_run = sum(moment < run_to for moment in began) if run_to else 0
+    invoiced = sum((charge.amount for charge in obligation.charges.all()), ZERO)
+    working = penalty_left(late_parts(days, history.unpaid(None), days_run), invoiced)
+    deadline = obligation.deadline or obligation.due_at
     if isinstance(obligation, GuaranteeCall):
-        what = Text(
-            _("Contribution to the %(type)s fund, due %(due)s"), type=obligation.fund, due=obligation.due_at
-        )
+        what = Text(_("Contribution to the %(type)s fund, due %(due)s"), type=obligation.fund, due=deadline)
     else:
-        what = Text(_("Variation margin due %(due)s"), due=obligation.due_at)
+        what = Text(_("Variation margin due %(due)s"), due=deadline)
     return invoices.Line(what, working.result.amount, working)
 
 
-def _key(obligation: Obligation) -> str:
-    """Names the obligation as it stands before a charge, which every charge changes."""
-    return f"{obligation._meta.model_name}:{obligation.pk}:{obligation.remaining}:{obligation.days_invoiced}"
+def _days_begun(obligation: Obligation, until: datetime | None) -> Iterator[datetime]:
+    """Each 24 hours after the deadline, outside force majeure, begins a day."""
+    if not (until and (deadline := obligation.deadline) and deadline < until):
+        return
+    first = timing.after_downtime(deadline).astimezone(UTC)
+    for days in count():
+        moment = deadlines.moved(first + timedelta(days=days), first, obligation.parties)
+        if moment is None or moment >= until:
+            return
+        yield moment
 
 
-def _invoice(key: str, member: Member, lines: list[invoices.Line]) -> Invoice | None:
-    today = clock.today()
-    return invoices.issue(
-        f"penalty:{key}",
+def _invoice(charges: list[_Charge], cause: Any) -> Invoice | None:
+    if not charges:
+        return None
+    member, today = charges[0][0].member, clock.today()
+    invoice = invoices.issue(
+        f"penalty:{member.pk}:{member.invoices.count()}",
         member,
         Invoice.Kind.PENALTY,
         _("Penalty for late payment (CR 27.1)"),
-        [line for line in lines if line.amount],
+        [line for _obligation, line in charges],
         deadlines.within_working_days(today, PENALTY_DAYS.on(today)),
     )
+    assert invoice is not None
+    for obligation, line in charges:
+        _record(invoice, obligation, line.amount)
+    return invoice
+
+
+def _reduce(obligation: Arrear | GuaranteeCall, line: invoices.Line, cause: Any) -> None:
+    """The newest invoice first."""
+    charged: dict[Invoice, Decimal] = defaultdict(Decimal)
+    for charge in obligation.charges.all():
+        charged[charge.invoice] += charge.amount
+    left = -line.amount
+    for invoice, amount in reversed(charged.items()):
+        if part := min(left, amount):
+            invoices.reduce(invoice, replace(line, amount=-part), cause)
+            _record(invoice, obligation, -part)
+            left -= part
+
+
+def _record(invoice: Invoice, obligation: Arrear | GuaranteeCall, amount: Decimal) -> None:
+    field = "call" if isinstance(obligation, GuaranteeCall) else "arrear"
+    PenaltyCharge.objects.create(invoice=invoice, amount=amount, **{field: obligation})

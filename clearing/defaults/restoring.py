@@ -29,10 +29,18 @@ def repay_funds(member: Member, available: Decimal, key: str, paid_at: datetime)
     own = min(available - reserve - members, owed.own)
     if not (spent := reserve + members + own):
         return ZERO
-    repayment = Repayment.objects.create(default=case, reserve=reserve, members=members, own=own)
+    repayment = Repayment.objects.create(
+        default=case, reserve=reserve, members=members, own=own, paid_at=paid_at
+    )
     why = _("Repayment to the reserve fund")
     ledger.move(
-        f"{key}:reserve", "fund_restored", why, ledger.margin_account(member), ledger.reserve_fund(), reserve
+        f"{key}:reserve",
+        "fund_restored",
+        why,
+        ledger.margin_account(member),
+        ledger.reserve_fund(),
+        reserve,
+        value_at=paid_at,
     )
     if members:
         _restore_members(case, repayment, f"{key}:members", paid_at)
@@ -81,11 +89,11 @@ def _restore_members(case: Default, repayment: Repayment, key: str, paid_at: dat
         )
         draw.restored += share
         draw.save(update_fields=["restored"])
-    ledger.post(key, "fund_restored", _("Guarantee contributions restored by a defaulter"), legs)
+    ledger.post(
+        key, "fund_restored", _("Guarantee contributions restored by a defaulter"), legs, value_at=paid_at
+    )
     for restoration in Restoration.objects.bulk_create(restorations):
-        draw = restoration.draw
         _tell(restoration)
-        guarantee_calls.credit(draw.member, draw.fund, restoration.amount - restoration.to_margin, paid_at)
 
 
 def _tell(restoration: Restoration) -> None:
@@ -120,6 +128,6 @@ def _refill_own(member: Member, amount: Decimal, key: str, paid_at: datetime) ->
                 ledger.margin_account(member),
                 contribution.account,
                 part,
+                value_at=paid_at,
             )
-            guarantee_calls.credit(member, fund, part, paid_at)
             amount -= part

@@ -19,12 +19,13 @@ def _to_liquidate() -> QuerySet[Suspension]:
 
 
 def next_liquidation() -> datetime | None:
-    return min(map(timing.suspension_time, _to_liquidate()), default=None)
+    return min(filter(None, map(timing.suspension_time, _to_liquidate())), default=None)
 
 
 def liquidate_suspended(due_at: datetime) -> None:
     """From the open, with no test. Call it with the books locked."""
-    members = [item.member for item in _to_liquidate() if timing.suspension_time(item) <= due_at]
+    times = [(item.member, timing.suspension_time(item)) for item in _to_liquidate()]
+    members = [member for member, moment in times if moment and moment <= due_at]
     cases = [
         insolvency.insolvent_cases().filter(member=member).first()
         or liquidation.open_case(member, Default.Ground.SUSPENSION)

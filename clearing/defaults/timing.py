@@ -1,5 +1,6 @@
 """When a missed deadline is acted on. Force majeure moves it, and so does our own downtime (CR 29, 30)."""
 
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
 from django.utils.translation import gettext_lazy as _
@@ -10,8 +11,10 @@ from clearing.market import days
 from clearing.models import MarginCall
 from clearing.rule_settings import CALL_DUE
 from core import alerts, calendar, clock, deadlines
+from core.reckoning import Scope, reckon
 from core.rule_settings import LATE_AFTER_MINUTES
 from core.rules.text import Text
+from core.snapshot import forget, remembered
 from members.models import Suspension
 
 
@@ -21,20 +24,22 @@ def note_downtime(due_at: datetime) -> bool:
     if now - due_at <= timedelta(minutes=LATE_AFTER_MINUTES.current()):
         return False
     Outage.objects.create(began_at=due_at, ended_at=now)
+    forget()
     message = _(
         "The futures timetable ran late. Nobody is declared insolvent or liquidated before %(resume)s. "
         "Load the bank's statements by then, and record force majeure if our systems failed (CR 29.1(3))."
     )
     alerts.raise_alert("defaults:downtime", Text(message, resume=_in_trading_hours(now + _grace())))
+    reckon(Scope.MONEY, cause=_("The exchange's systems were down."))
     return True
 
 
 def after_downtime(moment: datetime) -> datetime:
     """A moment in or just after an outage is put off, so that members can act and payments be recorded."""
     grace = _grace()
-    for outage in Outage.objects.filter(ended_at__gt=moment - grace):
-        if outage.began_at <= moment < outage.ended_at + grace:
-            moment = _in_trading_hours(outage.ended_at + grace)
+    for began_at, ended_at in _outages():
+        if began_at <= moment < ended_at + grace:
+            moment = _in_trading_hours(ended_at + grace)
     return moment
 
 
@@ -43,20 +48,44 @@ def margin_call_time(call: MarginCall) -> datetime | None:
     deadline = call.deadline
     if deadline is None:
         return None
-    return after_downtime(deadline if deadline == call.due_at else _in_trading_hours(deadline))
+    moment = max(deadline, call.reopened_at or deadline)
+    return when_we_may_act(moment if moment == call.due_at else _in_trading_hours(moment), call.parties)
 
 
 def guarantee_call_time(call: GuaranteeCall) -> datetime | None:
     if (deadline := call.deadline) is None:
         return None
     day = calendar.next_working_day(clock.day_of(deadline))
-    due = deadlines.moved(clock.at(day, CALL_DUE.on(day)), deadline)
-    return due and after_downtime(_in_trading_hours(due))
+    due = deadlines.moved(clock.at(day, CALL_DUE.on(day)), deadline, call.parties)
+    return due and when_we_may_act(_in_trading_hours(max(due, call.reopened_at or due)), call.parties)
 
 
-def suspension_time(suspension: Suspension) -> datetime:
-    """When a suspended member's liquidation starts (CR 22.7)."""
-    return after_downtime(days.opens_at(calendar.working_day_from(suspension.starts_on)))
+def call_times(case: Default) -> list[tuple[MarginCall | GuaranteeCall, datetime | None]]:
+    """The calls that made the member insolvent, each with its moment as the facts now give it."""
+    found: list[tuple[MarginCall | GuaranteeCall, datetime | None]] = []
+    if case.margin_call:
+        found.append((case.margin_call, margin_call_time(case.margin_call)))
+    if case.guarantee_call:
+        found.append((case.guarantee_call, guarantee_call_time(case.guarantee_call)))
+    return found
+
+
+def suspension_time(suspension: Suspension) -> datetime | None:
+    """When a suspended member's liquidation starts (CR 22.7). After force majeure it has time to pay."""
+    opens, parties = days.opens_at(calendar.working_day_from(suspension.starts_on)), [suspension.member_id]
+    free = deadlines.after_force_majeure(opens, parties)
+    return free and when_we_may_act(opens if free == opens else _in_trading_hours(free + _grace()), parties)
+
+
+def when_we_may_act(
+    moment: datetime, parties: Iterable[int], settle: Callable[[datetime], datetime] | None = None
+) -> datetime | None:
+    """Nobody is made insolvent or liquidated in force majeure, or just after our own downtime."""
+    while (later := deadlines.after_force_majeure(after_downtime(moment), parties)) != moment:
+        if later is None:
+            return None
+        moment = (settle or _in_trading_hours)(later)
+    return moment
 
 
 def first_check(missed_at: datetime) -> datetime:
@@ -70,13 +99,25 @@ def first_check(missed_at: datetime) -> datetime:
 
 def check_time(case: Default) -> datetime | None:
     """When an insolvent member is tested. None during force majeure."""
-    moved = case.check_at and deadlines.moved(case.check_at, case.opened_at)
-    if moved is None:
+    if not (case.check_at and case.missed_at):
         return None
-    moment = after_downtime(moved)
-    while moment != case.check_at and (later := after_downtime(_with_time_to_liquidate(moment))) != moment:
-        moment = later
-    return moment
+    parties, check, since = [case.member_id], case.check_at, case.opened_at
+    moments = [moment for _call, moment in call_times(case)]
+    if moments and not any(moments):
+        return None
+    missed_at = min(filter(None, moments), default=case.missed_at)
+    if missed_at > case.missed_at:
+        check, since = max(check, first_check(missed_at)), max(since, missed_at)
+    if (moved := deadlines.moved(check, since, parties)) is None:
+        return None
+    if moved != case.check_at or not calendar.is_working_day(clock.day_of(moved)):
+        moved = _with_time_to_liquidate(moved)
+    return when_we_may_act(moved, parties, _with_time_to_liquidate)
+
+
+@remembered
+def _outages() -> list[tuple[datetime, datetime]]:
+    return list(Outage.objects.values_list("began_at", "ended_at"))
 
 
 def _grace() -> timedelta:

@@ -2,17 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, guarantee_calls, penalties
+from clearing.defaults import dues, guarantee_calls
 from clearing.defaults.models import Cover, Default, Draw, Waterfall
 from clearing.defaults.rule_settings import RESERVE_CAP_PCT, RESTORE_DAYS
 from clearing.defaults.rules import waterfall as rules
-from clearing.money import debts, margin_calls, repayment
+from clearing.money import debts, repayment
 from core import clock, deadlines, texts
+from core.reckoning import Scope, reckon
 from core.rule_settings import MORNING
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -50,9 +51,11 @@ def _run(waterfall: Waterfall, day: date) -> None:
     defaulters = [case.member for case in cases]
     active = Member.objects.filter(status=Member.Status.ACTIVE).in_bulk(field_name="code")
     key = f"waterfall:{waterfall.day}"
+    # A waterfall that runs late counts from its hour, so that our downtime costs no penalty.
+    moment = min(clock.now(), clock.at(day, MORNING.on(day)))
 
     before = debts.all_debts()
-    repayment.repay_together(defaulters, f"{key}:margin")
+    repayment.repay_together(defaulters, f"{key}:margin", moment)
     after = debts.all_debts()
     outcome = rules.run_waterfall(
         {member.code: debts.debt_by_type(member) for member in defaulters},
@@ -60,7 +63,7 @@ def _run(waterfall: Waterfall, day: date) -> None:
         guarantee_balances(active.values()),
         min(waterfall.reserve_cap, ledger.reserve_fund().balance),
     )
-    _collect(outcome, defaulters, active, key)
+    _collect(outcome, defaulters, active, key, moment)
     waterfall = advance(
         waterfall, "run", day, deadlines.within_working_days(clock.today(), RESTORE_DAYS.on(day))
     )
@@ -69,16 +72,19 @@ def _run(waterfall: Waterfall, day: date) -> None:
         _record_draw(waterfall, active[draw.member], draw)
     for case in cases:
         code = case.member.code
-        _pay_claimants(case, [cover for cover in outcome.covers if cover.defaulter == code], f"{key}:{code}")
+        _pay_claimants(
+            case, [cover for cover in outcome.covers if cover.defaulter == code], f"{key}:{code}", moment
+        )
         case = advance(
             case, "cover", before.get(code, ZERO) - after.get(code, ZERO), note=_("the waterfall has run")
         )
-        penalties.settle_arrears(case.member, min(clock.now(), clock.at(day, MORNING.on(day))))
         _tell_defaulter(case)
-    margin_calls.review()
+    reckon(Scope.MONEY, cause=_("A default has been met from the funds."))
 
 
-def _collect(outcome: rules.Outcome, defaulters: list[Member], active: dict[str, Member], key: str) -> None:
+def _collect(
+    outcome: rules.Outcome, defaulters: list[Member], active: dict[str, Member], key: str, moment: datetime
+) -> None:
     """Gathers the funds' money in the defaulters' margin accounts, from which it is paid straight on."""
     members = active | {member.code: member for member in defaulters}
     margins = ledger.margin_accounts()
@@ -93,16 +99,24 @@ def _collect(outcome: rules.Outcome, defaulters: list[Member], active: dict[str,
                 (contribution(cover.defaulter, cover.fund), -cover.own),
                 (margins[cover.defaulter], cover.own),
             ]
-    ledger.post(f"{key}:own", "waterfall", _("Own guarantee contribution used for the debt"), own)
+    ledger.post(
+        f"{key}:own", "waterfall", _("Own guarantee contribution used for the debt"), own, value_at=moment
+    )
     legs = [
         (ledger.reserve_fund(), -outcome.total("reserve")),
         *((contribution(draw.member, draw.fund), -draw.amount) for draw in outcome.draws),
         *((margins[cover.defaulter], cover.members + cover.reserve) for cover in outcome.covers),
     ]
-    ledger.post(f"{key}:funds", "waterfall", _("Guarantee and reserve funds used for a default"), legs)
+    ledger.post(
+        f"{key}:funds",
+        "waterfall",
+        _("Guarantee and reserve funds used for a default"),
+        legs,
+        value_at=moment,
+    )
 
 
-def _pay_claimants(case: Default, covers: list[rules.Cover], key: str) -> None:
+def _pay_claimants(case: Default, covers: list[rules.Cover], key: str, moment: datetime) -> None:
     Cover.objects.bulk_create(
         Cover(
             default=case,
@@ -118,7 +132,7 @@ def _pay_claimants(case: Default, covers: list[rules.Cover], key: str) -> None:
     covered = {cover.fund: cover.covered for cover in covers}
     source = (ledger.margin_account(case.member), -sum(covered.values(), ZERO))
     why = _("Withheld variation margin paid from the funds")
-    debts.pay_claimants(case.member, covered, [source], f"{key}:claims", why)
+    debts.pay_claimants(case.member, covered, [source], f"{key}:claims", why, moment)
 
 
 def _announce(waterfall: Waterfall) -> None:

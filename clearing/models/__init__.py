@@ -3,7 +3,7 @@ from clearing.models.contracts import ContractTerms, ContractType, Series, Serie
 from clearing.models.corrections import Correction, Release
 from clearing.models.documents import CertificateFile
 from clearing.models.feed import DayFlow, Order, OrderReduction, Submission, SuppliedPrice, Trade
-from clearing.models.money import ClaimChange, DebtChange, MarginCall, Payment
+from clearing.models.money import ClaimChange, DebtChange, MarginCall, Payment, PaymentReturn
 from clearing.models.results import AccountResult, Certificate, MemberPosition, PositionLine, SeriesResult
 from clearing.models.sessions import CompleteDay, Session
 
@@ -24,6 +24,7 @@ __all__ = [
     "Order",
     "OrderReduction",
     "Payment",
+    "PaymentReturn",
     "PositionLine",
     "PositionMove",
     "Release",

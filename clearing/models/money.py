@@ -1,11 +1,14 @@
 from datetime import datetime
+from decimal import Decimal
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
-from core import clock, deadlines, formats
+from clearing.rule_settings import CALL_DUE
+from core import clock, formats
 from core.db import append_only, money_field, state_field
+from core.due import Due
 
 
 class Payment(models.Model):
@@ -38,13 +41,35 @@ class Payment(models.Model):
         return f"{self.member} {formats.tenge(self.amount)}"
 
 
-class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+class PaymentReturn(models.Model):
+    """A payment that the bank took back, or that was another member's and became `moved_to`."""
+
+    key = models.CharField(_("key"), max_length=200, unique=True)
+    payment = models.OneToOneField(
+        Payment, models.PROTECT, related_name="returned", verbose_name=_("payment")
+    )
+    moved_to = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="moved_from")
+    entry = models.OneToOneField("members.Entry", models.PROTECT, related_name="payment_return")
+    # For what the member's accounts no longer held.
+    invoice = models.OneToOneField("members.Invoice", models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return str(self.payment)
+
+
+class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, Due):
     """CR 18.4. `amount` is what was called; what is left to pay is `clearing.money.margin_calls.top_up`."""
 
     class State(models.TextChoices):
         OPEN = "open", _("Open")
         MET = "met", _("Met")
         CLOSED = "closed", _("Closed")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    HOUR = CALL_DUE
 
     member = models.ForeignKey(
         "members.Member", models.PROTECT, related_name="margin_calls", verbose_name=_("member")
@@ -54,6 +79,7 @@ class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     amount = money_field(_("amount called"))
     issued_at = models.DateTimeField(_("issued"), default=clock.now)
     due_at = models.DateTimeField(_("due"))
+    reopened_at = models.DateTimeField(_("opened again"), null=True)
     ended_at = models.DateTimeField(_("ended"), null=True)
     state = state_field(_("state"), State, State.OPEN)
 
@@ -69,9 +95,20 @@ class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return f"{self.member} {formats.tenge(self.amount)}"
 
     @property
-    def deadline(self) -> datetime | None:
-        """`due_at` as force majeure has moved it; None while that lasts."""
-        return deadlines.moved(self.due_at, self.issued_at)
+    def running_since(self) -> datetime:
+        return self.issued_at
+
+    @property
+    def parties(self) -> tuple[int]:
+        return (self.member_id,)
+
+    @transition(state, State.OPEN, State.WITHDRAWN)
+    def withdraw(self) -> None:
+        self.ended_at = clock.now()
+
+    @transition(state, [State.MET, State.WITHDRAWN], State.OPEN)
+    def reopen(self, initial_margin: Decimal) -> None:
+        self.initial_margin, self.reopened_at, self.ended_at = initial_margin, clock.now(), None
 
     @transition(state, State.OPEN, State.MET)
     def meet(self) -> None:

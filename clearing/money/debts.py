@@ -1,5 +1,6 @@
 """Variation margin that a member could not pay, and the claims of those from whom it was withheld."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -53,7 +54,12 @@ def book(session: Session, debtor: Member, debt: NewDebt) -> None:
 
 
 def pay_claimants(
-    debtor: Member, by_type: dict[str, Decimal], sources: list[ledger.Leg], key: str, why: Any
+    debtor: Member,
+    by_type: dict[str, Decimal],
+    sources: list[ledger.Leg],
+    key: str,
+    why: Any,
+    paid_at: datetime | None = None,
 ) -> None:
     """Pays off `by_type` of the debt in one split, pro rata to the claims (FR 22.2, CR 23.4).
 
@@ -65,9 +71,8 @@ def pay_claimants(
         return
     shares = split(total, claims)
     accounts = ledger.margin_accounts()
-    ledger.post(
-        key, "claims_paid", why, [*sources, *((accounts[code], share) for code, share in shares.items())]
-    )
+    legs = [*sources, *((accounts[code], share) for code, share in shares.items())]
+    ledger.post(key, "claims_paid", why, legs, value_at=paid_at)
     _record(
         debtor, shares, by_type, claims, _("Money recovered from a debtor, shared pro rata to the claims")
     )

@@ -1,4 +1,4 @@
-"""Margin calls: issued by the session, and met as money arrives from any source (CR 18.4)."""
+"""Margin calls: issued by the session, and followed by `call_reckoning` (CR 18.4)."""
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -10,10 +10,10 @@ from clearing.models import MarginCall, Session
 from clearing.money import debts
 from clearing.rule_settings import CALL_DUE, CALL_LEAST_NOTICE
 from clearing.rules.margin_call import shortfall_working
-from core import audit, calendar, clock
+from core import audit, calendar, clock, due
+from core.reckoning import Scope, reckon
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
-from core.states import advance
 from members import ledger
 from members.models import Member
 from members.notices import notify
@@ -62,7 +62,7 @@ def issue(session: Session, member: Member, initial_margin: Decimal, amount: Dec
         session=session,
         initial_margin=initial_margin,
         amount=amount,
-        due_at=due_after(session.day),
+        **due.term(due_after(session.day)),
     )
     audit.record("issue", call, _("Issued"))
     values = {"amount": Tenge(amount), "due": call.due_at}
@@ -86,11 +86,4 @@ def issue(session: Session, member: Member, initial_margin: Decimal, amount: Dec
 
 
 def review() -> None:
-    """Marks as met each call with nothing left to pay. Call it when money has moved, under the lock."""
-    for call in open_calls():
-        if not remaining(call):
-            advance(call, "meet")
-            body = Text(
-                _("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount)
-            )
-            notify(call.member, "margin_call_met", _("Your margin call is met"), body, clause="CR 18.4")
+    reckon(Scope.MONEY)

@@ -9,11 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.models import ContractType, Payment
-from clearing.money import margin_calls, repayment
+from clearing.money import repayment
 from clearing.money.contributions import contributions
 from core import audit, clock
 from core.keys import first_use
+from core.reckoning import Scope, reckon
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import lock
 from members import ledger
@@ -36,8 +38,8 @@ def receive(
 ) -> Payment:
     """Credits a payment from the bank, or from `source` (the suspense account).
 
-    A contribution that names no `fund` fills the member's types in code order. What exceeds the required
-    contribution goes to margin. A known key returns the first payment.
+    A contribution that names no `fund` fills the open calls, oldest first, and then the member's types in
+    code order. What exceeds the required contribution goes to margin. A known key returns the first payment.
     """
     ledger.require_amount(amount)
     ledger.lock_books()
@@ -47,10 +49,11 @@ def receive(
         return known
     member = lock(member)
     received_at = received_at or clock.now()
-    _check(member, purpose, fund, received_at)
+    check(member, purpose, fund, received_at)
     as_margin = purpose == Purpose.MARGIN or any(hooks.pays_only_margin(member))
     legs = [] if as_margin else _contribution_legs(member, amount, fund)
-    legs.append((ledger.margin_account(member), amount - sum(part for _account, part in legs)))
+    to_margin = amount - sum(part for _account, part in legs)
+    legs.append((ledger.margin_account(member), to_margin))
     entry = ledger.post(
         f"payment:{key}",
         "payment",
@@ -79,11 +82,16 @@ def receive(
         ),
         link="/statement/",
     )
-    if as_margin:
-        repayment.repay(member, f"repayment:{payment.pk}", paid_at=received_at)
-    margin_calls.review()
+    if to_margin:
+        repayment.repay(member, repayment_key(payment), paid_at=received_at)
     hooks.payment_received(payment)
+    reckon(Scope.MONEY, cause=Text(_("A payment of %(when)s has been recorded."), when=received_at))
     return payment
+
+
+def repayment_key(payment: Payment) -> str:
+    """Begins the key of each entry by which the payment repaid what its member owed."""
+    return f"repayment:{payment.pk}"
 
 
 def receive_by_hand(reference: str, member: Member, **payment: Any) -> Payment:
@@ -91,7 +99,7 @@ def receive_by_hand(reference: str, member: Member, **payment: Any) -> Payment:
     return receive(f"manual:{member.code}:{reference}", member, **payment)
 
 
-def _check(member: Member, purpose: str, fund: str, received_at: datetime) -> None:
+def check(member: Member, purpose: str, fund: str, received_at: datetime) -> None:
     if purpose not in Purpose.values or (fund and purpose == Purpose.MARGIN):
         raise Refusal("bad_purpose", _("A payment is either margin or a guarantee contribution."), "CR 5.13")
     if fund and not ContractType.objects.filter(code=fund).exists():
@@ -105,10 +113,13 @@ def _check(member: Member, purpose: str, fund: str, received_at: datetime) -> No
 
 
 def _contribution_legs(member: Member, amount: Decimal, fund: str) -> list[ledger.Leg]:
+    held = contributions(member)
+    room = {code: contribution.short for code, contribution in held.items() if fund in ("", code)}
+    called = [each for found in hooks.called_contributions(member) for each in found]
     legs = []
-    for code, contribution in contributions(member).items():
-        if fund in ("", code):
-            part = min(amount, contribution.short)
-            legs.append((contribution.account, part))
+    for code, wanted in [*called, *room.items()]:
+        if part := min(amount, wanted, room.get(code, ZERO)):
+            legs.append((held[code].account, part))
+            room[code] -= part
             amount -= part
     return legs

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
+from django.db.models import Max
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
@@ -11,7 +12,7 @@ from clearing.money import debts
 from core import clock
 from core.rules.money import ZERO, split
 from members import ledger
-from members.models import Member
+from members.models import Entry, Member
 
 
 def repay(
@@ -25,16 +26,22 @@ def repay(
     if amount := min(available, sum(owed.values(), ZERO)):
         sources = [(ledger.margin_account(member), -amount)]
         why = _("Repayment of withheld variation margin")
-        debts.pay_claimants(member, split(amount, owed), sources, f"{key}:claims", why)
+        debts.pay_claimants(member, split(amount, owed), sources, f"{key}:claims", why, paid_at)
 
 
-def repay_together(members: Iterable[Member], key: str) -> None:
+def repay_together(members: Iterable[Member], key: str, paid_at: datetime | None = None) -> None:
     """Each repays from its balance as it stood before any of these repayments."""
     balances = {
         member: ledger.margin_balance(member) for member in sorted(members, key=lambda item: item.code)
     }
     for member, balance in balances.items():
-        repay(member, f"{key}:{member.code}", balance)
+        repay(member, f"{key}:{member.code}", balance, paid_at)
+
+
+def repay_now(members: Iterable[Member], paid_at: datetime | None = None) -> None:
+    """For an occasion that has no key of its own: the journal's length tells one from the next."""
+    last = Entry.objects.aggregate(last=Max("pk", default=0))["last"]
+    repay_together(members, f"repayment-after:{last}", paid_at)
 
 
 def owing_members() -> list[Member]:

@@ -1,7 +1,7 @@
 from core.models.audit import AuditEvent
-from core.models.calendar import DayOverride, DemoClock, ForceMajeure
+from core.models.calendar import DayOverride, DemoClock, ForceMajeure, WorkedDay
 from core.models.decisions import Decision
-from core.models.settings import SettingValue
+from core.models.settings import SeenDefault, SettingValue
 from core.models.stage import SetUp
 from core.models.timetable import Alert, JobCursor, JobRun
 
@@ -15,5 +15,7 @@ __all__ = [
     "JobCursor",
     "JobRun",
     "SetUp",
+    "SeenDefault",
     "SettingValue",
+    "WorkedDay",
 ]

@@ -18,6 +18,12 @@ class DayOverride(models.Model):
         return formats.day(self.day)
 
 
+class WorkedDay(models.Model):
+    """A day with trades, deals or a session. It stays a working day, whatever a calendar says later."""
+
+    day = models.DateField(primary_key=True)
+
+
 class ForceMajeure(models.Model):
     class Ground(models.TextChoices):
         EVENT = "event", _("Disaster, unrest or state ban (CR 29.1(1))")
@@ -27,6 +33,8 @@ class ForceMajeure(models.Model):
     ground = models.CharField(_("ground"), max_length=20, choices=Ground.choices)
     began_at = models.DateTimeField(_("began"))
     ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+    # Set where the end was recorded afterwards. Until then we acted as though it lasted.
+    end_recorded_at = models.DateTimeField(null=True, editable=False)
     description = models.TextField(_("description"))
     evidence = models.TextField(_("evidence"), blank=True)
 

@@ -19,3 +19,10 @@ class SettingValue(models.Model):
 
     def __str__(self) -> str:
         return f"{self.key} = {self.value}"
+
+
+class SeenDefault(models.Model):
+    """A setting's default as this installation last saw it, by which a release's new default is noticed."""
+
+    key = models.CharField(max_length=80, primary_key=True)
+    value = models.CharField(max_length=300)

@@ -11,7 +11,7 @@ from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
-from core import stage
+from core import setting_defaults, stage
 from core.models import SetUp
 from core.snapshot import forget
 from kase_portal.runtime.schema import create_from_models
@@ -59,6 +59,7 @@ def migrate(announce: Callable[[str], object] = str) -> None:
                 create_from_models()
             else:
                 call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        setting_defaults.follow_the_release()
     finally:
         gc.enable()
         connection.close()

@@ -12,6 +12,7 @@ from core.web import Button
 from core.web.outcomes import form_key
 from members.announcements import force_majeure, forms, publishing
 from members.announcements.models import Announcement
+from members.announcements.own_force_majeure import admin as _own  # noqa: F401  (registers itself)
 
 Facts = list[tuple[Any, ...]]
 

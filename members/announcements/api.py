@@ -12,6 +12,7 @@ from core.api.fields import MoneyField, ShownText
 from core.models import ForceMajeure
 from members.announcements import funds, publishing
 from members.announcements.models import Announcement
+from members.announcements.own_force_majeure import api as own
 
 
 class AnnouncementSerializer(serializers.ModelSerializer[Announcement]):
@@ -73,6 +74,7 @@ class FundTotals(PublicApi, generics.RetrieveAPIView[Any]):
 
 
 urlpatterns = [
+    *own.router.urls,
     path("announcements/", AnnouncementList.as_view(), name="announcements"),
     path("announcements/<int:pk>/", AnnouncementDetail.as_view(), name="announcement"),
     path("force-majeure/", ForceMajeureList.as_view(), name="force_majeure"),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
 from core.models import ForceMajeure
+from core.reckoning import reckon
 from core.refusals import Conflict, Refusal
 from core.rules.text import Text
 from core.snapshot import forget
@@ -21,6 +22,7 @@ from members.announcements.rule_settings import CERTIFICATE_DAYS
 Ground = ForceMajeure.Ground
 # Catches a mistyped year, which would move every open deadline.
 OLDEST = timedelta(days=180)
+CAUSE = _("Force majeure has been recorded (CR 30.3).")
 
 
 def lasting() -> QuerySet[ForceMajeure]:
@@ -34,13 +36,17 @@ def certificate_due(period: ForceMajeure) -> date | None:
     return began + timedelta(days=CERTIFICATE_DAYS.on(began))
 
 
-def check(ground: str, began_at: datetime, evidence: str, ended_at: datetime | None) -> None:
+def check_beginning(began_at: datetime) -> None:
     if not clock.now() - OLDEST <= began_at <= clock.now():
         raise Refusal(
             "bad_beginning", _("The beginning must lie within the last %(days)s days."), days=OLDEST.days
         )
+
+
+def check(ground: str, began_at: datetime, evidence: str, ended_at: datetime | None) -> None:
+    check_beginning(began_at)
     if ended_at:
-        _check_end(began_at, ended_at)
+        check_end(began_at, ended_at)
     if not evidence.strip() and ground != Ground.PAYMENT_SYSTEM:
         raise Refusal("no_evidence", _("Name the document that proves it."), "CR 29.2, 29.4")
 
@@ -67,6 +73,7 @@ def declare(
     else:
         title = Text(_("Force majeure since %(began)s"), began=began_at)
         _announce(period, title, _("Settlement deadlines stand still, and no penalty runs, until it ends."))
+    reckon(cause=CAUSE)
     return period
 
 
@@ -76,12 +83,13 @@ def end(period: ForceMajeure, ended_at: datetime) -> ForceMajeure:
     period = lock(period)
     if period.ended_at:
         raise Refusal("already_ended", _("This force majeure has already ended."))
-    _check_end(period.began_at, ended_at)
-    period.ended_at = ended_at
+    check_end(period.began_at, ended_at)
+    period.ended_at, period.end_recorded_at = ended_at, clock.now()
     period.save()
     forget()
     audit.record("end", period, _("Ended"), ended_at=ended_at)
     _announce_end(period)
+    reckon(cause=CAUSE)
     return period
 
 
@@ -93,7 +101,7 @@ def add_evidence(period: ForceMajeure, evidence: str) -> None:
     audit.record("add_evidence", period, _("Evidence added"), evidence=evidence)
 
 
-def _check_end(began_at: datetime, ended_at: datetime) -> None:
+def check_end(began_at: datetime, ended_at: datetime) -> None:
     if not began_at < ended_at <= clock.now():
         raise Refusal("bad_end", _("The end must come after the beginning, and not lie in the future."))
 

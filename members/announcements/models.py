@@ -48,3 +48,43 @@ class Announcement(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     @transition(state, State.PUBLISHED, State.WITHDRAWN)
     def withdraw(self) -> None: ...
+
+
+class ForceMajeureNotice(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+    """A member's notice that it can't pay (CR 30.2). Once accepted, it moves only its own deadlines."""
+
+    class State(models.TextChoices):
+        GIVEN = "given", _("Awaiting the exchange's decision")
+        ACCEPTED = "accepted", _("Accepted")
+        REFUSED = "refused", _("Refused")
+
+    STATE_TONES = {"given": "warn", "accepted": "good"}
+
+    key = models.CharField(_("key"), max_length=100)
+    member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
+    began_at = models.DateTimeField(_("began"))
+    expected_end = models.DateTimeField(_("expected to end"))
+    ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+    end_recorded_at = models.DateTimeField(null=True, editable=False)
+    description = models.TextField(_("description"), max_length=2000)
+    evidence = models.TextField(_("evidence"), max_length=2000, blank=True)
+    given_at = models.DateTimeField(_("handed in"), default=clock.now)
+    state = state_field(_("state"), State, State.GIVEN)
+
+    class Meta:
+        verbose_name = _("notice of force majeure")
+        verbose_name_plural = _("members' notices of force majeure")
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(name="force_majeure_key_per_member", fields=["member", "key"])]
+
+    def __str__(self) -> str:
+        return f"FM-{self.pk or 0:06d}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("announcements:own_force_majeure", args=[self.pk])
+
+    @transition(state, State.GIVEN, State.ACCEPTED)
+    def accept(self) -> None: ...
+
+    @transition(state, State.GIVEN, State.REFUSED)
+    def refuse(self) -> None: ...

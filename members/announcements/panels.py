@@ -4,17 +4,20 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.models import ForceMajeure
 from core.rules.text import Text
 from core.web import Column, Note, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import Need, member_panels, needs_a_person, public_panels
 from members.announcements import force_majeure, funds, publishing
+from members.announcements.own_force_majeure import services as own
 from members.announcements.pages import EFFECTIVE, PUBLISHED, TITLE
 
 NEWEST = 5
 LIST = "announcements:announcements"
 PERIODS = "admin:core_forcemajeure_changelist"
+_NOTICES = "admin:announcements_forcemajeurenotice_changelist"
 
 member_menu.add(_("Announcements"), LIST, MemberGroup.MARKET, icon="campaign", order=80)
 staff_menu.add(
@@ -25,6 +28,14 @@ staff_menu.add(
     order=20,
 )
 staff_menu.add(_("Force majeure"), PERIODS, StaffGroup.EXCHANGE, icon="thunderstorm", order=22)
+member_menu.add(
+    _("Force majeure"),
+    "announcements:own_force_majeure_list",
+    MemberGroup.FIRM,
+    icon="thunderstorm",
+    order=70,
+)
+staff_menu.add(_("Members' force majeure"), _NOTICES, StaffGroup.MEMBERS, icon="thunderstorm", order=70)
 
 
 @member_panels.add(order=0, wide=True)
@@ -80,4 +91,16 @@ def force_majeure_to_close(request: HttpRequest) -> list[Need]:
             True,
         ),
         Need(_("Force majeure awaits its certificate (CR 29.3)"), unproven.count(), reverse(PERIODS)),
+        Need(
+            _("Members' notices of force majeure to decide on"),
+            own.awaiting_decision().count(),
+            reverse(_NOTICES),
+            True,
+        ),
+        Need(
+            _("A member's force majeure has outlasted its expected end"),
+            own.lasting().filter(expected_end__lt=clock.now()).count(),
+            reverse(_NOTICES),
+            True,
+        ),
     ]

@@ -23,12 +23,15 @@ class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
     number = serializers.CharField()
     description = ShownText()
     outstanding = MoneyField()
+    deadline = serializers.DateTimeField(
+        allow_null=True, help_text="Null while force majeure holds it still."
+    )
     is_overdue = serializers.BooleanField()
     lines = InvoiceLineSerializer(many=True)
 
     class Meta:
         model = Invoice
-        exclude = ["key", "member"]
+        exclude = ["key", "member", "working_days", "told_due_at"]
 
 
 class InvoiceQuery(serializers.Serializer[Any]):

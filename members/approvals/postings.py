@@ -58,15 +58,26 @@ def _describe(terms: dict[str, Any]) -> Effect:
         facts.append(
             (_("At the bank"), _("The books will say that this money has gone out. No payment is sent."))
         )
-    return Effect(Text(_("Manual posting of %(amount)s"), amount=Tenge(move.amount)), facts, [move])
+    return Effect(_title(move), facts, [move])
+
+
+def _title(move: Move) -> Text:
+    return Text(_("Manual posting of %(amount)s"), amount=Tenge(move.amount))
 
 
 def _apply(approval: Approval) -> None:
-    move = _move(approval.terms)
-    words = Text(_("Manual posting: %(wording)s"), wording=approval.terms["wording"])
-    ledger.move(f"approval:{approval.pk}", "manual", words, move.source, move.target, move.amount)
+    post(f"approval:{approval.pk}", _move(approval.terms), approval.terms["wording"])
+
+
+def post(key: str, move: Move, wording: str) -> None:
+    """Staff reach this through a second person's approval."""
+    ledger.require_amount(move.amount)
+    words = Text(_("Manual posting: %(wording)s"), wording=wording)
+    ledger.move(key, "manual", words, move.source, move.target, move.amount)
     touched = list(dict.fromkeys(end.member for end in (move.source, move.target) if end.member))
-    notify_all(touched, "manual_posting", approval.effect["title"], words, link="/statement/")
+    notify_all(touched, "manual_posting", _title(move), words, link="/statement/")
+    if move.target.member and move.target.kind == Account.Kind.MARGIN:
+        hooks.margin_added_by_hand(move.target.member)
     hooks.posted_by_hand(touched)
 
 

@@ -87,7 +87,7 @@ class Member(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     @transition(status, [Status.APPLICANT, Status.ADMITTED, Status.ACTIVE, Status.DEFAULTED], Status.EXPELLED)
     def expel(self) -> None: ...
 
-    @transition(status, [Status.ADMITTED, Status.ACTIVE], Status.LEFT)
+    @transition(status, [Status.ADMITTED, Status.ACTIVE, Status.DEFAULTED], Status.LEFT)
     def leave(self) -> None: ...
 
 

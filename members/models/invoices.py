@@ -1,15 +1,17 @@
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
-from core import clock, deadlines
+from core import clock
 from core.db import money_field, state_field
+from core.due import Due
 from core.rules.money import ZERO
 
 
-class Invoice(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+class Invoice(FSMModelMixin, ConcurrentTransitionMixin, Due):
     """What a member owes the exchange itself. It is paid separately, never out of margin."""
 
     class Kind(models.TextChoices):
@@ -17,6 +19,7 @@ class Invoice(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         REPO_FEES = "repo_fees", _("Repo fees")
         PENALTY = "penalty", _("Penalty")
         FINE = "fine", _("Fine")
+        TAKEN_BACK = "taken_back", _("Payment taken back")
 
     class State(models.TextChoices):
         UNPAID = "unpaid", _("Unpaid")
@@ -60,7 +63,15 @@ class Invoice(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     @property
     def is_overdue(self) -> bool:
-        return self.outstanding > 0 and deadlines.has_passed(self.due_at, self.issued_at, clock.now())
+        return self.outstanding > 0 and self.is_late(clock.now())
+
+    @property
+    def running_since(self) -> datetime:
+        return self.issued_at
+
+    @property
+    def parties(self) -> tuple[int]:
+        return (self.member_id,)
 
     @transition(state, State.UNPAID, State.PAID)
     def settle(self) -> None:
@@ -68,3 +79,10 @@ class Invoice(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     @transition(state, State.UNPAID, State.CANCELLED)
     def cancel(self) -> None: ...
+
+    @transition(state, State.PAID, State.UNPAID)
+    def reopen(self) -> None:
+        self.paid_at = None
+
+    @transition(state, [State.UNPAID, State.PAID], State.CANCELLED)
+    def reduce_to_nothing(self) -> None: ...

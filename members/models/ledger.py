@@ -10,7 +10,7 @@ from core.rules.money import ZERO
 
 
 class Account(models.Model):
-    """Balances are credits: the correspondent account, the one asset, is minus the sum of all the others."""
+    """Balances are credits: the assets are negative, and all the accounts sum to zero."""
 
     class Kind(models.TextChoices):
         CORRESPONDENT = "correspondent", _("Correspondent account")
@@ -19,6 +19,9 @@ class Account(models.Model):
         RESERVE = "reserve", _("Reserve fund")
         SUSPENSE = "suspense", _("Suspense account")
         INCOME = "income", _("Fees and penalties received")
+        RECEIVABLE = "receivable", _("Owed for payments taken back")
+
+    ASSETS = (Kind.CORRESPONDENT, Kind.RECEIVABLE)
 
     kind = models.CharField(_("kind"), max_length=15, choices=Kind.choices)
     member = models.ForeignKey(
@@ -35,7 +38,8 @@ class Account(models.Model):
                 name="one_account", fields=["kind", "member", "fund"], nulls_distinct=False
             ),
             models.CheckConstraint(
-                name="no_overdraft", condition=models.Q(balance__gte=0) | models.Q(kind="correspondent")
+                name="no_overdraft",
+                condition=models.Q(balance__gte=0) | models.Q(kind__in=["correspondent", "receivable"]),
             ),
             models.CheckConstraint(
                 name="member_accounts_have_a_member",

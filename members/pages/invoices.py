@@ -39,7 +39,7 @@ def invoice_pdf(invoice: Invoice) -> HttpResponse:
     facts = [
         (_("Member"), f"{invoice.member.name} ({invoice.member.code})"),
         (_("Issued"), invoice.issued_at),
-        (_("Due"), invoice.due_at),
+        (_("Due"), invoice.deadline),
         (_("State"), invoice_state(invoice).label),
         (_("Left to pay"), Tenge(invoice.outstanding)),
     ]
@@ -62,7 +62,7 @@ class Invoices(MemberPage, ListPage):
         Column(_("Number"), "number", link=invoice_url),
         Column(_("For"), "description"),
         Column(_("Issued"), "issued_at", "date"),
-        Column(_("Due"), "due_at", "moment"),
+        Column(_("Due"), "deadline", "moment"),
         Column(_("Amount"), "amount", "money"),
         Column(_("Left to pay"), "outstanding", "money"),
         Column(_("State"), invoice_state, "state"),
@@ -85,7 +85,7 @@ class InvoicePage(MemberPage, DetailPage):
         invoice = self.object
         return [
             Stat(_("Left to pay"), invoice.outstanding, "money"),
-            Stat(_("Due"), invoice.due_at, "moment"),
+            Stat(_("Due"), invoice.deadline, "moment"),
             Stat(_("Issued"), invoice.issued_at, "date"),
         ]
 

@@ -1,6 +1,9 @@
 """The Board suspends a member whose fees or penalties are overdue, until it pays (CR 22.7, 27.3)."""
 
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core import audit, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
+from core.reckoning import Difference, Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -75,24 +79,28 @@ def suspend(member: Member, decision: Decision, starts_on: date | None = None) -
         clause="CR 22.7, 27.3",
         link="/invoices/",
     )
+    reckon(cause=_("The Board has suspended your firm."))
     return suspension
 
 
 def lift_if_paid(member: Member) -> None:
-    for suspension in unlifted().filter(member=member):
-        if invoices.overdue(member):
-            return
-        suspension.lifted_on = clock.today()
-        suspension.save(update_fields=["lifted_on"])
-        audit.record("lift_suspension", member, _("Suspension lifted"))
-        notify(
-            member,
-            "suspension_lifted",
-            _("Suspension lifted"),
-            _("Nothing is overdue any more."),
-            clause="CR 27.3",
-        )
+    reckon(Scope.MONEY)
 
 
 def follow_invoice(invoice: Invoice) -> None:
-    lift_if_paid(invoice.member)
+    reckon(Scope.MONEY)
+
+
+def groundless() -> Iterator[Difference]:
+    for suspension in unlifted():
+        if not invoices.overdue(suspension.member):
+            what = Text(_("%(member)s is suspended, and nothing is overdue."), member=suspension.member.code)
+            yield Difference(what, partial(_lift, suspension))
+
+
+def _lift(suspension: Suspension, cause: Any) -> None:
+    suspension.lifted_on = clock.today()
+    suspension.save(update_fields=["lifted_on"])
+    audit.record("lift_suspension", suspension.member, _("Suspension lifted"))
+    body = Text(_("Nothing is overdue any more. %(why)s"), why=cause)
+    notify(suspension.member, "suspension_lifted", _("Suspension lifted"), body, clause="CR 27.3")

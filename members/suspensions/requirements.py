@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core import audit, clock
 from core.decisions import require_decision
 from core.models import Decision
+from core.reckoning import reckon
 from core.refusals import Refusal
 from core.rules.text import Text
 from core.states import lock
@@ -42,6 +43,7 @@ def suspend(member: Member, decision: Decision, starts_on: date, reason: str) ->
         decision,
         reason,
     )
+    reckon(cause=_("The Board has suspended your firm."))
     return suspension
 
 

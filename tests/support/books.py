@@ -19,7 +19,7 @@ def assert_books_hold():
     accounts = list(Account.objects.annotate(posted=Sum("postings__amount", default=0)))
     assert sum(account.balance for account in accounts) == 0
     assert all(account.balance == account.posted for account in accounts)
-    assert all(account.balance >= 0 for account in accounts if account.kind != Account.Kind.CORRESPONDENT)
+    assert all(account.balance >= 0 for account in accounts if account.kind not in Account.ASSETS)
 
     net = Counter()
     for by_series in positions.holdings().values():

@@ -8,11 +8,12 @@ from django_fsm import transition
 from clearing.transfers.models import Destination
 from core import clock, deadlines
 from core.db import state_field
+from core.due import Due
 from core.models import Decision
 from members.paperwork.models import DRAFT_LABEL, Paper
 
 
-class Departure(Paper):
+class Departure(Paper, Due):
     """Leaving the derivatives market, and the refunds that follow (CR 20.4, FR 33)."""
 
     PREFIX = "LV"
@@ -45,15 +46,12 @@ class Departure(Paper):
         verbose_name_plural = _("requests to leave")
 
     @property
-    def deadline(self) -> datetime | None:
-        """`due_at` as force majeure has moved it; None while that lasts."""
-        if not (self.due_at and self.decision):
-            return None
-        return deadlines.moved(self.due_at, clock.at(self.decision.decided_on))
+    def running_since(self) -> datetime:
+        return clock.at(self.decision.decided_on) if self.decision else self.prepared_at
 
     @property
     def is_overdue(self) -> bool:
-        return self.state == self.State.DECIDED and self.deadline is not None and self.deadline < clock.now()
+        return self.state == self.State.DECIDED and self.is_late(clock.now())
 
     def wording(self) -> Any:
         return _(
@@ -70,6 +68,7 @@ class Departure(Paper):
     @transition(state, State.SUBMITTED, State.DECIDED)
     def decide(self, decision: Decision, due_at: datetime) -> None:
         self.decision, self.due_at = decision, due_at
+        self.working_days = deadlines.working_days_until(due_at, self.running_since)
 
     @transition(state, State.DECIDED, State.REFUNDED)
     def complete(self) -> None:

@@ -1,7 +1,7 @@
 from clearing.defaults.models.cases import Default, LiquidationOrder, Outage, TransferredPosition
 from clearing.defaults.models.decisions import EarlyEnd, ExchangePenalty, ReserveContribution, TradingHalt
 from clearing.defaults.models.funds import Cover, Draw, Repayment, Restoration, Waterfall
-from clearing.defaults.models.obligations import Arrear, GuaranteeCall, Obligation
+from clearing.defaults.models.obligations import Arrear, GuaranteeCall, Obligation, PenaltyCharge
 
 __all__ = [
     "Arrear",
@@ -14,6 +14,7 @@ __all__ = [
     "LiquidationOrder",
     "Obligation",
     "Outage",
+    "PenaltyCharge",
     "Repayment",
     "ReserveContribution",
     "Restoration",

@@ -34,6 +34,7 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         REINSTATING = "reinstating", _("Reinstatement decided")
         REINSTATED = "reinstated", _("Reinstated")
         EXPELLED = "expelled", _("Expelled")
+        LEFT = "left", _("Left the market")
 
     STATE_TONES: dict[str, Any] = {
         State.INSOLVENT: "bad",
@@ -45,8 +46,9 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         State.REINSTATING: "info",
         State.REINSTATED: "good",
         State.EXPELLED: "neutral",
+        State.LEFT: "neutral",
     }
-    CLOSED = (State.CURED, State.UNDONE, State.REINSTATED)
+    CLOSED = (State.CURED, State.UNDONE, State.REINSTATED, State.LEFT)
     # Those in which the member's money goes to the funds first (FR 27).
     AFTER_WATERFALL = (State.RECOVERING, State.REINSTATING, State.EXPELLED)
 
@@ -59,12 +61,16 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     margin_call = models.ForeignKey("clearing.MarginCall", models.PROTECT, null=True, related_name="+")
     guarantee_call = models.ForeignKey("defaults.GuaranteeCall", models.PROTECT, null=True, related_name="+")
     missed_at = models.DateTimeField(_("deadline missed"), null=True)
-    # The member's last payment known when the case opened: later ones may have reached the bank before it.
+    # The last payment and entry known when the case opened: later ones may have moved money before it.
     last_payment_id = models.BigIntegerField(default=0)
+    last_entry_id = models.BigIntegerField(default=0)
+    found_mistaken_at = models.DateTimeField(null=True)
     unpaid_margin = money_field(_("margin call unpaid"), default=ZERO)
     unpaid_guarantee = money_field(_("guarantee call unpaid"), default=ZERO)
     # Before force majeure or our downtime moves it: see `timing.check_time`.
     check_at = models.DateTimeField(_("check"), null=True)
+    # Set once the check has moved, and the member has been told.
+    told_check_at = models.DateTimeField(null=True)
     test = models.JSONField(null=True)
     liquidation_day = models.DateField(_("liquidation day"), null=True)
     waterfall = models.ForeignKey(
@@ -84,7 +90,7 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
             models.UniqueConstraint(
                 name="one_open_default",
                 fields=["member"],
-                condition=~models.Q(state__in=["cured", "undone", "reinstated"]),
+                condition=~models.Q(state__in=["cured", "undone", "reinstated", "left"]),
             )
         ]
 
@@ -122,6 +128,10 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     @transition(state, State.RECOVERING, State.EXPELLED)
     def expel(self, decision: Decision) -> None:
+        self.decision = decision
+
+    @transition(state, [State.RECOVERING, State.REINSTATING], State.LEFT)
+    def leave(self, decision: Decision) -> None:
         self.decision = decision
 
 

@@ -9,10 +9,12 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock, deadlines, formats
 from core.db import append_only, money_field, state_field
+from core.due import Due
+from core.rule_settings import END_OF_DAY
 from core.rules.money import ZERO
 
 
-class Waterfall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
+class Waterfall(FSMModelMixin, ConcurrentTransitionMixin, Due):
     """For all the defaulters of one liquidation day."""
 
     class State(models.TextChoices):
@@ -20,6 +22,9 @@ class Waterfall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         DRAWN = "drawn", _("Waiting for the defaulters to restore")
         RESTORED = "restored", _("No guarantee call was needed")
         CALLED = "called", _("Guarantee calls sent")
+
+    DUE_FIELD = "restore_by"
+    HOUR = END_OF_DAY
 
     day = models.DateField(_("liquidation day"), unique=True)
     state = state_field(_("state"), State, State.PLANNED)
@@ -38,13 +43,22 @@ class Waterfall(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return formats.day(self.day)
 
     @property
+    def running_since(self) -> datetime:
+        return self.ran_at or clock.at(self.day)
+
+    @property
+    def parties(self) -> list[int]:
+        return [case.member_id for case in self.defaults.all()]
+
+    @property
     def restore_deadline(self) -> datetime | None:
-        """As force majeure has moved it; None while that lasts, and before the waterfall has run."""
-        return self.restore_by and self.ran_at and deadlines.moved(self.restore_by, self.ran_at)
+        """None before the waterfall has run."""
+        return self.deadline
 
     @transition(state, State.PLANNED, State.DRAWN)
     def run(self, day: date, restore_by: datetime) -> None:
         self.run_day, self.ran_at, self.restore_by = day, clock.now(), restore_by
+        self.working_days = deadlines.working_days_until(restore_by)
 
     @transition(state, State.DRAWN, State.RESTORED)
     def close(self) -> None: ...
@@ -106,6 +120,8 @@ class Repayment(models.Model):
 
     default = models.ForeignKey("defaults.Default", models.PROTECT, related_name="repayments")
     at = models.DateTimeField(_("time"), default=clock.now)
+    # When the money reached the bank, if that is known apart from `at`.
+    paid_at = models.DateTimeField(null=True)
     reserve = money_field(_("reserve fund"))
     members = money_field(_("other members' contributions"))
     own = money_field(_("own contribution"))

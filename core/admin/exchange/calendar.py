@@ -9,20 +9,13 @@ from django.http import Http404, HttpRequest
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from core import calendar, clock
+from core import calendar, calendar_changes, clock
 from core.admin import ModelAdmin, StaffPage, staff_page
-from core.models import DayOverride, JobRun
-from core.refusals import Refusal
+from core.models import DayOverride
 from core.roles import Role
-from core.snapshot import forget
 from core.web import Button
 
 CALENDAR_YEARS = range(1992, 2100)
-
-
-def _is_settled(day: date) -> bool:
-    """Past, or today with timetabled work already done."""
-    return day < clock.today() or JobRun.objects.filter(day=day).exists()
 
 
 @admin.register(DayOverride)
@@ -34,18 +27,18 @@ class DayOverrideAdmin(ModelAdmin):
     search_fields = ["reason"]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request) and not (obj and _is_settled(obj.day))
+        return super().has_change_permission(request) and not (obj and calendar_changes.is_settled(obj.day))
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.has_change_permission(request, obj)
 
     def save_model(self, request: HttpRequest, obj: DayOverride, form: Any, change: bool) -> None:
-        if _is_settled(obj.day):
-            raise Refusal(
-                "day_settled", _("A day that has passed, or whose work has begun, can't be changed.")
-            )
-        super().save_model(request, obj, form, change)
-        forget()
+        for before in DayOverride.objects.filter(pk=obj.pk).exclude(day=obj.day):
+            calendar_changes.remove(before)
+        obj.pk = calendar_changes.override(obj.day, obj.is_working, obj.reason).pk
+
+    def delete_model(self, request: HttpRequest, obj: DayOverride) -> None:
+        calendar_changes.remove(obj)
 
 
 @staff_page("calendar/", "calendar")

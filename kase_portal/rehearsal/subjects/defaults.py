@@ -16,16 +16,19 @@ from clearing.defaults import (
     reserve,
 )
 from clearing.defaults.models import Default, LiquidationOrder
-from clearing.models import Order, Payment, Series
-from clearing.money import payments
+from clearing.models import Order, Series
 from core import clock
 from core.models import Decision, ForceMajeure
+from core.reckoning import reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
+from core.snapshot import forget
 from core.validation import save_valid
 from kase_portal.rehearsal.subjects.exchange import decision
+from kase_portal.rehearsal.subjects.members import receive
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact
 from members import invoices
+from members.announcements.force_majeure import CAUSE
 from members.models import Invoice, Member
 from members.suspensions import arrears
 
@@ -71,17 +74,17 @@ def _case(code: str) -> Default:
 
 @action("late_deposit")
 def late_deposit(
-    stage: Stage, *, member: str, amount: Decimal, arrived: datetime, guarantee: str = ""
+    stage: Stage, *, member: str, amount: Decimal, arrived: datetime, guarantee: str = "", id: str = ""
 ) -> None:
-    purpose = Payment.Purpose.GUARANTEE if guarantee else Payment.Purpose.MARGIN
-    payments.receive(
-        stage.key(), by_code(Member, member), amount, purpose, fund=guarantee, received_at=arrived
-    )
+    receive(stage, member, amount, guarantee, id, arrived)
 
 
 @action("undo_insolvency")
 def undo_insolvency(stage: Stage, *, member: str) -> None:
-    insolvency.undo(_case(member))
+    """The timetable may have done it already."""
+    last = Default.objects.filter(member=by_code(Member, member)).first()
+    if not (last and last.state == Default.State.UNDONE):
+        insolvency.undo(_case(member))
 
 
 @action("split_liquidation_order")
@@ -140,3 +143,5 @@ def force_majeure(stage: Stage, *, until: datetime, since: datetime | None = Non
     save_valid(
         ForceMajeure(ground=ground, began_at=since or clock.now(), ended_at=until, description="Rehearsal")
     )
+    forget()
+    reckon(cause=CAUSE)

@@ -1,5 +1,6 @@
 """Members and their clients: set-up, payments, balances and margins."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -33,9 +34,16 @@ def enrol(
 
 
 @action("deposit")
-def deposit(stage: Stage, *, member: str, amount: Decimal, guarantee: str = "") -> None:
-    purpose = Payment.Purpose.GUARANTEE if guarantee else Payment.Purpose.MARGIN
-    payments.receive(stage.key(), by_code(Member, member), amount, purpose, fund=guarantee)
+def deposit(stage: Stage, *, member: str, amount: Decimal, guarantee: str = "", id: str = "") -> None:
+    receive(stage, member, amount, guarantee, id)
+
+
+def receive(
+    stage: Stage, member: str, amount: Decimal, fund: str, id: str, arrived: datetime | None = None
+) -> None:
+    purpose = Payment.Purpose.GUARANTEE if fund else Payment.Purpose.MARGIN
+    key = f"deposit:{id}" if id else stage.key()
+    payments.receive(key, by_code(Member, member), amount, purpose, fund=fund, received_at=arrived)
 
 
 @subject("member", lambda scenario, name: name in scenario.named("members"))

@@ -1,0 +1,120 @@
+"""Whether each member's margin call should be open, by the balances and the last session (CR 18.4)."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from clearing.market import days
+from clearing.models import Certificate, MarginCall, PaymentReturn
+from clearing.money import debts, late_money, margin_calls
+from clearing.rules.margin_call import shortfall, top_up
+from core.due import moved_deadlines
+from core.reckoning import Difference
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text
+from core.states import advance
+from members import ledger
+from members.models import Member
+from members.notices import notify
+
+State = MarginCall.State
+_CALLABLE = (Member.Status.ACTIVE, Member.Status.INSOLVENT)
+
+
+def differences() -> Iterator[Difference]:
+    session = days.last_session()
+    if session is None or session.completed_at is None:
+        return
+    certificates = Certificate.objects.filter(session=session)
+    last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0
+    unseen = late_money.unseen_at(session.completed_at, last_entry_id, only_backdated=True)
+    calls = MarginCall.objects.filter(
+        Q(state=State.OPEN) | Q(session=session) | Q(pk__in=_undermined(last_entry_id))
+    )
+    latest = {call.member_id: call for call in calls.select_related("member").order_by("pk")}
+    if not (latest or unseen):
+        return
+    margins, owed = ledger.margin_accounts(), debts.all_debts()
+    concerned = certificates.filter(member__in={*latest, *unseen}).select_related("member")
+    for certificate in concerned.defer("workings", "entries"):
+        member, call = certificate.member, latest.get(certificate.member_id)
+        lacking = shortfall(
+            certificate.initial_margin, margins[member.code].balance, owed.get(member.code, ZERO)
+        )
+        is_grounded = _is_grounded(certificate, call, unseen.get(member.pk, ZERO))
+        if call and call.state == State.OPEN:
+            if not (lacking and is_grounded):
+                yield _difference(member, ZERO, partial(_withdraw if lacking else _meet, call))
+        elif not (lacking and is_grounded and member.status in _CALLABLE):
+            continue
+        elif call and call.state != State.CLOSED:
+            yield _difference(member, lacking, partial(_reopen, call, certificate, lacking))
+        elif call is None and member.status == Member.Status.ACTIVE:
+            yield _difference(member, lacking, partial(_issue, certificate, lacking))
+
+
+def deadlines() -> Iterator[Difference]:
+    return moved_deadlines(margin_calls.open_calls(), _tell_of_move)
+
+
+def _undermined(last_entry_id: int) -> list[int]:
+    """Calls of earlier sessions that were met by a payment which has gone back since the last one."""
+    found: list[int] = []
+    for back in PaymentReturn.objects.filter(entry_id__gt=last_entry_id).select_related("payment"):
+        paid_at = back.payment.recorded_at
+        calls = MarginCall.objects.filter(member=back.payment.member_id, issued_at__lte=paid_at)
+        found += calls.filter(ended_at__gte=paid_at).exclude(state=State.CLOSED).values_list("pk", flat=True)
+    return found
+
+
+def _is_grounded(certificate: Certificate, call: MarginCall | None, unseen: Decimal) -> bool:
+    """Whether the session would have called, had it known of all the money that had moved by then."""
+    if call and call.session_id != certificate.session_id:
+        return True
+    if not unseen:
+        return call is not None
+    margin = certificate.margin + unseen
+    return bool(top_up(certificate.initial_margin, certificate.maintenance_margin, margin, certificate.debt))
+
+
+def _difference(member: Member, due: Decimal, book: Callable[[Any], None]) -> Difference:
+    words = _("The margin call of %(member)s should stand at %(amount)s.")
+    return Difference(Text(words, member=member.code, amount=Tenge(due)), book)
+
+
+def _meet(call: MarginCall, cause: Any) -> None:
+    advance(call, "meet")
+    body = Text(_("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount))
+    notify(call.member, "margin_call_met", _("Your margin call is met"), body, clause="CR 18.4")
+
+
+def _withdraw(call: MarginCall, cause: Any) -> None:
+    why = _("Money that reached the bank before the session kept your margin above the maintenance margin.")
+    advance(call, "withdraw", note=why)
+    notify(call.member, "margin_call_met", _("Your margin call is withdrawn"), why, clause="CR 18.4")
+
+
+def _reopen(call: MarginCall, certificate: Certificate, lacking: Decimal, cause: Any) -> None:
+    call = advance(call, "reopen", certificate.initial_margin, note=cause)
+    values = {"amount": Tenge(lacking), "due": call.deadline or call.due_at}
+    notify(
+        call.member,
+        "margin_call",
+        Text(_("Your margin call is open again: pay %(amount)s"), amount=Tenge(lacking)),
+        Text(_("%(why)s Pay %(amount)s at once. The first deadline, %(due)s, stands."), why=cause, **values),
+        clause="CR 18.4",
+        link="/",
+    )
+
+
+def _issue(certificate: Certificate, lacking: Decimal, cause: Any) -> None:
+    margin_calls.issue(certificate.session, certificate.member, certificate.initial_margin, lacking)
+
+
+def _tell_of_move(call: MarginCall, news: Text) -> None:
+    title = Text(_("Your margin call is now due by %(due)s"), due=call.deadline)
+    notify(call.member, "deadline_moved", title, news, clause="CR 18.4, 30.3", link="/")

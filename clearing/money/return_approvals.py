@@ -1,0 +1,81 @@
+"""Staff take a payment back, or move it, under a second person's approval."""
+
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing.models import Payment
+from clearing.money import returns
+from core.roles import Role
+from core.rules.text import Tenge, Text
+from members import ledger
+from members.approvals import services
+from members.approvals.kinds import Effect, Kind, Move
+from members.approvals.models import Approval
+from members.models import Account, Member, User
+
+
+def prepare_taking_back(
+    payment: Payment, user: User, reason: str, taken_at: datetime | None = None, key: str = ""
+) -> Approval:
+    return services.prepare(TAKING_BACK, user, {"payment": payment.pk, "taken_at": taken_at}, reason, key=key)
+
+
+def prepare_move(payment: Payment, user: User, member: Member, reason: str, key: str = "") -> Approval:
+    return services.prepare(MOVE, user, {"payment": payment.pk, "member": member.pk}, reason, key=key)
+
+
+def _payment(terms: dict[str, Any]) -> Payment:
+    return Payment.objects.get(pk=terms["payment"])
+
+
+def _taken_at(terms: dict[str, Any]) -> datetime | None:
+    return terms["taken_at"] and datetime.fromisoformat(terms["taken_at"])
+
+
+def _effect(title: Text, payment: Payment, target: Any) -> Effect:
+    parts = returns.sources(payment)
+    facts: list[tuple[Any, Any]] = [
+        (_("Reached the bank"), payment.received_at),
+        (_("Reference"), payment.key),
+    ]
+    facts += [
+        (_("Invoiced to the member, and due at once"), Tenge(part))
+        for account, part in parts
+        if account.kind == Account.Kind.RECEIVABLE
+    ]
+    return Effect(title, facts, [Move(account, target, part) for account, part in parts])
+
+
+def _describe_taking_back(terms: dict[str, Any]) -> Effect:
+    payment = _payment(terms)
+    returns.check(payment, _taken_at(terms))
+    words = _("The bank has taken back %(amount)s that %(member)s paid")
+    return _effect(
+        Text(words, amount=Tenge(payment.amount), member=payment.member.code), payment, ledger.correspondent()
+    )
+
+
+def _describe_move(terms: dict[str, Any]) -> Effect:
+    payment, to = _payment(terms), Member.objects.get(pk=terms["member"])
+    returns.check(payment, to=to)
+    words = _("Move a payment of %(amount)s from %(wrong)s to %(right)s")
+    title = Text(words, amount=Tenge(payment.amount), wrong=payment.member.code, right=to.code)
+    return _effect(title, payment, f"{to.name} ({to.code})")
+
+
+def _take_back(approval: Approval) -> None:
+    terms = approval.terms
+    returns.take_back(_payment(terms), f"approval:{approval.pk}", taken_at=_taken_at(terms))
+
+
+def _move(approval: Approval) -> None:
+    terms = approval.terms
+    returns.move(_payment(terms), Member.objects.get(pk=terms["member"]), f"approval:{approval.pk}")
+
+
+TAKING_BACK = Kind(
+    "payment_taken_back", _("Payment taken back"), [Role.CLEARING], _describe_taking_back, _take_back
+)
+MOVE = Kind("payment_moved", _("Payment moved to another member"), [Role.CLEARING], _describe_move, _move)

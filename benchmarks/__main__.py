@@ -30,19 +30,23 @@ def main() -> None:
     )
     parser.add_argument("--rounds", type=_at_least(1), default=1, help="times to clear the day (default: 1)")
     parser.add_argument("--only-clearing", action="store_true", help="measure nothing but load and session")
+    parser.add_argument("--only-opening", action="store_true", help="measure nothing but the opening state")
     asked = parser.parse_args()
     for name in [name for name in os.environ if name.startswith(_INSTALLATION)]:
         del os.environ[name]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     set_up_django()
 
-    from benchmarks.run import run
+    from benchmarks.run import run, run_moving_in
     from core.files.limits import ROWS
 
     if asked.trades >= ROWS:
         parser.error(f"a file must have fewer than {ROWS} trades")
     try:
-        run(asked.trades, asked.rounds, only_clearing=asked.only_clearing)
+        if asked.only_opening:
+            run_moving_in(asked.rounds)
+        else:
+            run(asked.trades, asked.rounds, only_clearing=asked.only_clearing)
     except KeyboardInterrupt:
         sys.exit(130)
 

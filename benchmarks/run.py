@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks import clearing_day, portal, throughput, web
+from benchmarks import clearing_day, moving_in, portal, throughput, web
 from benchmarks.clearing_day import Round
 from benchmarks.market import DAY, Market, midday
 from clearing.market import days
@@ -32,8 +32,27 @@ def run(trades: int, rounds: int, *, only_clearing: bool) -> None:
                 smaller = replace(market, trades=max(trades // 10, 50))
                 figures |= _growth(full, _clear(scratch, smaller, Path(home), rounds)[1])
             figures |= _use_the_market(scratch, market, file)
+            figures |= _move_in(scratch, rounds)
     figures["load_average_after"] = os.getloadavg()[0]
     print(json.dumps(_rounded(figures)))
+
+
+def run_moving_in(rounds: int) -> None:
+    with scratch_database(durable=True) as scratch:
+        print(json.dumps(_rounded({**_move_in(scratch, rounds), "load_average_after": os.getloadavg()[0]})))
+
+
+def _move_in(scratch: Scratch, rounds: int) -> Figures:
+    one = moving_in.measure(scratch, rounds)
+    _say(
+        f"Opening state over a session on its market: {one.ratio:.2f}x, "
+        f"{one.opening_seconds:.2f} s over {one.session_seconds:.2f} s (must 3x)"
+    )
+    return {
+        "opening_ratio": one.ratio,
+        "opening_seconds": one.opening_seconds,
+        "opening_session_seconds": one.session_seconds,
+    }
 
 
 def _clear(scratch: Scratch, market: Market, folder: Path, rounds: int) -> tuple[Path, Round]:

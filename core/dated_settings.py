@@ -98,7 +98,7 @@ class Detail(Setting[str]):
     """A fact about the exchange itself. It starts blank, and its first value holds for earlier days too."""
 
     default: str = ""
-    check: Callable[[str], object] = str
+    check: Callable[[str], Any] = str
     is_identifier: bool = False
 
     def on(self, day: date) -> str:

@@ -26,6 +26,7 @@ MOVED = {
     "clearing.market:live_series": "clearing.market.live:live_series",
     "clearing.market:margin_model": "clearing.market.live:margin_model",
     "clearing.market:market_on": "clearing.market.live:market_on",
+    "kase_portal.drills.services:shipped_scenarios": "kase_portal.rehearsal.shipped:shipped_scenarios",
     "clearing.admission.suspensions": "members.suspensions.requirements",
     "clearing.admission.admin.suspensions": "members.admin.suspensions",
     "clearing.admission.admin.forms:BoardReasonForm": "members.admin.suspensions:BoardReasonForm",

@@ -57,7 +57,7 @@ class ExplainedAccount:
     positions: list[PositionLine]
 
 
-def payment_details(day: date) -> list[tuple[Any, str]]:
+def payment_details(day: date) -> list[tuple[Any, Any]]:
     """The correspondent account, as it stands on the day (CR appendix 1)."""
     if not exchange_details.are_set(day):
         return [(_("Account"), _("The exchange has not yet given its account. Do not pay until it has."))]

@@ -12,12 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import can_proceed
 
 from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
-from core.files import limits
+from core.files import bundles, limits
 from core.files.faults import shown
 from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options
 from core.loads import hooks, services
 from core.loads.kinds import KINDS, Kind, kinds_for
 from core.loads.models import Load
+from core.refusals import Refusal
 from core.roles import WORKING_STAFF, has_role
 from core.rules.text import Text
 from core.web import Button, Column, Facts, Note, ServiceFormPage, Stat, Stats, Table
@@ -26,9 +27,21 @@ from core.web.blocks import Block
 _FROM_THE_FILE = [("", _("Tell from the file"))]
 
 
+class _SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(forms.FileField):
+    widget = _SeveralFiles
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        files = data if isinstance(data, list) else [data]
+        return [forms.FileField.clean(self, file, initial) for file in files or [None]]
+
+
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(label=_("Kind of file"))
-    file = forms.FileField(label=_("File"), allow_empty_file=True)
+    file = _FilesField(label=_("File"), allow_empty_file=True)
     decimal_mark = forms.ChoiceField(
         label=_("Decimal mark"), choices=_FROM_THE_FILE + DECIMAL_MARKS, required=False
     )
@@ -42,6 +55,20 @@ class UploadForm(forms.Form):
         super().__init__(*args, **options)
         field: Any = self.fields["kind"]
         field.choices = [*BLANK_CHOICE_DASH, *((kind.name, kind.label) for kind in kinds)]
+
+    def clean(self) -> None:
+        files, kind = self.cleaned_data.get("file"), KINDS.get(self.cleaned_data.get("kind", ""))
+        if not (files and kind):
+            return
+        if len(files) == 1:
+            self.cleaned_data["file"] = files[0]
+        elif not kind.takes_folder:
+            self.add_error("file", _("Choose one file at a time."))
+        else:
+            try:
+                self.cleaned_data["file"] = bundles.pack_uploads(files, f"{kind.name}.zip")
+            except Refusal as refusal:
+                self.add_error("file", str(refusal))
 
 
 @staff_page("loads/load/upload/", "load_upload")
@@ -59,6 +86,13 @@ class UploadPage(StaffPage, ServiceFormPage):
 
     def get_initial(self) -> dict[str, Any]:
         return {"kind": self.request.GET.get("kind", "")}
+
+    def get_buttons(self) -> list[Button]:
+        return [
+            Button(Text(_("Template: %(kind)s"), kind=kind.label), kind.template_url, "download")
+            for kind in kinds_for(self.request.user)
+            if kind.template_url
+        ]
 
     def get_facts(self) -> list[tuple[Any, ...]]:
         return [

@@ -43,6 +43,8 @@ class Kind:
     reader: Callable[[Source], Any] | None
     lister: Listing
     help: Any
+    takes_folder: bool = False
+    template_url: Any = ""
 
     @property
     def for_members(self) -> bool:
@@ -72,14 +74,19 @@ def file_kind(
     read: Callable[[Source], Any] | None = None,
     listing: Listing = Table.listing,
     help: Any = "",
+    takes_folder: bool = False,
+    template_url: Any = "",
 ) -> Callable[[Apply], Apply]:
     """Registers `apply(content, sender)`, which runs in a transaction; a preview is a run that is undone.
 
     `content` is a Table of the `columns`, or what `read` returns. `sender` is None on the command line.
+    A kind that `takes_folder` is given several files as one archive: see `core.files.bundles`.
     """
 
     def register(apply: Apply) -> Apply:
-        KINDS[name] = Kind(name, label, roles, apply, columns, key, read, listing, help)
+        KINDS[name] = Kind(
+            name, label, roles, apply, columns, key, read, listing, help, takes_folder, template_url
+        )
         return apply
 
     return register

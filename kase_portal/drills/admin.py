@@ -16,6 +16,7 @@ from core.web import Badge, Block, Button, Column, DetailPage, Note, Stat, Stats
 from kase_portal.drills import services
 from kase_portal.drills.models import Drill
 from kase_portal.rehearsal.scenario import LARGEST_FILE
+from kase_portal.rehearsal.shipped import shipped_scenarios
 
 REFRESH_SECONDS = 3
 MOST_ROWS = 1000
@@ -39,7 +40,7 @@ COLUMNS = [
 class DrillForm(forms.Form):
     shipped = forms.ChoiceField(
         label=_("One of the product's scenarios"),
-        choices=lambda: [("", "—"), *((name, name) for name in services.shipped_scenarios())],
+        choices=lambda: [("", "—"), *((name, name) for name in shipped_scenarios())],
         required=False,
     )
     upload = forms.FileField(label=_("Or a scenario file of your own"), required=False)
@@ -52,7 +53,7 @@ class DrillForm(forms.Form):
             raise forms.ValidationError(_("Either pick a scenario or upload one."))
         if upload:
             return {"file_name": upload.name, "content": upload.read(LARGEST_FILE + 1)}
-        return {"file_name": shipped, "content": services.shipped_scenarios()[shipped].read_bytes()}
+        return {"file_name": shipped, "content": shipped_scenarios()[shipped].read_bytes()}
 
 
 @admin.register(Drill)

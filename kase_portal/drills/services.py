@@ -1,7 +1,6 @@
 """Takes a scenario from staff, and sees that it is played."""
 
 from datetime import datetime, timedelta
-from pathlib import Path
 
 from django.db import transaction
 from django.db.models import Min
@@ -17,13 +16,6 @@ from kase_portal.rehearsal.scenario import read_scenario
 
 PATIENCE = timedelta(minutes=1)
 MOST_ATTEMPTS = 3
-
-
-def shipped_scenarios() -> dict[str, Path]:
-    """By file name. They lie inside the installed package, or beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    folder = package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
-    return {path.name: path for path in sorted(folder.glob("*.yaml"))}
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.text import capfirst
 
-from core import clock
+from core import clock, stage
 from core.web import navigation
 from core.web.navigation import Entry, Group, Section, url_if_any
 from kase_portal.demo.controls import Bar
@@ -45,6 +45,9 @@ class Chrome:
 
     def now(self) -> Any:
         return clock.now()
+
+    def is_live(self) -> bool:
+        return stage.is_live()
 
     def urls(self) -> dict[str, str]:
         return {

@@ -7,12 +7,13 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core import calendar, clock, formats, timetable
+from core import calendar, clock, formats, stage, timetable
 from core.admin.exchange.timetable import due_or_late
 from core.models import Alert
 from core.roles import WORKING_STAFF, Role, has_role
 from core.web import Button, Column, Table
 from core.web.panels import needs_a_person, staff_panels
+from kase_portal.golive.panels import set_up_context
 
 NEXT_JOBS = 6
 NEWEST_ALERTS = 20
@@ -27,6 +28,7 @@ def today_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, An
     return context | {
         "title": _("Today, %(day)s") % {"day": formats.day(today)},
         "intro": "" if calendar.is_working_day(today) else _("Today is not a working day."),
+        "set_up": None if stage.is_live() else set_up_context(),
         "alerts": alerts[:NEWEST_ALERTS],
         "older_alerts": max(alerts.count() - NEWEST_ALERTS, 0),
         "may_clear": has_role(request.user, *WORKING_STAFF),

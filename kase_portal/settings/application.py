@@ -19,6 +19,7 @@ PROJECT_APPS = [
     "clearing.risk",
     "repo",
     "kase_portal.drills",
+    "kase_portal.golive",
 ]
 
 INSTALLED_APPS = [

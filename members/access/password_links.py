@@ -69,11 +69,16 @@ def deliver(user: User) -> str:
     return settings.SITE_URL + path_for(user)
 
 
+def queue(user: User) -> None:
+    """The link is made when the message leaves."""
+    mail.queue(user, _SUBJECT, _body(user), with_password_link=True)
+    audit.record("send_password_link", user, _("Password link sent by e-mail"))
+
+
 def hand_over(user: User, approval: Approval, *, by_hand: bool) -> None:
     """By e-mail if it can be. If not, the two people of the approval each get half of the link."""
     if settings.EMAIL_ENABLED and user.email and not by_hand:
-        mail.queue(user, _SUBJECT, _body(user), with_password_link=True)
-        audit.record("send_password_link", user, _("Password link sent by e-mail"))
+        queue(user)
         return
     token = vault.encrypt(link_tokens.make_token(user).encode(), user.pk)
     SplitLink.objects.update_or_create(user=user, defaults={"approval": approval, "token": token})

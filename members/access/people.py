@@ -41,19 +41,9 @@ def invite(
     """
     require_manager(actor, member)
     with _acting(actor):
-        lock_name("people")
-        prefix = f"{member.code.lower()}." if member else ""
-        user = User(
-            username=prefix + User.normalize_username(username).lower().removeprefix(prefix),
-            email=email,
-            first_name=first_name,
-            last_name=last_name,
-            member=member,
-            roles=_checked_roles(actor, member, roles),
-        )
+        user = _new_user(member, username, email, _checked_roles(actor, member, roles))
+        user.first_name, user.last_name = first_name, last_name
         user.is_active = not authority.is_guarded(actor, user)
-        user.set_unusable_password()
-        authority.require_own_address(user, email)
         save_valid(user)
         words = Text(_("Invited as: %(roles)s"), roles=edits.role_words(user.roles))
         if user.is_active:
@@ -61,6 +51,26 @@ def invite(
         else:
             audit.record("invite", user, words)
             changes.ask(actor, user, Change.INVITE)
+    return user
+
+
+@transaction.atomic
+def add_user(member: Member | None, username: str, email: str, roles: Iterable[str], **details: str) -> User:
+    """For an opening state, whose load has checked who sent it. Nobody is told, and no link is sent."""
+    user = _new_user(member, username, email, _fitting_roles(member, roles), **details)
+    audit.record(
+        "add", save_valid(user), Text(_("Roles are now: %(roles)s"), roles=edits.role_words(user.roles))
+    )
+    return user
+
+
+def _new_user(member: Member | None, username: str, email: str, roles: list[str], **details: str) -> User:
+    lock_name("people")
+    prefix = f"{member.code.lower()}." if member else ""
+    username = prefix + User.normalize_username(username).lower().removeprefix(prefix)
+    user = User(username=username, email=email, member=member, roles=roles, **details)
+    user.set_unusable_password()
+    authority.require_own_address(user, email)
     return user
 
 
@@ -195,6 +205,12 @@ def _locked_for(actor: User, user: User) -> User:
 
 
 def _checked_roles(actor: User, member: Member | None, roles: Iterable[str]) -> list[str]:
+    chosen = _fitting_roles(member, roles)
+    authority.require_fit_to_appoint(actor, chosen)
+    return chosen
+
+
+def _fitting_roles(member: Member | None, roles: Iterable[str]) -> list[str]:
     chosen = set(roles)
     if not chosen or not chosen <= set(roles_open_to(member)):
         raise Refusal(
@@ -206,5 +222,4 @@ def _checked_roles(actor: User, member: Member | None, roles: Iterable[str]) -> 
         )
     if len(chosen) > 1 and not chosen.isdisjoint({Role.AUDITOR, *OUTSIDE_ROLES}):
         raise Refusal("roles_clash", _("An auditor or an outside user holds no other role."))
-    authority.require_fit_to_appoint(actor, chosen)
     return [role.value for role in Role if role in chosen]

@@ -2,12 +2,13 @@ from itertools import chain
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
-from core.admin import ModelAdmin, state_column
+from core.admin import ModelAdmin, admin_url, state_column
 from core.roles import Role
 from core.web import Block, Button, Note
+from core.web.navigation import url_if_any
 from members.models import Member
 from members.pages import hooks
 
@@ -34,5 +35,12 @@ class MemberAdmin(ModelAdmin):
         return [*(suspended if obj.is_suspended() else []), *chain.from_iterable(hooks.member_blocks(obj))]
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
-        added = chain.from_iterable(hooks.member_buttons(obj)) if obj else ()
+        admit = Button(
+            _("Admit a firm"), url_if_any("admin:admit_firm"), "how_to_reg", roles=self.write_roles
+        )
+        added = chain.from_iterable(hooks.member_buttons(obj)) if obj else [admit]
         return [*super().get_buttons(request, obj), *added]
+
+    def response_post_save_add(self, request: HttpRequest, obj: Member) -> HttpResponseRedirect:
+        """Its own page offers the next steps: admission, and inviting its administrator."""
+        return HttpResponseRedirect(admin_url(obj))

@@ -75,7 +75,7 @@ def priced_direct(terms: Terms, market_price: Decimal, day: date) -> Deal:
     require_between(_("Rate R, %"), deal.rate, -MAX_RATE, MAX_RATE)
     deal.set_figure("opening_amount", direct.amount(deal.quantity, deal.opening_price))
     deal.set_figure("closing_amount", direct.amount(deal.quantity, deal.closing_price))
-    return _with_fee(deal)
+    return with_fee(deal)
 
 
 def automatic_deal(instrument: Instrument, security: Security, matched: Decimal, rate: Decimal) -> Deal:
@@ -114,7 +114,7 @@ def secure_with(deal: Deal, security: Security) -> Deal:
     deal.set_figure("opening_price", price)
     deal.set_figure("opening_amount", direct.amount(lot.quantity, price.value))
     price_automatic_closing(deal)
-    return _with_fee(deal)
+    return with_fee(deal)
 
 
 def price_automatic_closing(deal: Deal) -> None:
@@ -125,7 +125,7 @@ def price_automatic_closing(deal: Deal) -> None:
     deal.closing_price = four_places(deal.closing_amount / deal.quantity)
 
 
-def _with_fee(deal: Deal) -> Deal:
+def with_fee(deal: Deal) -> Deal:
     require_money(_("Opening amount"), deal.opening_amount)
     require_money(_("Closing amount"), deal.closing_amount)
     deal.set_figure(

@@ -1,3 +1,3 @@
 """The staff's pages for admission, clients, suspension and leaving. Each module registers its own."""
 
-from clearing.admission.admin import applications, leaving  # noqa: F401
+from clearing.admission.admin import applications, direct, leaving  # noqa: F401

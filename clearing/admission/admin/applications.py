@@ -2,10 +2,10 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import applications
+from clearing.admission.admin.direct import invitation_url
 from clearing.admission.admin.forms import AdmitForm
 from clearing.admission.models import Application, ClientRequest
 from clearing.admission.pages.blocks import payments_due
@@ -50,7 +50,7 @@ class ApplicationAdmin(PaperAdmin):
                 0,
                 Button(
                     _("Invite the administrator"),
-                    reverse("admin:members_user_invite"),
+                    invitation_url(obj.applicant),
                     roles=self.write_roles,
                 ),
             )

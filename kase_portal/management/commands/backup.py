@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.checks import Tags
 from django.core.management import BaseCommand, CommandError
 
 from kase_portal.cli import add_folder_arguments
@@ -12,7 +13,8 @@ from kase_portal.runtime.folder import DataFolder
 
 class Command(BaseCommand):
     help = "Writes all the data to one file. The portal may be running."
-    requires_system_checks = ()
+    # The checks of models ask the time, and the demo's clock is in a database that is not open yet.
+    requires_system_checks = [Tags.compatibility]
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="The file to create.")

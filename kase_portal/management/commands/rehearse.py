@@ -11,6 +11,7 @@ from core.refusals import Refusal
 from kase_portal.rehearsal.player import Outcome, play
 from kase_portal.rehearsal.scenario import LARGEST_FILE, read_scenario
 from kase_portal.rehearsal.script import Scenario
+from kase_portal.rehearsal.shipped import shipped_scenarios
 from kase_portal.runtime.scratch import scratch_database
 
 FAILED, MALFORMED = 1, 2
@@ -59,9 +60,17 @@ class Command(BaseCommand):
 
 def _read(name: str) -> Scenario:
     try:
-        with Path(name).open("rb") as file:
+        with _located(name).open("rb") as file:
             return read_scenario(file.read(LARGEST_FILE + 1))
     except OSError as error:
         raise CommandError(f"{name}: {error.strerror}", returncode=MALFORMED) from error
     except Refusal as fault:
         raise CommandError(f"{name}: {fault}", returncode=MALFORMED) from fault
+
+
+def _located(name: str) -> Path:
+    """`scenarios/NAME` that is not in this folder is one of those that come with the portal."""
+    path = Path(name)
+    if not path.exists() and path.parent == Path("scenarios"):
+        return shipped_scenarios().get(path.name, path)
+    return path

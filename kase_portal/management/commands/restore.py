@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.checks import Tags
 from django.core.management import BaseCommand
 
 from kase_portal.cli import add_folder_arguments
@@ -12,7 +13,8 @@ from kase_portal.runtime.folder import DataFolder
 
 class Command(BaseCommand):
     help = "Restores a backup into a new data folder, or into an empty outside database."
-    requires_system_checks = ()
+    # The checks of models ask the time, and the demo's clock is in a database that is not open yet.
+    requires_system_checks = [Tags.compatibility]
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="A file that `backup` wrote.")

@@ -10,7 +10,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError
 
 from core import texts, waiting
-from core.files import limits
+from core.files import bundles, limits
 from core.files.export import csv_cells
 from core.files.faults import as_lines
 from core.files.source import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, Options, Source
@@ -26,7 +26,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=sorted(KINDS))
-        parser.add_argument("file", help="The file, or - for standard input.")
+        parser.add_argument(
+            "file", help="The file, or - for standard input. An opening state may be a folder."
+        )
         parser.add_argument(
             "--check", action="store_true", help="Print the rows as understood, as CSV. Uses no database."
         )
@@ -38,11 +40,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, kind: str, file: str, check: bool, **given: Any) -> None:
         options = Options(given["decimal_mark"], given["date_order"], given["encoding"], given["sheet"])
         try:
+            data, name = _read(file, KINDS[kind]), Path(file).absolute().name
             if check:
-                self._print_rows(KINDS[kind], Source(_read(file), Path(file).name, options))
+                self._print_rows(KINDS[kind], Source(data, name, options))
             else:
-                source = Source(_read(file), Path(file).name, options, self._show_progress)
-                self._report(services.load_now(kind, source))
+                self._report(services.load_now(kind, Source(data, name, options, self._show_progress)))
         except Refusal as refusal:
             raise CommandError(f"{file}: {refusal}") from None
         except OperationalError as error:
@@ -71,8 +73,12 @@ class Command(BaseCommand):
             self.stderr.write(f"Warning: {texts.show(warning)}", style_func=str)
 
 
-def _read(file: str) -> bytes:
+def _read(file: str, kind: Kind) -> bytes:
     try:
+        if kind.takes_folder and Path(file).is_dir():
+            # A parallel run's folder holds its opening state in a folder of that name.
+            inner = Path(file, kind.name)
+            return bundles.pack_folder(inner if inner.is_dir() else Path(file))
         if file != "-":
             limits.check_size(Path(file).stat().st_size)
         with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as stream:

@@ -1,0 +1,20 @@
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import hooks
+from clearing.market import days
+from clearing.models import CompleteDay, DayFlow
+from core import stage
+from core.timetable import Wait
+from kase_portal.golive import details  # noqa: F401  (it registers its kind of approval)
+
+
+@hooks.session_held.add
+def wait_for_the_first_session(day: date) -> list[Wait]:
+    """An empty day that the timetable cleared by itself would shut the opening state out for good."""
+    if stage.is_live() or days.last_session():
+        return []
+    if any(model.objects.filter(day__gte=day).exists() for model in (CompleteDay, DayFlow)):
+        return []
+    return [Wait("setting_up", _("The portal is being set up, and there is nothing to clear yet."))]

@@ -47,6 +47,7 @@ class RecoveryCode(models.Model):
 class Authenticator(TOTPDevice):
     """Its `key` is plain in memory and encrypted in the database. One that can't be read accepts no code."""
 
+    key: str
     _stored: tuple[str, str] | None = None
 
     class Meta:

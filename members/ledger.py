@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, texts
@@ -151,12 +151,19 @@ def _net(legs: Iterable[Leg]) -> dict[int, Decimal]:
 
 def _refuse_overdraft(amounts: dict[int, Decimal]) -> None:
     paying = [account_id for account_id, amount in amounts.items() if amount < 0]
-    for account in Account.objects.filter(pk__in=paying).exclude(kind__in=Account.ASSETS):
-        if account.balance + amounts[account.pk] < 0:
-            raise Refusal(
-                "insufficient_funds",
-                _("%(account)s holds %(balance)s, which is less than %(amount)s."),
-                account=str(account),
-                balance=Tenge(account.balance),
-                amount=Tenge(-amounts[account.pk]),
-            )
+    # In SQL, as every entry asks this and building the query cost more than running it.
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT id, balance FROM members_account WHERE id = ANY(%s) AND kind <> ALL(%s) ORDER BY id",
+            [paying, [str(kind) for kind in Account.ASSETS]],
+        )
+        short = [pk for pk, balance in cursor.fetchall() if balance + amounts[pk] < 0]
+    if short:
+        account = Account.objects.get(pk=short[0])
+        raise Refusal(
+            "insufficient_funds",
+            _("%(account)s holds %(balance)s, which is less than %(amount)s."),
+            account=str(account),
+            balance=Tenge(account.balance),
+            amount=Tenge(-amounts[account.pk]),
+        )

@@ -12,7 +12,7 @@ _TASKS = {
     "Run the portal": ("start", "fix"),
     "Move in, and bring data": ("sample", "parallel_run", "load"),
     "Check and try out": ("verify", "rehearse", "simulate"),
-    "Keep the data": ("backup", "restore"),
+    "Keep the data": ("backup", "restore", "reencrypt_secrets"),
     "Let people and programs in": ("createsuperuser", "changepassword", "reset_sign_in", "issue_token"),
     "Run on several machines": ("migrate", "web", "worker", "beat"),
     "The demo": ("demo_sign_ins", "build_demo"),
@@ -56,7 +56,7 @@ def _by_task() -> dict[str, list[tuple[str, str]]]:
     for name, app in sorted(get_commands().items()):
         if app.partition(".")[0] in _OUR_PACKAGES and name not in _FOR_DEVELOPERS:
             command = load_command_class(app, name)
-            lines[name] = shorten(command.help.partition(". ")[0].rstrip(".") + ".", _LINE_WIDTH)
+            lines.setdefault(name, shorten(command.help.partition(". ")[0].rstrip(".") + ".", _LINE_WIDTH))
             if name not in placed:
                 tasks.setdefault(getattr(command, "task", _OTHER), []).append(name)
     return {task: [(name, lines[name]) for name in names if name in lines] for task, names in tasks.items()}

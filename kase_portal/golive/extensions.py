@@ -4,10 +4,11 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.market import days
-from clearing.models import CompleteDay, DayFlow
+from clearing.models import CompleteDay, DayFlow, Payment
 from core import stage
 from core.timetable import Wait
 from kase_portal.golive import details  # noqa: F401  (it registers its kind of approval)
+from kase_portal.golive.opening import books
 
 
 @hooks.session_held.add
@@ -18,3 +19,8 @@ def wait_for_the_first_session(day: date) -> list[Wait]:
     if any(model.objects.filter(day__gte=day).exists() for model in (CompleteDay, DayFlow)):
         return []
     return [Wait("setting_up", _("The portal is being set up, and there is nothing to clear yet."))]
+
+
+@hooks.payment_received.add
+def refuse_what_the_opening_holds(payment: Payment) -> None:
+    books.require_after_opening(payment.received_at)

@@ -13,6 +13,7 @@ from clearing.documents.contents import payment_details
 from clearing.makers.models import Appointment
 from clearing.market import listing, positions
 from clearing.models import Certificate, MarginCall, Series
+from clearing.money import payments
 from core import stage, texts
 from core.files.faults import as_lines
 from core.files.source import Source
@@ -58,6 +59,10 @@ def test_the_sample_gives_its_certificates_calls_and_books_once(evening, tmp_pat
     assert dict(payment_details(first.day))["BIN"] == "991349000006"
     assert_books_hold()
     assert_verifies()
+    with pytest.raises(Refusal, match="in the opening balances already"):
+        payments.receive("old", first.member, Decimal(1), "margin", received_at=almaty("2025-04-10 11:00"))
+    payments.receive("new", first.member, first.top_up, "margin", received_at=almaty("2025-04-10 17:00"))
+    assert MarginCall.objects.get(member=first.member).state == "met"
     assert "only into one that has cleared no day" in why_refused(load(sample(), tmp_path))
 
 
@@ -111,6 +116,7 @@ def test_a_check_names_the_table_and_row_with_no_database(changes, words):
     ("changes", "words"),
     [
         ({"exchange": ("2025-04-10", "2025-04-06")}, ["“exchange”", "not a working day"]),
+        ({"members": ("991340020001", "991340010004")}, ["“members”", "Row 3:", "BIN is that of M1"]),
         ({"series": ("498.87,11,", "498.87,11,2")}, ["“series”", "Row 3:", "either as a fixed amount"]),
         ({**MORE, "compensation": ("-100000", "-90000")}, ["“repos”", "Row 2:", "add up to"]),
         ({"users": ("first_signatory", "clearing")}, ["“users”", "Row 3:", "A firm's roles"]),

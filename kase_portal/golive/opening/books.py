@@ -1,6 +1,6 @@
 """The opening entries, and the session that issues the opening certificates."""
 
-from datetime import date
+from datetime import date, datetime, time
 
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
@@ -11,13 +11,17 @@ from clearing.market import days
 from clearing.models import Certificate, PositionMove, Series, TradingAccount
 from clearing.session.run import run_session
 from core import clock
+from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Text
 from kase_portal.golive.opening import tables
 from kase_portal.golive.opening.state import Opening
 from members import ledger
-from members.models import Account, Member
+from members.models import Account, Entry, Member
 
+_ENTRY_KIND = "opening"
+# A statement's line that has no time of day is taken to have come by this one.
+_UNTIMED = time(23, 59, 59)
 _MOVE_IN = """
     INSERT INTO clearing_positionmove (day, moved_at, reason, account_id, series_id, quantity, price)
     SELECT %(day)s, %(now)s, %(reason)s, account_id, series_id, quantity, series.starting_price
@@ -45,9 +49,20 @@ def book_money(opening: Opening, members: dict[str, Member]) -> None:
     words = Text(_("Opening balance, after the session of %(day)s"), day=opening.day)
     for code, credits in legs.items():
         whole = sum((amount for _account, amount in credits), ZERO)
-        ledger.post(f"moving-in:{code}", "opening", words, [(bank, -whole), *credits], value_at=held_at)
+        ledger.post(f"moving-in:{code}", _ENTRY_KIND, words, [(bank, -whole), *credits], value_at=held_at)
     for application in Application.objects.filter(state=Application.State.ADMITTED):
         first_payments.review(application.applicant)
+
+
+def require_after_opening(received_at: datetime) -> None:
+    """Money that came sooner is in the opening balances, and must not be credited again."""
+    day = clock.day_of(received_at)
+    if days.last_session(before=day):
+        return
+    held_at = Entry.objects.filter(kind=_ENTRY_KIND).values_list("value_at", flat=True).first()
+    if held_at and (received_at < held_at or received_at == clock.at(clock.day_of(held_at), _UNTIMED)):
+        message = _("Money that came by %(moment)s is in the opening balances already.")
+        raise Refusal("in_opening_balance", message, moment=held_at)
 
 
 def certify(opening: Opening, series: dict[str, Series]) -> list[Certificate]:

@@ -10,7 +10,7 @@ from core.validation import save_valid
 from kase_portal.golive.opening import checks, tables
 from kase_portal.golive.opening.bulk import copy_into
 from kase_portal.golive.opening.market import require_same
-from kase_portal.golive.opening.state import Opening, Row
+from kase_portal.golive.opening.state import Opening, Row, faults_in
 from members.access import people
 from members.banking import accounts as bank_accounts
 from members.models import Account, Client, Member
@@ -20,25 +20,37 @@ _BROUGHT_IN = _("Brought in with the opening state")
 
 
 def admit(opening: Opening) -> dict[str, Member]:
-    """A firm that was added by hand is kept, if the file says the same."""
-    known = Member.objects.in_bulk(field_name="code")
+    """New rows begin as active, as the firms are. One that was added by hand is kept, if the file agrees."""
+    members = Member.objects.in_bulk(field_name="code")
+    owners = {member.bin: code for code, member in members.items()}
     with_depository = {row.member for row in opening[tables.DEPOSITORY_ACCOUNTS]}
-    members: dict[str, Member] = {}
-
-    def admit_one(row: Row) -> None:
-        member = known.get(row.code) or Member(code=row.code, kind=row.kind, bin=row.bin)
-        require_same(member, kind=row.kind, **({"bin": row.bin} if row.bin and member.bin else {}))
-        member.name, member.bin = row.name, row.bin or member.bin
-        by_default = member.repo_admitted or row.code in with_depository
-        member.repo_admitted = by_default if row.repo is None else row.repo
-        save_valid(member)
-        if member.status == Status.APPLICANT:
-            member = advance(member, "admit", note=_BROUGHT_IN)
-        members[row.code] = member if member.status == Status.ACTIVE else advance(member, "activate")
-
-    opening.store_each(tables.MEMBERS, admit_one)
+    with faults_in(tables.MEMBERS) as faults:
+        for row in opening[tables.MEMBERS]:
+            in_repo = row.code in with_depository if row.repo is None else row.repo
+            try:
+                if row.bin and (owner := owners.setdefault(row.bin, row.code)) != row.code:
+                    raise Refusal("bin_taken", _("This BIN is that of %(member)s."), member=owner)
+                members[row.code] = _admit_one(row, members.get(row.code), in_repo)
+            except Refusal as refusal:
+                faults.add(row.line, "", refusal)
+    members = {row.code: members[row.code] for row in opening[tables.MEMBERS]}
     _open_accounts(members, checks.admitted_types(opening))
     return members
+
+
+def _admit_one(row: Row, known: Member | None, in_repo: bool) -> Member:
+    if known is None:
+        fields = {"code": row.code, "name": row.name, "kind": row.kind, "bin": row.bin}
+        member = Member.objects.create(status=Status.ACTIVE, repo_admitted=in_repo, **fields)
+        audit.record("bring_in", member, _BROUGHT_IN)
+        return member
+    require_same(known, kind=row.kind, **({"bin": row.bin} if row.bin and known.bin else {}))
+    known.name, known.bin = row.name, row.bin or known.bin
+    known.repo_admitted = known.repo_admitted or in_repo
+    member = save_valid(known)
+    if member.status == Status.APPLICANT:
+        member = advance(member, "admit", note=_BROUGHT_IN)
+    return member if member.status == Status.ACTIVE else advance(member, "activate")
 
 
 def _open_accounts(members: dict[str, Member], admitted: dict[str, set[str]]) -> None:

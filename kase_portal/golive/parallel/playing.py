@@ -26,7 +26,8 @@ from kase_portal.golive.opening import checks, loading, tables
 from kase_portal.golive.parallel.comparing import Comparison, compare
 from kase_portal.golive.parallel.folder import Folder, Payment, before_opening, faults_of
 from members import ledger
-from members.approvals.hooks import posted_by_hand
+from members.approvals import postings
+from members.approvals.kinds import Move
 from members.models import Member
 
 # These follow from our books differing from the old system's. Any other refusal is a fault of the folder.
@@ -227,5 +228,4 @@ def _pay_out(key: str, member: Member, payment: Payment) -> None:
     )
     if source is None:
         raise checks.not_in("contributions", f"{member.code}, {payment.guarantee}")
-    ledger.move(key, "transfer", _("Paid out"), source, ledger.correspondent(), -payment.amount)
-    posted_by_hand([member])
+    postings.post(key, Move(source, ledger.correspondent(), -payment.amount), "Paid out by the old system")

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.models import ContractType, Payment
-from clearing.money import repayment
+from clearing.money import payment_hooks, repayment
 from clearing.money.contributions import contributions
 from core import audit, clock
 from core.keys import first_use
@@ -94,9 +94,16 @@ def repayment_key(payment: Payment) -> str:
     return f"repayment:{payment.pk}"
 
 
+@transaction.atomic
 def receive_by_hand(reference: str, member: Member, **payment: Any) -> Payment:
     """Credits what staff enter themselves, once for each of the bank's references."""
-    return receive(f"manual:{member.code}:{reference}", member, **payment)
+    ledger.lock_books()
+    key = f"manual:{member.code}:{reference}"
+    is_retry = Payment.objects.filter(key=key).exists()
+    recorded = receive(key, member, **payment)
+    if not is_retry:
+        payment_hooks.recorded_by_hand(recorded, reference)
+    return recorded
 
 
 def check(member: Member, purpose: str, fund: str, received_at: datetime) -> None:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment, PaymentReturn
-from clearing.money import payments
+from clearing.money import payment_hooks, payments
 from core import audit, clock
 from core.keys import first_use
 from core.reckoning import Scope, reckon, reckoning_after
@@ -57,6 +57,7 @@ def take_back(payment: Payment, key: str, *, taken_at: datetime | None = None) -
     why = Text(_("The bank has taken back your payment of %(amount)s of %(when)s."), **_values(payment))
     entry, invoice = _take_out(payment, _("Payment taken back by the bank"), taken_at or clock.now(), why)
     record = PaymentReturn.objects.create(key=key, payment=payment, entry=entry, invoice=invoice)
+    payment_hooks.payment_returned(record)
     reckon(Scope.MONEY, cause=why)
     return record
 
@@ -80,9 +81,11 @@ def move(payment: Payment, to: Member, key: str) -> PaymentReturn:
             fund=payment.fund,
             received_at=payment.received_at,
         )
-        return PaymentReturn.objects.create(
+        record = PaymentReturn.objects.create(
             key=key, payment=payment, moved_to=moved, entry=entry, invoice=invoice
         )
+        payment_hooks.payment_returned(record)
+        return record
 
 
 def _went_to(record: PaymentReturn) -> int | None:

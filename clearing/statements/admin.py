@@ -6,13 +6,15 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing.statements import books, forms, reconciliation, suspense
+from clearing.statements import books, forms, layouts, reconciliation, suspense
+from clearing.statements.layout_page import MatchColumns
 from clearing.statements.loaders import KIND
-from clearing.statements.models import BankLine, Statement
+from clearing.statements.models import BankLine, SavedLayout, Statement
+from clearing.statements.readers.headers import ROLES
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, list_url, service_action, staff_page
 from core.roles import Role, has_role
 from core.rules.text import Text
-from core.web import Block, Button, Column, Note, Stat, Stats, Table
+from core.web import Block, Button, Column, Facts, Note, Stat, Stats, Table
 from core.web.outcomes import form_key
 
 
@@ -91,6 +93,34 @@ class StatementAdmin(ReadOnlyAdmin):
         yield _lines(
             obj.lines.all(), _("Statement lines"), more=list_url(BankLine, statements__id__exact=obj.pk)
         )
+
+
+staff_page("statement-layout/", "statement_layout")(MatchColumns)
+
+
+@admin.register(SavedLayout)
+class SavedLayoutAdmin(ReadOnlyAdmin):
+    write_roles = [Role.CLEARING]
+    list_display = fields = ["bank", "saved_at"]
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        if obj or not has_role(request.user, Role.CLEARING):
+            return list(super().get_buttons(request, obj))
+        return [Button(MatchColumns.title, reverse("admin:statement_layout"), icon="add", primary=True)]
+
+    def get_blocks(self, request: HttpRequest, obj: SavedLayout) -> Iterator[Block]:
+        rows = [(title, ROLES[role]) for title, role in zip(obj.titles, obj.roles, strict=True)]
+        yield Table([Column(_("Column"), 0), Column(_("Holds"), 1)], rows)
+        if words := [
+            (label, ", ".join(found))
+            for name, label in layouts.WORDS.items()
+            if (found := getattr(obj, name))
+        ]:
+            yield Facts(words)
+
+    @service_action(_("Forget this layout"), danger=True)
+    def forget(self, request: HttpRequest, obj: SavedLayout) -> None:
+        layouts.forget(obj)
 
 
 def _summary(line: BankLine) -> list[tuple[Any, ...]]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import Payment
 from clearing.statements.models import BankLine, Match
 from clearing.statements.rule_settings import MATCH_DAYS
+from clearing.transfers import receipts
 from clearing.transfers.models import Payout
 from core import clock
 from core.rules.text import Text
@@ -58,12 +59,19 @@ def payouts(numbers: Iterable[tuple[int, int]]) -> list[Payout]:
     return [payout for order, line in numbers for payout in paid.filter(order=order, line=line)]
 
 
+def same_party(line: BankLine, other: Any) -> bool:
+    if line.iban and other.iban:
+        return bool(line.iban == other.iban)
+    return bool(line.bin and line.bin == other.bin)
+
+
 def tie(line: BankLine, *found: Entry | None) -> None:
     Match.objects.bulk_create(Match(line=line, entry=entry) for entry in found if entry)
 
 
 def match(line: BankLine, found: list[Entry]) -> BankLine:
     tie(line, *found)
+    receipts.confirm_by_statement(found, str(line))
     outcome = Text(_("Already in the journal: %(entries)s"), entries=", ".join(map(str, found)))
     members = set(map(member_of, found))
     return advance(line, "match", outcome, members.pop() if len(members) == 1 else None, note=outcome)

@@ -1,20 +1,18 @@
 """Decides what each new line is: already in the books, undone by the bank, a payment in, or for staff."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing.statements import books, payers
+from clearing.statements import books, payers, reversals
 from clearing.statements.models import BankLine
-from clearing.statements.rule_settings import MATCH_DAYS
 from clearing.statements.rules import purposes
-from clearing.statements.rules.overlap import differ
+from clearing.statements.rules.content import Doubt
 from clearing.transfers import paying
-from clearing.transfers.models import Payout
+from clearing.transfers.models import PaymentFile, Payout
 from core import clock
 from core.refusals import Refusal
 from core.rules.text import Text
@@ -24,15 +22,19 @@ from members.paperwork.models import with_clause
 
 Credit = tuple[Any, Decimal]
 
+_DOUBTS = {
+    Doubt.FOR_ANOTHER: _("It was paid on behalf of another party."),
+    Doubt.CONVERTED: _("It was sent in another currency, and the bank gives no sum in tenge for it alone."),
+    Doubt.CUT_PURPOSE: _("The purpose came in pieces, which can be joined to mean different things."),
+}
+
 
 def settle(lines: Sequence[BankLine]) -> list[Credit]:
     """Says what was credited to whom. Sure matches go first, so that no other line takes their entries."""
     for line in lines:
         if not line.twin_id and (found := _recorded(line) if line.amount > 0 else _paid_out(line)):
             books.match(line, found)
-    for line in map(lock, [line for line in lines if line.is_reversal and not line.twin_id]):
-        if line.state == BankLine.State.NEW:
-            _undo(line)
+    reversals.undo_all(lines)
     credits = []
     for line in map(lock, lines):
         if line.state == BankLine.State.NEW:
@@ -52,13 +54,19 @@ def _reading(line: BankLine) -> purposes.Reading:
 def _recorded(line: BankLine) -> list[Entry]:
     """The entry by which staff have already recorded this very credit."""
     same_amount = books.unmatched().filter(at_bank=line.amount)
+    if _is_from_us(line):
+        return []
     if payouts := books.payouts(_reading(line).payouts):
         return list(same_amount.filter(key=f"transfer:{payouts[0].reference}:returned"))
     member = payers.payer_of(line)
     if member is None or line.is_reversal:
         return []
     near = books.unmatched_near(line).filter(at_bank=line.amount)
-    quoted = [f"payment:manual:{member.code}:{each}" for each in (line.reference, line.number) if each]
+    quoted = [
+        f"payment:manual:{member.code}:{each}"
+        for each in (line.reference, line.transaction_id, line.number)
+        if each
+    ]
     if entry := near.filter(key__in=quoted).first():
         return [entry]
     same_day = [
@@ -69,6 +77,10 @@ def _recorded(line: BankLine) -> list[Entry]:
         and _fits(line, entry)
     ]
     return sorted(same_day, key=lambda entry: abs(entry.value_at - line.received_at))[:1]
+
+
+def _is_from_us(line: BankLine) -> bool:
+    return not line.is_reversal and payers.holder().is_party(line.iban, line.bin)
 
 
 def _fits(line: BankLine, entry: Entry) -> bool:
@@ -89,10 +101,12 @@ def _paid_out(line: BankLine) -> list[Entry]:
     """The payouts, or the return from suspense, that a debit carries out."""
     if line.is_reversal:
         return []
-    reading, near = _reading(line), books.unmatched_near(line)
+    # A payout that was taken out of its file has been refunded, so a debit for it is a fault.
+    taken_out = Payout.objects.filter(file__state=PaymentFile.State.REPLACED).values("entry")
+    reading, near = _reading(line), books.unmatched_near(line).exclude(pk__in=taken_out)
     if reading.payouts:
         quoted = [payout.entry_id for payout in books.payouts(reading.payouts)]
-        return _if_whole(line, books.unmatched().filter(pk__in=quoted))
+        return _if_whole(line, books.unmatched().filter(pk__in=quoted).exclude(pk__in=taken_out))
     for entry in near.filter(at_bank=line.amount):
         if entry.kind == "suspense_return":
             payee: Any = BankLine.objects.get(pk=entry.key.split(":")[1])
@@ -100,7 +114,7 @@ def _paid_out(line: BankLine) -> list[Entry]:
                 return [entry]
         else:
             payee = getattr(Payout.objects.filter(entry=entry).first(), "account", None)
-        if payee and _same_party(line, payee):
+        if payee and books.same_party(line, payee):
             return [entry]
     if reading.payment_files:
         sent = Payout.objects.filter(file__in=reading.payment_files).exclude(account=None)
@@ -112,40 +126,23 @@ def _if_whole(line: BankLine, found: Any) -> list[Entry]:
     return list(found) if sum(entry.at_bank for entry in found) == line.amount else []
 
 
-def _same_party(line: BankLine, other: Any) -> bool:
-    if line.iban and other.iban:
-        return bool(line.iban == other.iban)
-    return bool(line.bin and line.bin == other.bin)
-
-
-def _undo(line: BankLine) -> None:
-    """A reversal cancels a line that has not reached a member. It never takes a member's money by itself."""
-    days = line.day - timedelta(days=MATCH_DAYS.current()), line.day
-    earlier = BankLine.objects.filter(amount=-line.amount, is_reversal=False, day__range=days).order_by("-pk")
-    fitting = [each for each in earlier if each.state not in (each.State.REVERSED, each.State.REPEAT)]
-    ids = {line.reference, line.number} - {""}
-    candidates = [
-        each for each in fitting if ids & {each.reference, each.number} and not differ(line.bin, each.bin)
-    ] or [each for each in fitting if _same_party(line, each) or not (line.bin or line.iban)]
-    if not candidates or len({(each.bin, each.iban, each.purpose) for each in candidates}) > 1:
-        return
-    original = candidates[0]
-    if original.state == BankLine.State.NEW or original.is_untouched:
-        books.release(original, line)
-        for one, other in ((original, line), (line, original)):
-            advance(one, "reverse", Text(_("Cancels out with %(line)s"), line=str(other)))
-    elif line.amount < 0:
-        why = _(
-            "The bank has taken back %(line)s. Correct it by a manual posting, and match this line to that."
-        )
-        books.hold(line, Text(why, line=str(original)))
-
-
 def _credit(line: BankLine, member: Member | None) -> list[Credit]:
     if line.twin_id:
-        raise Refusal("maybe_repeat", _("It may be %(line)s again, in other words."), line=str(line.twin))
+        raise Refusal(
+            "maybe_repeat",
+            _("It may be %(line)s again. Neither balances nor references show whether it is."),
+            line=str(line.twin),
+        )
+    if line.amount < 0 and line.is_reversal:
+        raise Refusal(
+            "unknown_reversal", _("The bank has taken a payment back, and it is not certain which.")
+        )
     if line.amount < 0:
         raise Refusal("unknown_debit", _("No payout fits this debit."))
+    if _is_from_us(line):
+        raise Refusal("own_payment", _("The payer is the exchange itself."))
+    if line.doubt:
+        raise Refusal(line.doubt, _DOUBTS[Doubt(line.doubt)])
     if _reading(line).payouts or line.is_reversal:
         return [_take_back(line)]
     _refuse_if_maybe_recorded(line, member)
@@ -171,11 +168,11 @@ def _refuse_if_maybe_recorded(line: BankLine, member: Member | None) -> None:
 
 
 def _take_back(line: BankLine) -> Credit:
-    payouts = books.payouts(_reading(line).payouts)
+    payouts = books.payouts(_reading(line).payouts) or reversals.payouts_undone_by(line)
     if [payout.amount for payout in payouts] != [line.amount]:
         raise Refusal("unknown_return", _("It looks like a payout that came back, but no payout fits it."))
     payout = payouts[0]
-    paying.record_return(payout, _("The bank has returned the payment."))
+    paying.record_bank_return(payout)
     books.tie(line, Entry.objects.get(key=f"transfer:{payout.reference}:returned"))
     outcome = Text(_("Transfer %(number)s came back"), number=payout.reference)
     advance(line, "credit", outcome, payout.order.member)

@@ -18,6 +18,7 @@ class Statement(models.Model):
         CAMT = "camt", "camt.053"
         ONE_C = "1c", "1C"
         TABLE = "table", "CSV, XLSX"
+        MT940 = "mt940", "MT940"
 
     format = models.CharField(_("format"), max_length=5, choices=Format.choices)
     digest = models.CharField(max_length=64, unique=True)
@@ -69,6 +70,10 @@ class BankLine(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     reference = models.TextField(_("the bank's reference"), blank=True)
     number = models.TextField(_("document number"), blank=True)
     is_reversal = models.BooleanField(default=False)
+    entry_id = models.TextField(blank=True, default="")
+    transaction_id = models.TextField(blank=True, default="")
+    value_day = models.DateField(null=True)
+    doubt = models.CharField(max_length=20, blank=True, default="")
     twin = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     member = models.ForeignKey(
         "members.Member", models.PROTECT, null=True, related_name="+", verbose_name=_("member")
@@ -123,7 +128,7 @@ class BankLine(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def send_back(self, outcome: Any) -> None:
         self._close(outcome)
 
-    @transition(state, OPEN, State.REVERSED)
+    @transition(state, [*OPEN, State.CREDITED, State.MATCHED], State.REVERSED)
     def reverse(self, outcome: Any) -> None:
         self._close(outcome)
 
@@ -133,6 +138,40 @@ class BankLine(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
 
     def _close(self, outcome: Any) -> None:
         self.outcome, self.held = texts.store(outcome), ZERO
+
+
+class Sighting(models.Model):
+    """A line as one statement had it: in its place, and under the reference that it had there."""
+
+    statement = models.ForeignKey(Statement, models.PROTECT, related_name="sightings")
+    line = models.ForeignKey(BankLine, models.PROTECT, related_name="sightings")
+    reference = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.statement} {self.line}"
+
+
+class SavedLayout(models.Model):
+    """How staff have matched the columns of one bank's table. A table with these titles is read by it."""
+
+    bank = models.CharField(_("bank"), max_length=100, unique=True)
+    titles = models.JSONField()
+    roles = models.JSONField()
+    credit_words = models.JSONField(default=list)
+    debit_words = models.JSONField(default=list)
+    booked_words = models.JSONField(default=list)
+    saved_at = models.DateTimeField(_("saved"), default=clock.now)
+
+    class Meta:
+        verbose_name = _("statement layout")
+        verbose_name_plural = _("statement layouts")
+        ordering = ["bank"]
+
+    def __str__(self) -> str:
+        return self.bank
 
 
 class Match(models.Model):

@@ -12,6 +12,7 @@ for order, (label, page, icon) in enumerate(
     [
         (_("Bank statements"), "admin:statements_statement_changelist", "account_balance"),
         (_("Statement lines"), LINES, "receipt_long"),
+        (_("Statement layouts"), "admin:statements_savedlayout_changelist", "table_chart"),
         (_("Reconciliation with the bank"), "admin:reconciliation", "balance"),
     ],
     20,

@@ -8,13 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.models import ContractType, Payment
 from clearing.money import payments
+from clearing.rule_settings import BANK_BIN, BANK_IBAN
 from clearing.statements.models import BankLine
 from clearing.statements.rules import purposes
+from clearing.statements.rules.content import Holder
 from clearing.statements.rules.overlap import differ
 from core.refusals import Refusal
 from core.rules.text import Text
 from members import invoices, ledger
 from members.banking.models import BankAccount
+from members.banking.rules.details import compact
 from members.models import Account, Entry, Invoice, Member
 
 INVOICE = "invoice"
@@ -55,6 +58,12 @@ class Target:
             received_at=line.received_at,
             source=source,
         ).entry
+
+
+def holder() -> Holder:
+    """The exchange itself, as a party to a payment."""
+    iban, bin = (frozenset({compact(setting.current())} - {""}) for setting in (BANK_IBAN, BANK_BIN))
+    return Holder(iban, bin)
 
 
 def payer_of(line: BankLine) -> Member | None:

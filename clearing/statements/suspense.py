@@ -54,7 +54,7 @@ def assign_to_payout(line: BankLine, payout: Payout) -> BankLine:
     ledger.lock_books()
     line = lock(line)
     _require_held(line, payout.amount)
-    paying.record_return(payout, _("The bank has returned the payment."), source=books.suspense())
+    paying.record_bank_return(payout, source=books.suspense())
     outcome = Text(_("Transfer %(number)s came back"), number=payout.reference)
     return _assigned(line, payout.amount, outcome, payout.order.member)
 

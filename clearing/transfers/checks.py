@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing import hooks
 from clearing.market import positions
 from clearing.money import balances, debts
+from clearing.transfers import receipts
 from clearing.transfers.models import TransferOrder
 from core.refusals import Refusal
 from core.rules.money import ZERO
@@ -51,6 +52,12 @@ def check_order(order: TransferOrder, *, reserved: Decimal | None = None) -> Wor
             amount=Tenge(order.amount),
             excess=Tenge(standing.excess),
         )
+    if order.amount > standing.excess - (unconfirmed := receipts.unconfirmed(member)):
+        message = _(
+            "%(unconfirmed)s of your money is not yet confirmed by the bank, so only %(free)s can go."
+        )
+        free = Tenge(max(standing.excess - unconfirmed, ZERO))
+        raise Refusal("unconfirmed_money", message, unconfirmed=Tenge(unconfirmed), free=free)
     if order.amount == standing.margin - standing.reserved and positions.account_positions(member):
         message = _("The whole balance can go only when neither you nor your clients hold a position.")
         raise Refusal("positions_open", message, "CR 20.4")
@@ -73,4 +80,10 @@ def unmet_obligations(member: Member) -> list[Refusal]:
     if unpaid := sum((invoice.outstanding for invoice in invoices.unpaid(member)), ZERO):
         message = _("Invoices for %(amount)s are unpaid.")
         found.append(Refusal("invoices_unpaid", message, "FR 33", amount=Tenge(unpaid)))
-    return found
+    return found + unconfirmed_bar(member)
+
+
+def unconfirmed_bar(member: Member) -> list[Refusal]:
+    unconfirmed = receipts.unconfirmed(member)
+    message = _("%(amount)s that staff recorded is not yet confirmed by the bank, and can't be taken out.")
+    return [Refusal("unconfirmed_money", message, amount=Tenge(unconfirmed))] if unconfirmed else []

@@ -11,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment
 from clearing.money import payments
+from clearing.transfers import receipts
 from clearing.transfers.models import CreditOrder
 from clearing.transfers.rule_settings import CREDIT_DAYS_BACK
-from core import calendar, clock
+from core import audit, calendar, clock
 from core.refusals import Refusal
 from core.states import advance
 from members import ledger
@@ -51,7 +52,10 @@ def credit(order: CreditOrder) -> CreditOrder:
     payment = payments.receive(
         f"credit:{order.number}", order.member, order.amount, order.purpose, fund=order.fund
     )
-    return advance(order, "credit", payment)
+    order = advance(order, "credit", payment)
+    if audit.actor():
+        receipts.note(payment.entry, order.member, order.amount, order.number)
+    return order
 
 
 def _check(order: CreditOrder) -> None:

@@ -1,4 +1,7 @@
 from clearing import hooks
-from clearing.transfers import orders
+from clearing.money import payment_hooks
+from clearing.transfers import orders, receipts
 
 hooks.reserved_margin.add(orders.reserved)
+payment_hooks.recorded_by_hand.add(receipts.note_payment)
+payment_hooks.payment_returned.add(receipts.follow_return)

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment
-from clearing.transfers.models import Destination, TransferOrder
+from clearing.transfers.models import Destination, PaymentFile, Payout, TransferOrder
 from core import formats
 from core.web import MoneyField
 from members import ledger
@@ -40,10 +40,14 @@ class CreditForm(forms.Form):
         return {**entries, "purpose": purpose, "fund": fund}
 
 
+def _payout_label(payout: Payout) -> str:
+    where = payout.account.iban if payout.account else Destination(payout.order.destination).name
+    return f"{payout.reference}: {formats.tenge(payout.amount)}, {where}"
+
+
 class PayoutField(forms.ModelChoiceField):
     def label_from_instance(self, payout: Any) -> str:
-        where = payout.account.iban if payout.account else Destination(payout.order.destination).name
-        return f"{payout.reference}: {formats.tenge(payout.amount)}, {where}"
+        return _payout_label(payout)
 
 
 class ReturnForm(ReasonForm):
@@ -54,3 +58,26 @@ class ReturnForm(ReasonForm):
         still_out = order.payouts.filter(returned_at=None)
         self.fields["payout"] = PayoutField(still_out, label=_("Payment"), empty_label=None)
         self.order_fields(self.field_order)
+
+
+class ReleaseForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=300,
+        required=False,
+        help_text=_("Needed only if the bank's balance does not cover the file."),
+    )
+
+
+class RemakeForm(ReasonForm):
+    def __init__(self, *args: Any, file: PaymentFile, **options: Any) -> None:
+        super().__init__(*args, **options)
+        field: Any = forms.ModelMultipleChoiceField(
+            file.payouts.filter(returned_at=None),
+            label=_("Payouts to take out"),
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+            help_text=_("Their money goes back to the members' accounts."),
+        )
+        field.label_from_instance = _payout_label
+        self.fields["without"] = field

@@ -36,7 +36,9 @@ AMOUNT = Column(_("Amount"), "amount", "money")
 
 def _bar_notes(member: Member) -> list[Block]:
     bar = checks.payout_bar(member)
-    return [Note(with_clause(bar), "bad")] if bar else []
+    if bar:
+        return [Note(with_clause(bar), "bad")]
+    return [Note(with_clause(held), "warn") for held in checks.unconfirmed_bar(member)]
 
 
 def _window_badge() -> Badge:

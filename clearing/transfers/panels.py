@@ -1,9 +1,14 @@
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing.transfers.models import CreditOrder, PaymentFile, TransferOrder
+from clearing.transfers import receipts
+from clearing.transfers.models import CreditOrder, PaymentFile, Receipt, TransferOrder
+from clearing.transfers.rule_settings import PURPOSE_CODE
+from core.admin import admin_url, list_url
+from core.web import Column, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, needs_a_person
+from core.web.panels import Duty, Need, member_duties, needs_a_person, staff_panels
 from members.banking import window
 from members.models import Member
 from members.paperwork.pages import drafts_to_sign
@@ -18,6 +23,7 @@ for order, (label, model, icon) in enumerate(
         (_("Transfers"), "transferorder", "payments"),
         (_("Payment files"), "paymentfile", "upload_file"),
         (_("Credit orders"), "creditorder", "currency_exchange"),
+        (_("Money recorded by hand"), "receipt", "edit"),
     ],
     25,
 ):
@@ -32,7 +38,33 @@ def orders_to_sign(member: Member) -> list[Duty]:
 
 @needs_a_person.add
 def money_to_move(request: HttpRequest) -> list[Need]:
+    ready = PaymentFile.objects.filter(state=PaymentFile.State.READY)
+    unreleased, files = ready.filter(released_at=None).count(), list_url(PaymentFile, state__exact="ready")
     return [
-        waiting(_("Payment files to send to the bank"), PaymentFile, PaymentFile.State.READY, urgent=True),
+        Need(_("Payment files to release"), unreleased, files, True),
+        Need(_("Payment files to send to the bank"), ready.exclude(released_at=None).count(), files, True),
         waiting(_("Credit orders to confirm"), CreditOrder, urgent=True),
+        waiting(_("Money recorded by hand, not yet confirmed"), Receipt, Receipt.State.UNCONFIRMED),
+        Need(
+            _("The payment purpose code (KNP) is not set"),
+            int(not PURPOSE_CODE.current()),
+            reverse("admin:settings"),
+        ),
     ]
+
+
+@staff_panels.add(order=15)
+def unconfirmed_money(request: HttpRequest) -> Table | None:
+    """The largest first."""
+    rows = list(receipts.waiting().select_related("member").order_by("-amount")[:10])
+    columns = [
+        Column(_("Member"), "member.code", link=admin_url),
+        Column(_("Amount"), "amount", "money"),
+        Column(_("Recorded by"), "recorded_by"),
+        Column(_("Recorded"), "recorded_at", "moment"),
+    ]
+    title, more = (
+        _("Money recorded by hand, not yet confirmed"),
+        list_url(Receipt, state__exact="unconfirmed"),
+    )
+    return Table(columns, rows, title=title, more=more) if rows else None

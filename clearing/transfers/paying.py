@@ -1,22 +1,23 @@
 """The morning's second check and payment (CR 20.3), and payments that come back."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from clearing.money import margin_calls
-from clearing.transfers import checks, orders
+from clearing.transfers import checks, file_contents, hooks, orders, receipts, releases
 from clearing.transfers.models import PaymentFile, Payout, TransferOrder
 from core import audit, clock
+from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance, lock
 from members import ledger
 from members.banking.models import BankAccount
-from members.models import Account, Member
+from members.models import Account, Entry, Member
 from members.paperwork import signing
 from members.paperwork.models import with_clause
 
@@ -25,33 +26,103 @@ from members.paperwork.models import with_clause
 def pay_accepted(day: date) -> PaymentFile | None:
     """Pays whole, or refuses whole, each order handed in before `day`, the earliest first."""
     ledger.lock_books()
-    file = None
+    paid: list[Payout] = []
     for order in orders.accepted().filter(signed_at__lt=clock.at(day)).select_related("member"):
         try:
             _check_again(order)
         except Refusal as refusal:
             signing.refuse(order, with_clause(refusal))
         else:
-            file = file or _new_file(day)
-            _pay(order, file)
-    return file
+            paid += _pay(order)
+    return _new_file(day, paid)
 
 
 @transaction.atomic
 def mark_sent(file: PaymentFile) -> PaymentFile:
+    ledger.lock_books()
+    releases.release_in_sending(lock(file))
     return advance(file, "send")
 
 
 @transaction.atomic
+def make_anew(file: PaymentFile, reason: Any, *, without: Sequence[Payout] = ()) -> PaymentFile | None:
+    """Replaces an unsent file by one with today's details. The payouts left out go back to their members."""
+    ledger.lock_books()
+    file = lock(file)
+    payouts = list(file.payouts.select_related("order__member", "account"))
+    if _is_at_bank(payouts):
+        message = _("A statement shows that the bank has %(file)s. Mark it as sent.")
+        raise Refusal("file_at_bank", message, file=file.number)
+    if not set(without) <= set(payouts):
+        raise Refusal("not_in_file", _("%(file)s has no such payout."), file=file.number)
+    file = advance(file, "replace", note=reason)
+    for payout in without:
+        entry = _put_back(payout, reason, None)
+        # Somebody has a copy, so only their word says that the bank does not.
+        if file.downloaded_at:
+            receipts.note(entry, payout.order.member, payout.amount, payout.reference)
+    return _new_file(
+        file.day, [each for each in payouts if each not in without and not each.returned_at], file
+    )
+
+
+@transaction.atomic
 def record_return(payout: Payout, reason: Any, *, source: Account | None = None) -> TransferOrder:
-    """Puts a payment back on the account that it left, from the bank or from `source` (suspense)."""
+    """Puts a payment back on the account that it left, from the bank or from `source` (suspense).
+
+    If its file has not left the portal, a new file is made without it.
+    """
+    payout = _returnable(payout)
+    if (file := _unsent_file(payout)) and not file.downloaded_at and source is None:
+        make_anew(file, reason, without=[payout])
+    else:
+        _require_sent(payout)
+        entry = _put_back(payout, reason, source)
+        if source is None and audit.actor():
+            receipts.note(entry, payout.order.member, payout.amount, payout.reference)
+    return TransferOrder.objects.get(pk=payout.order_id)
+
+
+@transaction.atomic
+def record_bank_return(payout: Payout, *, source: Account | None = None) -> None:
+    """A statement's line shows that the payment came back."""
+    payout = _returnable(payout)
+    _require_sent(payout)
+    _put_back(payout, _("The bank has returned the payment."), source)
+
+
+def _returnable(payout: Payout) -> Payout:
     ledger.lock_books()
     payout = lock(payout)
     if payout.entry_id is None or payout.returned_at:
         message = _("%(reference)s was never paid, or has come back already.")
         raise Refusal("not_returnable", message, reference=payout.reference)
+    return payout
+
+
+def _is_at_bank(payouts: Sequence[Payout]) -> bool:
+    return any(hooks.seen_at_bank([payout.entry_id for payout in payouts if payout.entry_id]))
+
+
+def _unsent_file(payout: Payout) -> PaymentFile | None:
+    """Locked, so that nobody downloads it meanwhile."""
+    file = lock(payout.file) if payout.file else None
+    return file if file and file.state == PaymentFile.State.READY and not _is_at_bank([payout]) else None
+
+
+def _require_sent(payout: Payout) -> None:
+    if file := _unsent_file(payout):
+        message = _(
+            "%(reference)s is in %(file)s, which is not marked as sent. "
+            "Mark that file as sent, or make it anew without this payout."
+        )
+        raise Refusal("file_unsent", message, reference=payout.reference, file=file.number)
+
+
+def _put_back(payout: Payout, reason: Any, source: Account | None) -> Entry:
+    payout = _returnable(payout)
     order = payout.order
-    ledger.move(
+    entry = ledger.move(
         f"transfer:{payout.reference}:returned",
         "transfer_returned",
         Text(_("Transfer %(number)s came back"), number=payout.reference),
@@ -59,6 +130,7 @@ def record_return(payout: Payout, reason: Any, *, source: Account | None = None)
         _account_of(order),
         payout.amount,
     )
+    assert entry is not None
     payout.returned_at = clock.now()
     payout.save(update_fields=["returned_at"])
     why = Text(
@@ -66,8 +138,8 @@ def record_return(payout: Payout, reason: Any, *, source: Account | None = None)
     )
     order = advance(order, "come_back", why, note=why)
     signing.tell(order, Text(_("Transfer %(number)s came back"), number=order.number), why)
-    margin_calls.review()
-    return order
+    reckon(Scope.MONEY)
+    return entry
 
 
 def _check_again(order: TransferOrder) -> None:
@@ -87,15 +159,21 @@ def _check_again(order: TransferOrder) -> None:
             )
 
 
-def _new_file(day: date) -> PaymentFile:
-    file = PaymentFile.objects.create(day=max(day, clock.today()))
+def _new_file(day: date, payouts: list[Payout], replaces: PaymentFile | None = None) -> PaymentFile | None:
+    if not payouts:
+        return None
+    day, payouts = max(day, clock.today()), sorted(payouts, key=lambda payout: (payout.order_id, payout.line))
+    file = PaymentFile.objects.create(
+        day=day, contents=file_contents.to_store(day, payouts), replaces=replaces
+    )
+    Payout.objects.filter(pk__in=[payout.pk for payout in payouts]).update(file=file)
     audit.record("make", file, _("Made"))
     return file
 
 
-def _pay(order: TransferOrder, file: PaymentFile) -> None:
-    for payout in order.payouts.all():
-        payout.file = file
+def _pay(order: TransferOrder) -> list[Payout]:
+    payouts = list(order.payouts.select_related("account"))
+    for payout in payouts:
         payout.entry = ledger.move(
             f"transfer:{payout.reference}",
             "transfer",
@@ -104,13 +182,14 @@ def _pay(order: TransferOrder, file: PaymentFile) -> None:
             ledger.correspondent(),
             payout.amount,
         )
-        payout.save(update_fields=["file", "entry"])
+        payout.save(update_fields=["entry"])
     advance(order, "pay")
     signing.tell(
         order,
         Text(_("Transfer %(number)s of %(amount)s is paid"), number=order.number, amount=Tenge(order.amount)),
         _("The money has left your account with the exchange."),
     )
+    return payouts
 
 
 def _account_of(order: TransferOrder) -> Account:

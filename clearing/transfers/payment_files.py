@@ -1,23 +1,28 @@
-"""A morning's payouts as the bank takes them: ISO 20022 pain.001, or a table."""
+"""A morning's payouts as the bank takes them: ISO 20022 pain.001, 1C payment orders, or a table."""
 
 import re
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from django.db import transaction
 from django.http import HttpResponse
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
-from clearing import rule_settings as exchange
-from clearing.transfers.models import Destination, PaymentFile, Payout, TransferOrder
+from clearing.transfers import file_contents, one_c_orders, releases
+from clearing.transfers.file_contents import Contents, Item, Party
+from clearing.transfers.models import PaymentFile, Payout
+from core import audit, clock
 from core.clock import ALMATY
 from core.files.export import download, table_response
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Tenge
-from members.banking.rules.details import compact
+from core.states import lock
 
 PAIN_001 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.03"
+PAIN_001_09 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.09"
+BANK_FORMATS = {"xml": "pain.001.001.03", "xml09": "pain.001.001.09", "1c": "1C"}
+TABLE_FORMATS = {"xlsx": "XLSX", "csv": "CSV"}
 HEADERS = [
     _("Reference"),
     _("Payment day"),
@@ -31,6 +36,7 @@ HEADERS = [
     _("Currency market"),
     _("Amount"),
     _("Purpose of payment"),
+    _("KNP"),
 ]
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -40,88 +46,100 @@ def payouts_of(file: PaymentFile) -> list[Payout]:
 
 
 def purpose_of(payout: Payout) -> str:
-    """In Russian, whoever downloads the file, so that the bank's statement always quotes the same words."""
-    is_margin = payout.order.source == TransferOrder.Source.MARGIN
-    message = (
-        _("Return of margin, order %(number)s")
-        if is_margin
-        else _("Return of guarantee contribution, order %(number)s")
-    )
-    with translation.override("ru"):
-        return str(message) % {"number": payout.reference}
+    return file_contents.purpose_of(payout)
 
 
+@transaction.atomic
 def response(file: PaymentFile, file_format: str) -> HttpResponse:
-    if file_format == "xml":
-        return download(pain_001(file), f"{file.number}.xml", "application/xml")
+    file = lock(file)
+    releases.require_free_to_go(file)
+    if file.state == PaymentFile.State.READY and file.payouts.exclude(returned_at=None).exists():
+        message = _("A payout of %(file)s has been refunded. Mark the file as sent, or make it anew.")
+        raise Refusal("file_has_refund", message, file=file.number)
+    written = _written(file, file_format)
+    if file.state == PaymentFile.State.READY:
+        audit.record("download", file, _("Downloaded"), format=file_format)
+        file.downloaded_at = file.downloaded_at or clock.now()
+        file.save(update_fields=["downloaded_at"])
+    return written
+
+
+def _written(file: PaymentFile, file_format: str) -> HttpResponse:
+    if file_format in ("xml", "xml09"):
+        document = pain_001(file, PAIN_001 if file_format == "xml" else PAIN_001_09)
+        return download(document, f"{file.number}.xml", "application/xml")
+    if file_format == "1c":
+        return download(
+            one_c_orders.write(file, _for_bank(file)), f"{file.number}.txt", "text/plain; charset=utf-8"
+        )
+    contents = file_contents.of(file)
     return table_response(
-        file.number, HEADERS, [_row(file, payout) for payout in payouts_of(file)], file_format
+        file.number, HEADERS, [_row(file, contents, item) for item in contents.items], file_format
     )
 
 
-def _row(file: PaymentFile, payout: Payout) -> list[Any]:
-    member, account = payout.order.member, payout.account
-    if account:
-        where = [account.bin, account.kbe, account.iban, account.bank_name, account.bik, ""]
-    else:
-        where = [member.bin, "", "", "", "", Destination(payout.order.destination).name]
+def _row(file: PaymentFile, contents: Contents, item: Item) -> list[Any]:
+    payee = item.payee
     return [
-        payout.reference,
-        file.day,
-        member.code,
-        member.name,
-        *where,
-        Tenge(payout.amount),
-        purpose_of(payout),
+        *(item.reference, file.day, item.member),
+        *(payee.name, payee.bin, payee.kbe, payee.iban, payee.bank_name, payee.bik),
+        *(item.market, Tenge(item.amount), item.purpose, "" if item.market else contents.purpose_code),
     ]
 
 
-def pain_001(file: PaymentFile) -> bytes:
-    """The payments to bank accounts. It is the same at each download, so a bank can tell a repeat."""
-    payouts = [payout for payout in payouts_of(file) if payout.account]
-    if not payouts:
+def _for_bank(file: PaymentFile) -> Contents:
+    contents = file_contents.of(file)
+    if not contents.for_bank:
         raise Refusal("nothing_for_the_bank", _("No payment in this file goes to a bank account."))
-    totals = {"NbOfTxs": len(payouts), "CtrlSum": sum((payout.amount for payout in payouts), ZERO)}
-    payer = exchange.BENEFICIARY.on(file.day)
+    return contents
+
+
+def pain_001(file: PaymentFile, namespace: str = PAIN_001) -> bytes:
+    """The payments to bank accounts. It is the same at each download, so a bank can tell a repeat."""
+    contents, is_09 = _for_bank(file), namespace == PAIN_001_09
+    items, payer, bic = contents.for_bank, contents.payer, "BICFI" if is_09 else "BIC"
+    totals = {"NbOfTxs": len(items), "CtrlSum": sum((item.amount for item in items), ZERO)}
     message = {
         "GrpHdr": {
             "MsgId": file.number,
             "CreDtTm": file.made_at.astimezone(ALMATY).isoformat(timespec="seconds"),
             **totals,
-            "InitgPty": {"Nm": payer},
+            "InitgPty": {"Nm": payer.name},
         },
         "PmtInf": {
             "PmtInfId": file.number,
             "PmtMtd": "TRF",
             **totals,
-            "ReqdExctnDt": file.day,
-            "Dbtr": _party(payer, exchange.BANK_BIN.on(file.day), exchange.BANK_KBE.on(file.day)),
-            "DbtrAcct": {"Id": {"IBAN": compact(exchange.BANK_IBAN.on(file.day))}, "Ccy": "KZT"},
-            "DbtrAgt": {"FinInstnId": {"BIC": compact(exchange.BANK_BIK.on(file.day))}},
-            "CdtTrfTxInf": [_transaction(payout) for payout in payouts],
+            "ReqdExctnDt": {"Dt": file.day} if is_09 else file.day,
+            "Dbtr": _party(payer),
+            "DbtrAcct": {"Id": {"IBAN": payer.iban}, "Ccy": "KZT"},
+            "DbtrAgt": {"FinInstnId": {bic: payer.bik}},
+            "CdtTrfTxInf": [_transaction(item, bic, contents.purpose_code) for item in items],
         },
     }
-    document = Element("Document", xmlns=PAIN_001)
+    document = Element("Document", xmlns=namespace)
     _append(document, "CstmrCdtTrfInitn", message)
     indent(document)
     return bytes(tostring(document, "utf-8", xml_declaration=True))
 
 
-def _party(name: str, number: str, kbe: str) -> dict[str, Any]:
-    identifiers = [{"Id": number, "SchmeNm": {"Cd": "TXID"}}, {"Id": kbe, "SchmeNm": {"Prtry": "KBE"}}]
-    return {"Nm": name, "Id": {"OrgId": {"Othr": identifiers}}}
+def _party(party: Party) -> dict[str, Any]:
+    identifiers = [
+        {"Id": party.bin, "SchmeNm": {"Cd": "TXID"}},
+        {"Id": party.kbe, "SchmeNm": {"Prtry": "KBE"}},
+    ]
+    return {"Nm": party.name, "Id": {"OrgId": {"Othr": identifiers}}}
 
 
-def _transaction(payout: Payout) -> dict[str, Any]:
-    account = payout.account
-    assert account is not None
+def _transaction(item: Item, bic: str, purpose_code: str) -> dict[str, Any]:
     return {
-        "PmtId": {"EndToEndId": payout.reference},
-        "Amt": {"InstdAmt": Tenge(payout.amount)},
-        "CdtrAgt": {"FinInstnId": {"BIC": account.bik, "Nm": account.bank_name}},
-        "Cdtr": _party(payout.order.member.name, account.bin, account.kbe),
-        "CdtrAcct": {"Id": {"IBAN": account.iban}},
-        "RmtInf": {"Ustrd": purpose_of(payout)},
+        "PmtId": {"EndToEndId": item.reference},
+        "Amt": {"InstdAmt": Tenge(item.amount)},
+        "CdtrAgt": {"FinInstnId": {bic: item.payee.bik, "Nm": item.payee.bank_name}},
+        "Cdtr": _party(item.payee),
+        "CdtrAcct": {"Id": {"IBAN": item.payee.iban}},
+        **({"Purp": {"Prtry": purpose_code}} if purpose_code else {}),
+        "RmtInf": {"Ustrd": item.purpose},
     }
 
 

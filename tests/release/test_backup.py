@@ -12,6 +12,8 @@ from django.test import Client
 from clearing import exchange_details
 from clearing.defaults import dues, guarantee_calls
 from clearing.money import margin_calls
+from clearing.transfers import file_contents, payment_files
+from clearing.transfers.models import PaymentFile
 from core import clock, queueing, stage, timetable
 from kase_portal.runtime import database
 from kase_portal.runtime.postgres import Postgres
@@ -95,3 +97,11 @@ def test_its_market_goes_on(books):
         assert sum(invoice.amount for invoice in members["ZETA"].invoices.all()) == Decimal(20_600)
         assert_books_hold()
         assert_verifies()
+
+
+def test_its_payment_files_have_their_contents(books):
+    files = list(PaymentFile.objects.all())
+    assert files
+    for file in files:
+        as_if_new = file_contents.to_store(file.day, payment_files.payouts_of(file))
+        assert file_contents.of(file) == file_contents.of(PaymentFile(contents=as_if_new))

@@ -17,6 +17,7 @@ class Pay:
     reference: str = ""
     reversal: bool = False
     status: str = "BOOK"
+    number: str = ""
 
 
 def total(pays):
@@ -31,7 +32,8 @@ def amount_xml(amount):
 def detail_xml(pay, version=8):
     side = "Dbtr" if (Decimal(pay.amount) > 0) != pay.reversal else "Cdtr"
     party = f"<Nm>Фирма</Nm><Id><OrgId><Othr><Id>{pay.bin}</Id></Othr></OrgId></Id>"
-    return f"""<TxDtls><Refs><AcctSvcrRef>{pay.reference}</AcctSvcrRef></Refs>
+    return f"""<TxDtls><Refs><AcctSvcrRef>{pay.reference}</AcctSvcrRef>
+    <EndToEndId>{pay.number}</EndToEndId></Refs>
     {amount_xml(pay.amount) if version > 2 else f"<AmtDtls><TxAmt>{amount_xml(pay.amount)}</TxAmt></AmtDtls>"}
     <RltdPties><{side}>{f"<Pty>{party}</Pty>" if version > 6 else party}</{side}>
     <{side}Acct><Id><IBAN>{pay.iban}</IBAN></Id></{side}Acct></RltdPties>
@@ -62,8 +64,9 @@ def one_c(*pays, opening=0, day="07.04.2025"):
     lines += [f"ДатаНачала={day}", f"ДатаКонца={day}", f"НачальныйОстаток={opening}"]
     lines += [f"КонечныйОстаток={opening + total(pays)}", "КонецРасчСчет"]
     for pay in pays:
-        they, we = ("Плательщик", "Получатель")[:: 1 if Decimal(pay.amount) > 0 else -1]
-        lines += ["СекцияДокумент=Выписка", f"ДатаОперации={day}", f"Сумма={abs(Decimal(pay.amount))}"]
+        they, we = ("Плательщик", "Получатель")[:: 1 if (Decimal(pay.amount) > 0) != pay.reversal else -1]
+        amount = abs(Decimal(pay.amount)) * (-1 if pay.reversal else 1)
+        lines += ["СекцияДокумент=Выписка", f"ДатаОперации={day}", f"Сумма={amount}", f"Номер={pay.number}"]
         lines += [f"{they}Наименование=Фирма", f"{they}БИН_ИИН={pay.bin}", f"{they}ИИК={pay.iban}"]
         lines += [f"{we}ИИК={OURS}", f"НазначениеПлатежа={pay.purpose}", "КонецДокумента"]
     return "\r\n".join([*lines, "КонецФайла", ""])
@@ -74,8 +77,24 @@ def table(*pays, opening=0, day="07.04.2025"):
     lines.append("Дата;Время;Дебет;Кредит;Контрагент;БИН;ИИК;Назначение платежа;Референс")
     for pay in pays:
         sums = f";{pay.amount}" if Decimal(pay.amount) > 0 else f"{-Decimal(pay.amount)};"
+        if pay.reversal:
+            sums = f";{pay.amount}" if Decimal(pay.amount) < 0 else f"{-Decimal(pay.amount)};"
         lines.append(f"{day};{pay.time};{sums};Фирма;{pay.bin};{pay.iban};{pay.purpose};{pay.reference}")
     return "\n".join([*lines, f"Исходящий остаток;{opening + total(pays)}", ""])
 
 
-FORMATS = [camt, one_c, table]
+def mt940(*pays, opening=0, day="250407"):
+    def figure(amount, before="", reversal=False):
+        mark = "C" if (Decimal(amount) >= 0) != reversal else "D"
+        return f"{'R' * reversal}{mark}{before}{abs(Decimal(amount)):.2f}".replace(".", ",")
+
+    lines = [":20:1", f":25:{OURS}", ":28C:1", f":60F:{figure(opening, f'{day}KZT')}"]
+    for pay in pays:
+        references = (pay.number or "NONREF") + (f"//{pay.reference}" if pay.reference else "")
+        lines.append(f":61:{day}{figure(pay.amount, reversal=pay.reversal)}NTRF{references}")
+        details = f"/NAME/Фирма/IDN/{pay.bin}/IBAN/{pay.iban}/ASSIGN/{pay.purpose}"
+        lines.append(":86:" + "\r\n".join(details[at : at + 65] for at in range(0, len(details), 65)))
+    return "\r\n".join([*lines, f":62F:{figure(opening + total(pays), f'{day}KZT')}", "-", ""])
+
+
+FORMATS = [camt, one_c, table, mt940]

@@ -17,24 +17,13 @@ from core.loads import running, services
 from core.roles import Role
 from members import invoices, ledger
 from members.models import Invoice
-from tests.statements.files import ALFA, BETA, FORMATS, OURS, Pay, camt, one_c, table
-from tests.support.books import assert_books_hold
+from tests.statements.files import BETA, FORMATS, OURS, Pay, camt, one_c, table
 from tests.support.clock import almaty
 from tests.support.factories import api_client, make_user
-from tests.support.market import make_trader, make_type
-from tests.support.paperwork import Firm, fresh, refusal_of
+from tests.support.market import make_trader
+from tests.support.paperwork import fresh, refusal_of
 
 START = 5_000_000  # ALFA's margin and contribution
-
-
-@pytest.fixture
-def firm(db, exchange_clock, exchange_details):
-    exchange_clock.set("2025-03-20 16:30")
-    make_type()
-    firm = Firm(bin=ALFA)
-    exchange_clock.set("2025-04-07 16:30")
-    yield firm
-    assert_books_hold()
 
 
 def load(text):
@@ -99,7 +88,8 @@ def test_identical_payments_in_separate_files(firm):
     assert states(one_c(Pay(100), opening=100)) == ["credited"]
     assert load(table(Pay(100), Pay(100))) == []
     load(camt(Pay(7, reference="A")))
-    assert states(camt(Pay(7, reference="B"))) == ["credited"]
+    assert load(camt(Pay(7, reference="B"))) == []
+    assert states(camt(Pay(7, reference="A"), opening=7)) == ["credited"]
 
 
 def test_a_line_in_other_words_is_left_to_staff(firm):
@@ -164,9 +154,9 @@ def test_reversals(firm):
     first = [Pay(1), Pay(2, "?"), Pay(3)]
     load(camt(*first[:2], opening=START))
     undone = [Pay(-pay.amount, pay.purpose, reversal=True) for pay in first]
-    assert states(camt(*first, *undone, opening=START)) == ["reversed", "unexplained", "reversed", "reversed"]
-    assert (gained(firm), books.suspense().balance) == (1, 0)
-    assert [item.amount for item in reconciliation.reconcile().items] == [-1]
+    assert states(camt(*first, *undone, opening=START)) == ["reversed"] * 4
+    assert (gained(firm), books.suspense().balance) == (0, 0)
+    assert reconciliation.reconcile().items == []
 
 
 def test_the_reconciliation_accounts_for_the_whole_difference(firm):

@@ -64,7 +64,10 @@ SUMMARY = "<TxsSummry><TtlCdtNtries><Sum>9</Sum></TtlCdtNtries></TxsSummry></Stm
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        *((write(*PAYS).replace("1100.25", "1100.26"), "does not add up") for write in FORMATS),
+        *(
+            (write(*PAYS).replace("1100.25", "1100.26").replace("1100,25", "1,00"), "does not add up")
+            for write in FORMATS
+        ),
         (camt(*PAYS).replace("</Stmt>", SUMMARY), "TtlCdtNtries/Sum"),
         (camt(*PAYS, batch=True).replace("1500.25", "1500"), "Ntry/Amt"),
         (one_c(*PAYS).replace("КонецРасчСчет", "ВсегоСписано=1\nКонецРасчСчет"), "ВсегоСписано"),

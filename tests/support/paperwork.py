@@ -18,7 +18,7 @@ from tests.support.factories import make_user
 from tests.support.market import make_trader
 
 BIN = "991340770002"
-_numbers = count(1)
+_numbers = count(2)  # The first account is the exchange's own.
 
 
 def key():

@@ -1,14 +1,17 @@
 """What every reader requires of a statement."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import takewhile
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.statements.rules.content import Movement
+from clearing.statements.rules import words as vocabulary
+from clearing.statements.rules.content import Content, Movement
 from core.files import cells, dates
 from core.files.faults import excerpt, printable
 from core.files.limits import MEGABYTE, TooLarge
@@ -19,7 +22,7 @@ from members.banking.rules.details import compact
 
 MOST_MEGABYTES = 16
 MOST_LINES = 5_000
-_TENGE = {"", "KZT", "398", "ТЕНГЕ", "ТЕҢГЕ", "TENGE", "ТГ", "₸"}
+_MIDNIGHT = re.compile(r"[T ]00:00(?::00(?:\.0+)?)? ?(?:Z|[+-]\d\d(?::?\d\d)?)$")
 
 
 def size(file_bytes: int = 0, lines: int = 0) -> None:
@@ -29,7 +32,7 @@ def size(file_bytes: int = 0, lines: int = 0) -> None:
 
 
 def currency(code: str) -> None:
-    if code.upper().strip(". ") not in _TENGE:
+    if not vocabulary.is_tenge(code):
         message = _("The currency is %(code)s, but the correspondent account is in tenge.")
         raise Refusal("wrong_currency", message, code=excerpt(code))
 
@@ -62,6 +65,7 @@ def balances(name: str, opening: Decimal | None, closing: Decimal | None, lines:
 
 def when(written: str, hour: str = "", order: str = "") -> tuple[date, datetime | None]:
     """The Almaty day, and the moment if it is given. Midnight is how programs write "no time"."""
+    written = _MIDNIGHT.sub("", written)
     try:
         moment = dates.read_moment(hour, order, written) if hour else dates.read_moment(written, order)
     except Refusal:
@@ -72,13 +76,56 @@ def when(written: str, hour: str = "", order: str = "") -> tuple[date, datetime 
 
 
 def movement(
-    moment: tuple[date, datetime | None], amount: Decimal, *, is_reversal: bool = False, **words: str
+    moment: tuple[date, datetime | None],
+    amount: Decimal,
+    *,
+    is_reversal: bool = False,
+    value_day: date | None = None,
+    **words: str,
 ) -> Movement:
     for value in words.values():
         cells.check_length(value)
     words = {name: printable(value) for name, value in words.items()}
-    # A spreadsheet drops a BIN's leading zeros, and may add decimals.
-    number = re.sub(r"[.,]0+$", "", compact(words["bin"]))
-    words["bin"] = number.zfill(12) if number.isdigit() and len(number) >= 9 else number
-    words["iban"] = compact(words["iban"])
-    return Movement(moment[0], amount, moment[1], is_reversal=is_reversal, **words)
+    words["bin"], words["iban"] = bin_of(words["bin"]), compact(words["iban"])
+    value_day = None if value_day == moment[0] else value_day
+    return Movement(moment[0], amount, moment[1], is_reversal=is_reversal, value_day=value_day, **words)
+
+
+def bin_of(written: str) -> str:
+    """A spreadsheet drops a BIN's leading zeros, and may add decimals or an exponent."""
+    if whole := re.fullmatch(r"(\d)[.,](\d{8,11})E\+(\d\d)", written, re.I):
+        written = whole[1] + whole[2] if len(whole[2]) == int(whole[3]) else written
+    number = re.sub(r"[.,]0+$", "", compact(written))
+    return number.zfill(12) if number.isdigit() and len(number) >= 9 else number
+
+
+def status(written: str) -> vocabulary.Status:
+    if found := vocabulary.status(written):
+        return found
+    message = _("The status “%(value)s” does not say whether the bank made the payment.")
+    raise Refusal("unknown_status", message, value=excerpt(written))
+
+
+def no_direction() -> Refusal:
+    return Refusal("no_direction", _("It can't be told whether the money came in or went out."))
+
+
+def join_parts(format: str, parts: Sequence[Content], closing_name: str) -> Content:
+    """Several statements in one file, in any order. Those of one day are put in order by their balances."""
+    size(lines=max(len(parts), sum(len(part.movements) for part in parts)))
+    left = sorted(parts, key=lambda part: (part.days[-1:], part.opening != part.closing))
+    spare = Counter(part.opening for part in parts) - Counter(part.closing for part in parts)
+    content = Content(format)
+    while left:
+        is_first = len(left) == len(parts)
+        that_day = takewhile(lambda part: part.days[-1:] == left[0].days[-1:], left)
+        openings = spare if is_first else [content.closing]
+        part = left.pop(next((at for at, each in enumerate(that_day) if each.opening in openings), 0))
+        content.movements += part.movements
+        content.pending += part.pending
+        content.accounts |= part.accounts
+        content.days += part.days
+        content.opening, content.closing = part.opening if is_first else content.opening, part.closing
+    if len(content.accounts) == 1:
+        balances(closing_name, content.opening, content.closing, content.movements)
+    return content

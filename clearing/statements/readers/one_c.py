@@ -1,27 +1,39 @@
 """The 1C client-bank exchange format, with the field names of Kazakhstan's banks or of the standard."""
 
 import io
+import re
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing.statements.readers import checks
-from clearing.statements.rules.content import Content, Movement
+from clearing.statements.rules import purposes
+from clearing.statements.rules.content import Content, Doubt, Movement
+from clearing.statements.rules.words import Status
 from core.files import cells, encodings
-from core.files.faults import Faults
+from core.files.faults import Faults, excerpt
 from core.files.source import Source
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from members.banking.rules.details import compact
 
 _STYLE = cells.Style()
 _PAYER, _PAYEE = "Плательщик", "Получатель"
 _DOCUMENT, _ACCOUNT = "секциядокумент", "секциярасчсчет"
+_PURPOSE = "назначениеплатежа"
+_PURPOSE_WIDTHS = (35, 70, 140, 210)
+# A field's name is words run together, or one of a few single words. Anything else goes on with a purpose.
+_FIELD = re.compile(
+    r"\w*[а-яa-z][А-ЯA-Z]\w*|(?i:(?:плательщик|получатель|назначениеплатежа|дата|сумма|номер|код|вид)\w*"
+    r"|валюта|статус|референс|очередность|кнп|кбк|окато|уин|иик|срокплатежа|времяоперации)"
+)
 
 
 class _Section:
     def __init__(self, kind: str, row: int) -> None:
         self.kind, self.row = kind, row
         self.fields: dict[str, str] = {}
+        self.purpose: dict[str, list[str]] = {}
 
     def text(self, *names: str) -> str:
         return next(filter(None, (self.fields.get(cells.key(name)) for name in names)), "")
@@ -47,7 +59,13 @@ def read(source: Source) -> Content:
     for section in sections:
         try:
             if section.kind == _DOCUMENT and (movement := _movement(section, content.accounts)).amount:
-                content.movements.append(movement)
+                stated = section.text("Статус", "СтатусДокумента", "СтатусПлатежа", "Состояние")
+                if not stated or (status := checks.status(stated)) == Status.BOOKED:
+                    content.movements.append(movement)
+                else:
+                    (content.pending if status == Status.PENDING else content.rejected).append(
+                        movement.amount
+                    )
         except Refusal as refusal:
             faults.add(section.row, "", refusal)
     faults.raise_if_any()
@@ -71,11 +89,19 @@ def _sections(text: str) -> list[_Section]:
             checks.size(lines=len(sections) - 1)
         elif key in ("конецдокумента", "конецрасчсчет", "конецфайла"):
             current, last, ended = (current, "", True) if key == "конецфайла" else (head, "", False)
+        elif last.startswith(_PURPOSE) and not (equals and _FIELD.fullmatch(name.strip()[:100])):
+            if line.strip():
+                current.purpose[last].append(line.rstrip("\n"))
+                cells.check_length("".join(current.purpose[last]))
         elif equals:
+            value = value.rstrip("\n")
+            if current.kind == _DOCUMENT and current.fields.get(key) not in (None, "", cells.clean(value)):
+                message = _("Line %(line)s gives “%(name)s” a second value.")
+                raise Refusal("repeated_field", message, line=str(row), name=excerpt(name))
             current.fields[last := key] = cells.clean(value)
-        elif key and last == "назначениеплатежа":
-            current.fields[last] = cells.clean(f"{current.fields[last]} {line}")
-            cells.check_length(current.fields[last])
+            if key.startswith(_PURPOSE):
+                cells.check_length(value)
+                current.purpose[key] = [value]
     if current is not head or not (ended or any(each.text("КонечныйОстаток") for each in sections)):
         message = _("The file is cut short: the section that starts at line %(line)s has no end.")
         raise Refusal("cut_short", message, line=str(current.row))
@@ -83,36 +109,60 @@ def _sections(text: str) -> list[_Section]:
 
 
 def _movement(document: _Section, accounts: set[str]) -> Movement:
-    checks.currency(document.text("Валюта"))
-    amount = _amount(document, accounts)
-    side, dated = (_PAYER, "ДатаПоступило") if amount > 0 else (_PAYEE, "ДатаСписано")
+    checks.currency(document.text("Валюта", "ВалютаДокумента", "ВалютаПлатежа", "КодВалюты"))
+    is_inward, stated = _amount(document, accounts)
+    side, dated = (_PAYER, "ДатаПоступило") if is_inward else (_PAYEE, "ДатаСписано")
     day = document.text(dated, "ДатаОперации", "ДатаВалютирования", "ДатаДокумента")
-    lines = (document.text(f"НазначениеПлатежа{line}") for line in range(1, 7))
+    if stated < 0:
+        day = document.text("ДатаСписано" if is_inward else "ДатаПоступило") or day
+    value_day = document.text("ДатаВалютирования")
+    bin = document.text(*(side + name for name in ("БИН_ИИН", "БИН", "ИИН", "ИНН")))
+    purpose, is_unsure = _purpose(document)
+    doubt = Doubt.CUT_PURPOSE if is_unsure else ""
+    final = [value for key, value in document.fields.items() if value and re.search("факт.*плательщик", key)]
+    if is_inward and final and bin not in final:
+        doubt = Doubt.FOR_ANOTHER
     return checks.movement(
         checks.when(checks.needed(day, "ДатаОперации"), document.text("ВремяОперации")),
-        amount,
+        stated if is_inward else -stated,
         party=document.text(f"{side}Наименование", f"{side}1", side),
-        bin=document.text(*(side + name for name in ("БИН_ИИН", "БИН", "ИИН", "ИНН"))),
+        bin=bin,
         iban=document.iban(side),
-        purpose=document.text("НазначениеПлатежа") or " ".join(filter(None, lines)),
+        purpose=purpose,
         reference=document.text("Референс"),
-        number=document.text("НомерДокумента"),
+        number=document.text("НомерДокумента", "Номер"),
+        is_reversal=stated < 0,
+        value_day=checks.when(value_day)[0] if value_day else None,
+        doubt=doubt,
     )
 
 
-def _amount(document: _Section, accounts: set[str]) -> Decimal:
+def _purpose(document: _Section) -> tuple[str, bool]:
+    """It may stand whole, in numbered lines, or both."""
+    whole = document.purpose.get(_PURPOSE, [])
+    numbered = [piece for line in range(1, 7) for piece in document.purpose.get(f"{_PURPOSE}{line}", [])]
+    one, other = cells.key("".join(whole)), cells.key("".join(numbered))
+    pieces = whole if other in one else numbered if one in other else whole + numbered
+    purpose, is_unsure = purposes.join(pieces, _PURPOSE_WIDTHS)
+    return cells.clean(purpose), is_unsure
+
+
+def _amount(document: _Section, accounts: set[str]) -> tuple[bool, Decimal]:
+    """Whether the document is of a payment in, and its amount, which is negative in a storno."""
     came, went = document.money("СуммаПриход"), document.money("СуммаРасход")
     payer, payee = document.iban(_PAYER), document.iban(_PAYEE)
     if payer and payee and not {payer, payee} & accounts:
         raise Refusal("wrong_account", _("Neither side of the payment is the statement's account."))
+    if came and went and came != went:
+        raise checks.no_direction()
     if came or went:
-        return (came or 0) - (went or Decimal(0))
+        return bool(came), ZERO if came == went else came or went or ZERO
     amount = cells.money(checks.needed(document.text("Сумма"), "Сумма"), _STYLE)
     if (payer in accounts) != (payee in accounts):
-        return amount if payee in accounts else -amount
+        return payee in accounts, amount
     if bool(document.text("ДатаПоступило")) == bool(document.text("ДатаСписано")):
-        raise Refusal("no_direction", _("It can't be told whether the money came in or went out."))
-    return amount if document.text("ДатаПоступило") else -amount
+        raise checks.no_direction()
+    return bool(document.text("ДатаПоступило")), amount
 
 
 def _take_totals(content: Content, totals: list[_Section]) -> None:
@@ -126,8 +176,10 @@ def _take_totals(content: Content, totals: list[_Section]) -> None:
             parts.append((section, [each for each in content.movements if first <= each.day <= last]))
         parts.sort(key=lambda part: checks.when(part[0].text("ДатаНачала"))[0])
     for section, movements in parts:
+        # A storno counts on its own side, or is taken off the side of the payment that it undoes.
+        undone = sum(abs(each.amount) for each in movements if each.is_reversal)
         for name, found in zip(("ВсегоПоступило", "ВсегоСписано"), checks.turnover(movements), strict=True):
-            checks.total(name, section.money(name), found)
+            checks.total(name, section.money(name), found, found - undone)
         ends = section.money("НачальныйОстаток"), section.money("КонечныйОстаток")
         checks.balances("КонечныйОстаток", *ends, movements)
     content.opening = parts[0][0].money("НачальныйОстаток")

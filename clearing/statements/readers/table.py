@@ -1,165 +1,263 @@
 """A statement as CSV or XLSX. The rows round the table may give its account, balances and totals."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.statements.readers import checks
-from clearing.statements.rules.content import Content, Movement
-from core.files import cells
-from core.files.columns import Column, find_header
+from clearing.statements.readers import checks, headers, surroundings
+from clearing.statements.readers.headers import DATES, SUMS, Heading, Layout
+from clearing.statements.readers.rows import CellFault, Manner, Row, Sum
+from clearing.statements.rules import purposes, words
+from clearing.statements.rules.content import Content, Holder
+from core.files import cells, other_sheets
+from core.files.columns import HEADER_WITHIN, Column
 from core.files.faults import Faults
-from core.files.grids import grids_of
+from core.files.grids import Grid, grids_of
 from core.files.numbers import Habits
 from core.files.source import Source
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from members.banking.rules.details import compact
 
-_HEADERS = {
-    "date": "дата операции|дата проводки|booking date|операция күні|дата|күні|дата и время|value date",
-    "purpose": "назначение платежа|назначение|төлем мақсаты|төлемнің мақсаты|purpose of payment|details",
-    "time": "время|время операции|уақыты",
-    "amount": "сумма|сома|сомасы",
-    "credit": "кредит|приход|поступление|сумма по кредиту|кіріс",
-    "debit": "дебет|расход|списание|сумма по дебету|шығыс",
-    "direction": "д/к|дебет/кредит|направление|бағыты",
-    "party": "контрагент|корреспондент|counterparty|payer|плательщик|отправитель|төлеуші|наименование|name",
-    "bin": "бин|бин/иин|иин/бин|бсн|бсн/жсн|бин контрагента|payer bin|бин плательщика|бин/иин плательщика"
-    "|плательщик бин/иин|бин отправителя|төлеушінің бсн",
-    "iban": "иик|жск|иик контрагента|счет контрагента|payer iban|payer account|иик плательщика"
-    "|плательщик иик|счет плательщика|төлеушінің жск",
-    "reference": "референс|bank reference",
-    "number": "номер документа|№ док|document number|құжат нөмірі",
-    "currency": "валюта|валютасы",
-    "account": "наш счет|счет выписки",
-    "balance": "остаток|қалдық",
-}
 COLUMNS = [
-    Column(name, aliases=aliases.split("|"), required=name in ("date", "purpose"))
-    for name, aliases in _HEADERS.items()
+    Column(role, required=role in ("date", "purpose"), help=label) for role, label in headers.ROLES.items()
 ]
-_SUMS = ("amount", "credit", "debit")
-_DIRECTION = cells.choice(
-    {
-        "credit": ("c", "cr", "crdt", "in", "к", "кт", "кредит", "приход", "кіріс"),
-        "debit": ("d", "dr", "dbit", "out", "д", "дт", "дебет", "расход", "шығыс"),
-    }
+_TOTAL = re.compile(
+    r"(?:grand )?total|итог|всего|оборот|барлығы|жиын|айналым|количество|кол-во|count|number of", re.I
 )
-_BALANCES = {
-    "opening": re.compile(r"opening balance|входящ\w+ (остаток|сальдо)|остаток на начало|кіріс қалды", re.I),
-    "closing": re.compile(r"closing balance|исходящ\w+ (остаток|сальдо)|остаток на конец|шығыс қалды", re.I),
-}
-_TOTAL = re.compile(r"total|итог|всего|оборот|барлығы|жиыны", re.I)
-_IBAN = re.compile(r"\bKZ\d\d(?: ?[0-9A-Z]){16}\b", re.I)
-_CURRENCY = re.compile(r"(?:currency|валюта)(?: счета|сы)?\W+(\w+)", re.I)
-_DATE = re.compile(r"\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d")
+_COUNT = re.compile(r"операций|документов|платежей|записей|количество|кол-во|саны|count\b|number of", re.I)
+_COLUMN_NUMBER = re.compile(r"\d\d?(?:[.,]0+)?")
+_SIDES = ("payer_bin", "payer_iban", "payer_party", "payee_bin", "payee_iban", "payee_party")
 
 
-def read(source: Source) -> Content:
-    header = find_header(grids_of(source), COLUMNS)
-    if not header.places.keys() & _SUMS:
-        checks.needed("", "amount, credit, debit")
-    rows = []
-    for number, row in enumerate(header.grid.rows(), 1):
-        if any(written := list(map(cells.clean, row))):
-            values = {name: "".join(islice(written, at, at + 1)) for name, (at,) in header.places.items()}
-            rows.append((number, written, dict.fromkeys(_HEADERS, "") | values))
-            checks.size(lines=len(rows) - header.row)
-    seen = (values[name][:60] for _number, _row, values in rows for name in (*_SUMS, "balance"))
-    mark = source.options.decimal_mark
-    style = cells.Style(Habits.stated(mark) if mark else Habits.seen_in(seen), source.options.date_order)
-    content, faults = Content("table"), Faults()
-    totals, running = [], []
-    for number, written, values in rows:
-        filled = list(filter(None, written))
-        is_dated = number > header.row and any(map(str.isdigit, values["date"][:6]))
+def read(source: Source, holder: Holder | None = None, layouts: Sequence[Layout] = ()) -> Content:
+    heading = headers.find(grids_of(source), layouts)
+    return read_under(heading, source, holder)
+
+
+def read_under(heading: Heading, source: Source, holder: Holder | None = None) -> Content:
+    other_sheets.account_for(heading.grid, len(set(heading.roles)))
+    table = _Table(source, heading, holder)
+    hangs_on_holder = heading.places(*_SIDES) and not heading.places("credit", "debit", "direction")
+    if holder is None and not table.content.accounts and hangs_on_holder:
+        return replace(table.read(is_final=False), read_for=lambda known: read_under(heading, source, known))
+    return table.read(is_final=True)
+
+
+def _filled_rows(grid: Grid) -> Iterator[tuple[int, list[str]]]:
+    count = 0
+    for number, row in enumerate(grid.rows(), 1):
+        if any(row) and any(written := list(map(cells.clean, row))):
+            count += 1
+            checks.size(lines=count - 2 * HEADER_WITHIN)
+            yield number, written
+
+
+class _Table:
+    """Sorts the rows into lines, totals and notes, and then reads the lines in the light of the rest."""
+
+    def __init__(self, source: Source, heading: Heading, holder: Holder | None) -> None:
+        self.heading, self.content, self.faults = heading, Content("table"), Faults()
+        self.lines: list[Row] = []
+        self.totals: list[Row] = []
+        self.notes: list[Row] = []
+        rows = [Row(number, written, heading) for number, written in _filled_rows(heading.grid)]
+        seen = (cell[:60] for row in rows for cell in row.all(*SUMS, "balance"))
+        mark = source.options.decimal_mark
+        style = cells.Style(Habits.stated(mark) if mark else Habits.seen_in(seen), source.options.date_order)
+        balances = self._sort(rows)
+        checks.size(lines=len(self.lines))
+        scale = surroundings.scale_of([heading.grid.name, *(" ".join(row.cells) for row in self.notes)])
+        for title in (heading.grid.name, *(heading.titles[at] for at in heading.places(*SUMS, "balance"))):
+            checks.currency(words.foreign_currency(title))
+        for row in (*self.notes, *self.totals, *(row for row, _below in balances)):
+            with self._at(row):
+                surroundings.check_currency(row.cells)
+                if row.number < heading.row:
+                    surroundings.take_title(self.content, row.cells)
+        for row, below in balances:
+            with self._at(row):
+                surroundings.take_balances(self.content, row.cells, below, style, scale)
+        self.content.accounts |= {compact(row.text("account")) for row in self.lines} - {""}
+        holder = holder or Holder()
+        self.manner = Manner(
+            heading, style, scale, replace(holder, ibans=holder.ibans | self.content.accounts)
+        )
+        for place in heading.places("status"):
+            if not any(row.cells[place] for row in self.lines):
+                heading.roles[place] = headers.IGNORED
+
+    def _sort(self, rows: list[Row]) -> list[tuple[Row, list[str]]]:
+        """Returns the rows that name a balance, each with the row below it."""
+        heading, balances = self.heading, []
+        for row, below in pairwise([*rows, Row(0, [], heading)]):
+            filled = list(filter(None, row.cells))
+            is_dated = row.number > heading.row and row.is_dated
+            if (
+                0 <= heading.row - row.number < heading.height
+                or filled == list(filter(None, heading.titles))
+                or _is_numbering(row)
+            ):
+                continue
+            if not (is_dated and row.has_party) and surroundings.names_a_balance(filled, at_start=is_dated):
+                balances.append((row, below.cells))
+            elif row.number < heading.row:
+                self.notes.append(row)
+            elif not is_dated and _is_total(filled):
+                self.totals.append(row)
+            elif is_dated or any(map(str.isdigit, "".join(row.all(*SUMS)))):
+                self.lines.append(row)
+            elif self._goes_on(row, filled):
+                self.lines[-1].purpose_lines = [*self.lines[-1].purpose_lines, *filled]
+                self.lines[-1].last_number = row.number
+            else:
+                self.notes.append(row)
+        return balances
+
+    def _goes_on(self, row: Row, filled: list[str]) -> bool:
+        """A long purpose may run on into the next row."""
+        follows = bool(self.lines) and self.lines[-1].last_number == row.number - 1
+        return follows and filled == row.all("purpose")
+
+    @contextmanager
+    def _at(self, row: Row) -> Iterator[None]:
         try:
-            if filled == list(filter(None, header.titles)):
-                continue
-            has_party = is_dated and (values["bin"] or values["iban"])
-            if not has_party and _take_balance(content, filled, style):
-                continue
-            if number < header.row:
-                _take_title(content, " ".join(filled))
-            elif not is_dated and _TOTAL.match(filled[0]):
-                totals.append(values)
-            elif is_dated or any(map(str.isdigit, "".join(values[name] for name in _SUMS))):
-                if any(written[len(header.titles) :]):
-                    raise Refusal("extra_cells", _("The row has more cells than the header."))
-                if (movement := _movement(values, style)).amount:
-                    content.movements.append(movement)
-                    running.append(cells.money(values["balance"], style) if values["balance"] else None)
-                content.accounts |= {compact(values["account"])} - {""}
+            yield
+        except CellFault as fault:
+            self.faults.add(row.number, fault.title, fault.refusal)
         except Refusal as refusal:
-            faults.add(number, "", refusal)
-    faults.raise_if_any()
-    if totals:
-        came, went = checks.turnover(content.movements)
-        for name, found in (
-            ("credit", [came]),
-            ("debit", [went, -went]),
-            ("amount", [came - went, came + went]),
-        ):
-            if totals[-1][name] and not _TOTAL.match(totals[-1][name]):
-                # Totals by day may stand in place of one for the whole.
-                stated = [cells.money(each[name], style) for each in totals if each[name]]
-                if sum(stated) not in found:
-                    checks.total(header.title(name), stated[-1], *found)
-    if running and None not in running:
-        _take_running(content, [each or ZERO for each in running], header.title("balance"))
-    checks.balances("closing balance", content.opening, content.closing, content.movements)
-    return content
+            self.faults.add(row.number, "", refusal)
+
+    def read(self, *, is_final: bool) -> Content:
+        """Until it is known whose statement this is, the sums can't be checked."""
+        booked: list[tuple[Row, Sum]] = []
+        for row in self.lines:
+            with self._at(row):
+                if any(row.cells[len(self.heading.titles) :]):
+                    raise Refusal("extra_cells", _("The row has more cells than the header."))
+                found, status = row.sum(self.manner), row.status()
+                if status != words.Status.BOOKED:
+                    left_out = (
+                        self.content.pending if status == words.Status.PENDING else self.content.rejected
+                    )
+                    left_out.append(found.written * (found.side or 1))
+                    self.content.days.append(
+                        checks.when(row.text(*DATES), order=self.manner.style.date_order)[0]
+                    )
+                elif found.written:
+                    booked.append((row, found))
+        self.faults.raise_if_any()
+        debit_sign = self._debit_sign(booked)
+        for row, found in booked:
+            with self._at(row):
+                written = found.written * (debit_sign if found.side < 0 else 1)
+                amount, is_reversal = written * (found.side or 1), bool(found.side) and written < 0
+                self.content.movements.append(row.movement(amount, is_reversal, self.manner))
+        self.faults.raise_if_any()
+        if is_final:
+            self._check_sums(booked)
+        return self.content
+
+    def _debit_sign(self, booked: list[tuple[Row, Sum]]) -> int:
+        """-1 if this bank writes every debit with a minus. Otherwise a negative debit undoes a debit."""
+        debits = [(row, found.written) for row, found in booked if found.side < 0]
+        if all(written > 0 for _row, written in debits):
+            return 1
+        opening, closing, out = self.content.opening, self.content.closing, sum(each for _row, each in debits)
+        if opening is not None and closing is not None and out:
+            came = sum(found.written for _row, found in booked if found.side >= 0)
+            return -1 if opening + came + out == closing else 1
+        if signs := {1 if written > 0 else -1 for row, written in debits if not row.says_storno}:
+            if len(signs) == 1:
+                return signs.pop()
+            plain = {written for _row, written in debits}
+            for row, written in debits:
+                if written < 0 and -written not in plain and not row.says_storno:
+                    self.faults.add(row.number, self.heading.title("debit"), checks.no_direction())
+        return 1
+
+    def _check_sums(self, booked: list[tuple[Row, Sum]]) -> None:
+        content, running = self.content, []
+        for row, _found in booked:
+            with self._at(row):
+                running.append(row.money("balance", self.manner))
+        self.faults.raise_if_any()
+        has_running = bool(running) and None not in running
+        is_proved = None not in (content.opening, content.closing)
+        if not is_proved:
+            # The first of the running balances has none before it to be checked against.
+            self._require_direction(booked, [booked[0][0], booked[-1][0]] if has_running else None)
+        self._check_totals()
+        if has_running:
+            _take_running(content, [each or ZERO for each in running], self.heading.title("balance"))
+        checks.balances("closing balance", content.opening, content.closing, content.movements)
+
+    def _require_direction(self, booked: list[tuple[Row, Sum]], only: list[Row] | None) -> None:
+        """A lone amount is signed. If no row has a sign, none may look as if it could be money going out."""
+        unsided = [(row, found) for row, found in booked if not found.side]
+        if any(found.written < 0 for _row, found in unsided):
+            return
+        has_debits = any(found.side < 0 for _row, found in booked)
+        for row, _found in unsided:
+            if row.text("amount").startswith("+") or (only and row not in only):
+                continue
+            purpose = " ".join(row.purpose_lines)
+            reading = purposes.read(f"{purpose} {row.text('number')}")
+            if (
+                has_debits
+                or reading.payouts
+                or reading.payment_files
+                or row.text("kind", "payee_bin", "payee_iban", "payee_party")
+                or (words.may_be_outgoing(purpose) and not reading.invoices)
+            ):
+                title = self.heading.title("kind") if row.text("kind") else self.heading.title("amount")
+                self.faults.add(row.number, title, checks.no_direction())
+        self.faults.raise_if_any()
+
+    def _check_totals(self) -> None:
+        movements = self.content.movements
+        came, went = checks.turnover(movements)
+        undone = sum(abs(each.amount) for each in movements if each.is_reversal)
+        ins = sum(each.amount > 0 for each in movements)
+        sums = {
+            "credit": [came, came - undone],
+            "debit": [went, -went, went - undone, undone - went],
+            "amount": [came - went, came + went, *([came, went, -went] if len(self.totals) > 1 else [])],
+        }
+        counts = {"credit": ins, "debit": len(movements) - ins, "amount": len(movements)}
+        for role in SUMS:
+            stated = []
+            for row in self.totals:
+                if not re.match(r"[-−+(]?\d", row.text(role)):
+                    continue
+                with self._at(row):
+                    figure = row.money(role, self.manner) or ZERO
+                    is_count = _COUNT.search(" ".join(row.cells)) and row.text(role).isdigit()
+                    if not is_count or figure in sums[role]:
+                        stated.append(figure)
+                    elif len(self.totals) <= 2 and not undone:
+                        count = int(row.text(role))
+                        checks.total(self.heading.title(role), count, counts[role], len(self.lines))
+            self.faults.raise_if_any()
+            # Totals by day may stand in place of one for the whole.
+            if stated and sum(stated) not in sums[role]:
+                checks.total(self.heading.title(role), stated[-1], *sums[role])
 
 
-def _take_title(content: Content, words: str) -> None:
-    content.accounts |= set(map(compact, _IBAN.findall(words)))
-    if currency := _CURRENCY.search(words):
-        checks.currency(currency[1])
-    if re.search("period|период|кезең", words, re.I):
-        content.days += [checks.when(day)[0] for day in _DATE.findall(words)]
+def _is_total(filled: list[str]) -> bool:
+    """By its first words, in either of two languages."""
+    label = next((cell for cell in filled if any(map(str.isalpha, cell))), "")
+    return any(_TOTAL.match(part.strip()) for part in label.split("/"))
 
 
-def _take_balance(content: Content, filled: list[str], style: cells.Style) -> bool:
-    for name, label in _BALANCES.items():
-        if any(map(label.match, filled)):
-            figures = [cell.rpartition(":")[2].strip() for cell in filled if not _DATE.fullmatch(cell)]
-            figure = next((cell for cell in reversed(figures) if re.match(r"[-−(]?\d", cell)), "")
-            if name == "closing" or content.opening is None:
-                setattr(content, name, cells.money(checks.needed(figure, filled[0][:60]), style))
-            return True
-    return False
-
-
-def _movement(values: dict[str, str], style: cells.Style) -> Movement:
-    checks.currency(values["currency"])
-    sums = {name: _money(values[name], style) for name in _SUMS if values[name].strip("-–—")}
-    checks.needed("".join(sums), "amount")
-    came, went = sums.get("credit", ZERO), sums.get("debit", ZERO)
-    if came and went:
-        raise Refusal("no_direction", _("It can't be told whether the money came in or went out."))
-    amount = came - abs(went) or sums.get("amount", ZERO)
-    if values["direction"] and _DIRECTION(values["direction"], style) == "debit":
-        amount = -abs(amount)
-    return checks.movement(
-        checks.when(checks.needed(values["date"], "date"), values["time"], style.date_order),
-        amount,
-        is_reversal=False,
-        **{name: values[name] for name in ("party", "iban", "purpose")},
-        **{name: _identifier(values[name], style) for name in ("bin", "reference", "number")},
-    )
-
-
-def _money(cell: str, style: cells.Style) -> Decimal:
-    """Accountants also write a debit as (400.50) or 400.50-."""
-    negative = re.fullmatch(r"\((.+)\)|(.+)-", cell)
-    return -cells.money(negative[1] or negative[2], style) if negative else cells.money(cell, style)
-
-
-def _identifier(cell: str, style: cells.Style) -> str:
-    return cells.identifier(cell, style) if len(cell) <= cells.IDENTIFIER_LENGTH else cell
+def _is_numbering(row: Row) -> bool:
+    """The row 1, 2, 3 under a header."""
+    return all(_COLUMN_NUMBER.fullmatch(row.text(*roles)) for roles in (DATES, SUMS))
 
 
 def _take_running(content: Content, balances: list[Decimal], title: str) -> None:

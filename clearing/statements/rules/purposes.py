@@ -1,7 +1,7 @@
 """Reads a payment's purpose in Russian, Kazakh or English (CR 5.13)."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХІ", "ABEKMHOPCTXI")
@@ -50,6 +50,28 @@ def read(purpose: str) -> Reading:
         invoices=sorted(set(map(int, _INVOICE.findall(words)))),
         payouts=sorted({(int(order), int(line)) for order, line in _PAYOUT.findall(words)}),
         payment_files=sorted(set(map(int, _PAYMENT_FILE.findall(words)))),
+    )
+
+
+def join(pieces: Sequence[str], widths: Container[int]) -> tuple[str, bool]:
+    """A purpose that came in pieces, and whether it would mean something else if they were joined otherwise.
+
+    A piece that fills one of the format's `widths` was cut, perhaps inside a word. A shorter one is a line.
+    """
+    pieces = [piece for piece in pieces if piece]
+    whole = "".join(piece if len(piece) in widths else f"{piece} " for piece in pieces)
+    whole = " ".join(whole.split())
+    if len(pieces) < 2:
+        return whole, False
+    ours = read(whole)
+    was_cut = all(len(piece) in widths for piece in pieces[:-1])
+    numbers_are_whole = was_cut and {len(each) for each in _INVOICE.findall(_fold(whole))} == {6}
+    return whole, any(
+        other.margin > ours.margin
+        or other.guarantee > ours.guarantee
+        or other.something_else > ours.something_else
+        or not (numbers_are_whole or set(other.invoices) <= set(ours.invoices))
+        for other in (read(seam.join(pieces)) for seam in ("", " "))
     )
 
 

@@ -1,12 +1,13 @@
 from datetime import date
 from typing import Any
 
+import pgtrigger
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock, texts
-from core.db import money_field, state_field
+from core.db import append_only, money_field, state_field
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text, Working
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
@@ -130,26 +131,44 @@ class TransferOrder(Paper):
 
 
 class PaymentFile(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
-    """One morning's payouts, for the bank. A payout is in one file only."""
+    """One morning's payouts, for the bank. Its contents never change: a new file replaces it."""
 
-    STATE_TONES = {"ready": "warn", "sent": "good"}
+    STATE_TONES = {"ready": "warn", "sent": "good", "replaced": "neutral"}
 
     class State(models.TextChoices):
         READY = "ready", _("To be sent")
         SENT = "sent", _("Sent to the bank")
+        REPLACED = "replaced", _("Replaced")
 
     day = models.DateField(_("payment day"))
     made_at = models.DateTimeField(_("made"), default=clock.now)
     sent_at = models.DateTimeField(_("sent"), null=True)
+    released_at = models.DateTimeField(_("released"), null=True)
+    downloaded_at = models.DateTimeField(_("first downloaded"), null=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+    contents = models.JSONField(default=dict)
     state = state_field(_("state"), State, State.READY)
 
     class Meta:
         verbose_name = _("payment file")
         verbose_name_plural = _("payment files")
         ordering = ["-pk"]
+        triggers = [
+            pgtrigger.ReadOnly(name="never_changes", fields=["contents", "day", "made_at"]),
+        ]
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def awaits_release(self) -> bool:
+        return self.state == self.State.READY and self.released_at is None
+
+    @property
+    def lacks_details(self) -> bool:
+        """Whether a payment to a bank account has no purpose code, or no account to be paid from."""
+        is_whole = self.contents["purpose_code"] and all(self.contents["payer"].values())
+        return not is_whole and any(not item["market"] for item in self.contents["items"])
 
     @property
     def number(self) -> str:
@@ -158,6 +177,26 @@ class PaymentFile(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     @transition(state, State.READY, State.SENT)
     def send(self) -> None:
         self.sent_at = clock.now()
+
+    @transition(state, State.READY, State.REPLACED)
+    def replace(self) -> None: ...
+
+
+class Release(models.Model):
+    """One person's word that a payment file may go. The audit trail has the cover that they saw."""
+
+    file = models.ForeignKey(PaymentFile, models.PROTECT, related_name="releases")
+    name = models.CharField(max_length=200)
+    at = models.DateTimeField(default=clock.now)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="release_once", fields=["file", "name"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.file} {self.name}"
 
 
 class Payout(models.Model):

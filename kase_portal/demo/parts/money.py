@@ -7,8 +7,9 @@ from typing import Any
 from stdnum import iban
 
 from clearing.money import balances
-from clearing.transfers import checks, credits, orders, paying
+from clearing.transfers import checks, credits, orders, paying, receipts, releases
 from clearing.transfers.models import CreditOrder, Destination, PaymentFile, TransferOrder
+from clearing.transfers.rule_settings import PURPOSE_CODE
 from core import clock
 from kase_portal.demo import cast
 from kase_portal.demo.script import Demo, opening, scene
@@ -20,7 +21,7 @@ from members.models import Member
 
 def hand_in_details(code: str, serial: int, use: str = BankAccount.Use.OWN) -> BankAccount:
     """The bank, 990, is invented."""
-    firm, number = cast.member(code), f"990KZT{serial:010}"
+    firm, number = cast.member(code), f"990KZT{7000 + serial:010}"
     with cast.playing(f"{code.lower()}.operator") as operator:
         account = accounts.prepare(
             firm,
@@ -66,13 +67,23 @@ def transfer(code: str, amount: int, destination: str = Destination.BANK) -> Tra
 
 
 def send_payment_files(day: date) -> None:
-    with cast.playing("clearing"):
-        for file in PaymentFile.objects.filter(state=PaymentFile.State.READY, day__lte=day):
+    for file in PaymentFile.objects.filter(state=PaymentFile.State.READY, day__lte=day):
+        for name in ("clearing2", "clearing"):
+            with cast.playing(name) as user:
+                file = releases.release(file, user) if file.awaits_release else file
+        with cast.playing("clearing"):
             paying.mark_sent(file)
+
+
+def confirm_what_was_recorded() -> None:
+    with cast.playing("clearing2") as user:
+        for receipt in receipts.waiting().exclude(recorded_by=user.username):
+            receipts.confirm(receipt, user)
 
 
 @opening(35)
 def register_bank_details(demo: Demo) -> None:
+    PURPOSE_CODE.change("290", clock.today(), "The demo")
     for serial, firm in enumerate(cast.FIRMS, 1):
         verify(hand_in_details(firm.code, serial))
     verify(hand_in_details("DLTA", 11, BankAccount.Use.CLIENTS))
@@ -106,6 +117,7 @@ def a_payment_comes_back(demo: Demo) -> None:
     if order := demo.kept["returned_transfer"]:
         with cast.playing("clearing"):
             paying.record_return(order.payouts.get(), "The beneficiary's bank could not apply the payment.")
+        confirm_what_was_recorded()
 
 
 @scene(-5, "12:10")
@@ -122,6 +134,7 @@ def a_credit_from_currency_trading(demo: Demo) -> None:
     order = sign(credits, order)
     with cast.playing("clearing"):
         credits.credit(order)
+    confirm_what_was_recorded()
 
 
 @scene(-2, "16:40")

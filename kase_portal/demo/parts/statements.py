@@ -7,8 +7,10 @@ from typing import Any
 
 from django.db.models import Sum
 
-from clearing.statements import books
+from clearing.money import payments
+from clearing.statements import books, layouts
 from clearing.statements.loaders import KIND
+from clearing.statements.readers.headers import Layout
 from clearing.transfers import payment_files
 from clearing.transfers.models import Payout
 from core import clock
@@ -59,3 +61,17 @@ def the_mornings_statement(demo: Demo) -> None:
         load = load_now(KIND, Source(text.getvalue().encode(), f"statement-{clock.today()}.csv"), user)
     if load.state != load.State.LOADED:
         raise RuntimeError(f"The demo's statement was not loaded: {load.reason}")
+
+
+@scene(-1, "13:20")
+def a_payment_awaits_confirmation(demo: Demo) -> None:
+    with cast.playing("clearing2"):
+        payments.receive_by_hand("DEMO-40417", cast.member("ALFA"), amount=Decimal(750_000), purpose="margin")
+
+
+@scene(-1, "13:25")
+def a_second_banks_columns_are_matched(demo: Demo) -> None:
+    titles = ["Проведено", "Движение", "Итог", "Код клиента", "Текст"]
+    roles = ["date", "direction", "amount", "bin", "purpose"]
+    with cast.playing("clearing"):
+        layouts.save("Demo Settlement Bank", Layout(titles, roles, credit_words=["П"], debit_words=["Р"]))

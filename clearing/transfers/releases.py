@@ -1,0 +1,123 @@
+"""A payment file goes to the bank only once a second person has released it.
+
+The first person is whoever has told the books that money came in: by hand, or by loading a statement.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from clearing.transfers import hooks
+from clearing.transfers.models import PaymentFile, Payout, Receipt, Release
+from core import audit, clock
+from core.refusals import Forbidden, Refusal
+from core.roles import Role, require_role
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text, Working
+from core.states import lock
+from members import ledger
+from members.models import User
+
+
+@dataclass(frozen=True)
+class Cover:
+    """`balance` and `day` are the latest statement's, or None if no statement has a balance."""
+
+    needed: Decimal
+    earlier: Decimal
+    balance: Decimal | None
+    day: date | None
+
+    @property
+    def left(self) -> Decimal | None:
+        return None if self.balance is None else self.balance - self.earlier - self.needed
+
+    @property
+    def is_short(self) -> bool:
+        return self.left is not None and self.left < 0
+
+    @property
+    def working(self) -> Working:
+        inputs = [
+            (_("The bank's closing balance"), Tenge(self.balance or ZERO)),
+            (_("Earlier payouts that no statement shows yet"), Tenge(self.earlier)),
+            (_("This file"), Tenge(self.needed)),
+        ]
+        formula = _("The bank's closing balance − earlier payouts that no statement shows yet − this file")
+        return Working(formula, "", Tenge(self.left or ZERO), inputs)
+
+
+def cover(file: PaymentFile) -> Cover:
+    balance, day = next(filter(None, hooks.bank_balance()), (None, None))
+    # A file from before the statement's day that was sent is in its balance, matched or not.
+    earlier = Q(file__lt=file.pk, returned_at=None) & (
+        Q(file__day__gte=day or file.day) | Q(file__sent_at=None)
+    )
+    payouts = list(Payout.objects.filter(Q(file=file) | earlier).values_list("entry", "file", "amount"))
+    seen = set().union(*hooks.seen_at_bank([entry for entry, _file, _amount in payouts]))
+    sums = [
+        sum(
+            (amount for entry, owner, amount in payouts if entry not in seen and (owner == file.pk) == own),
+            ZERO,
+        )
+        for own in (True, False)
+    ]
+    return Cover(sums[0], sums[1], balance, day)
+
+
+def is_first_person(name: str) -> bool:
+    """What was entered at the command line could be anybody's word."""
+    names = set().union(*hooks.vouchers())
+    return bool(names & {name, ""}) or Receipt.objects.filter(recorded_by__in=[name, ""]).exists()
+
+
+@transaction.atomic
+def release(file: PaymentFile, user: User, reason: str = "") -> PaymentFile:
+    """One release is enough from someone who enters no money. Of those who do, two must release it."""
+    require_role(user, Role.CLEARING)
+    ledger.lock_books()
+    file = lock(file)
+    if not file.awaits_release:
+        raise Refusal("not_available", _("This can't be done now."))
+    if file.releases.filter(name=user.get_username()).exists():
+        raise Forbidden("four_eyes", _("You have released this file already. Another person must do so too."))
+    if file.lacks_details:
+        message = _(
+            "The file lacks the exchange's bank details or the payment purpose code (KNP). "
+            "Fill in the settings, and make the file anew."
+        )
+        raise Refusal("details_missing", message)
+    found = cover(file)
+    if found.is_short and not reason.strip():
+        raise Refusal("not_covered", _("The bank's balance does not cover this file. Say why it may go."))
+    return _record(file, user.get_username(), found, reason)
+
+
+def require_free_to_go(file: PaymentFile) -> None:
+    """Before its release, a file is open only to someone whose release would be enough."""
+    if file.state == PaymentFile.State.REPLACED:
+        raise Refusal(
+            "file_replaced", _("%(file)s has been replaced, and must not be sent."), file=file.number
+        )
+    if file.awaits_release and (is_first_person(audit.actor()) or cover(file).is_short):
+        raise Refusal("not_released", _("%(file)s needs a second person's release first."), file=file.number)
+
+
+def release_in_sending(file: PaymentFile) -> None:
+    """A second person who marks the file as sent releases it by that."""
+    require_free_to_go(file)
+    if file.awaits_release:
+        _record(file, audit.actor(), cover(file), "")
+
+
+def _record(file: PaymentFile, name: str, found: Cover, reason: str) -> PaymentFile:
+    Release.objects.create(file=file, name=name, reason=reason)
+    audit.record("release", file, Text(_("Released by %(name)s"), name=name), reason=reason, left=found.left)
+    if file.releases.count() > 1 or not is_first_person(name):
+        file.released_at = clock.now()
+        file.save(update_fields=["released_at"])
+    return file

@@ -109,7 +109,7 @@ def _path(user: User, token: str) -> str:
 def _body(user: User) -> Text:
     return Text(
         _(
-            "Your user name at the KASE clearing portal is %(name)s. Choose your password at the link below "
+            "Your user name at the clearing portal is %(name)s. Choose your password at the link below "
             "within %(hours)s hours. If you did not expect this message, ignore it."
         ),
         name=user.username,

@@ -19,6 +19,7 @@ from core.files.faults import as_lines
 from core.files.source import Source
 from core.loads import running, services
 from core.loads.models import Load
+from core.models import Alert
 from core.refusals import Refusal
 from kase_portal.golive import SAMPLE
 from kase_portal.golive.opening import checks, tables
@@ -57,6 +58,7 @@ def test_the_sample_gives_its_certificates_calls_and_books_once(evening, tmp_pat
     assert positions.account_positions(first.member)["M1/C2", "F_U1"] == -152
     assert abs(ledger.correspondent().balance) == Decimal("108600743.73")
     assert dict(payment_details(first.day))["BIN"] == "991349000006"
+    assert not Alert.objects.filter(cleared_at=None).exists()
     assert_books_hold()
     assert_verifies()
     with pytest.raises(Refusal, match="in the opening balances already"):

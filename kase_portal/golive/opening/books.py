@@ -10,7 +10,8 @@ from clearing.admission.models import Application
 from clearing.market import days
 from clearing.models import Certificate, PositionMove, Series, TradingAccount
 from clearing.session.run import run_session
-from core import clock
+from core import alerts, clock
+from core.models import Alert
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Text
@@ -85,6 +86,9 @@ def certify(opening: Opening, series: dict[str, Series]) -> list[Certificate]:
         cursor.execute(_MOVE_IN, values)
     days.declare_complete(opening.day)
     session = run_session(opening.day)
+    # The prices are the old system's, so the day's want of trades is nothing for staff to look into.
+    for alert in Alert.objects.filter(key__startswith="stale-price:", cleared_at=None):
+        alerts.clear_alert(alert.key)
     return list(Certificate.objects.filter(session=session).only("top_up"))
 
 

@@ -19,7 +19,7 @@ from core.files.faults import Faults, excerpt
 from core.files.source import Options, Source
 from core.files.tables import Table
 from core.refusals import Refusal
-from kase_portal.golive.opening import checks, tables
+from kase_portal.golive.opening import checks, tables, template
 from kase_portal.golive.opening.state import Opening, naming
 from kase_portal.rehearsal import subjects  # noqa: F401  (they register the scenarios' words)
 from kase_portal.rehearsal.vocabulary import FACTS
@@ -135,7 +135,7 @@ class _Files:
             return [row for batch in batches for row in zip(batch.numbers, *batch.columns, strict=True)]
 
     def unread(self) -> list[str]:
-        return [file.name for file in self._files]
+        return [file.name for file in self._files if file.name != template.FILE_NAME]
 
     def _take(self, name: str) -> Source | None:
         found = [file for file in self._files if cells.key(file.stem) == cells.key(name)]

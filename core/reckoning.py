@@ -22,7 +22,7 @@ from core.snapshot import snapshot
 from core.states import lock_name
 
 # One difference can lead to another: a credited penalty adds to margin, and that meets a call.
-_MOST_ROUNDS = 10
+_MOST_ROUNDS = 20
 _ANY_CAUSE = _("The records that it depends on have changed.")
 
 _under_way: ContextVar[bool] = ContextVar("reckoning", default=False)
@@ -68,13 +68,19 @@ def reckon(*scopes: Scope, cause: Any = _ANY_CAUSE) -> None:
 
 
 @contextmanager
-def reckoning_after(*scopes: Scope, cause: Any = _ANY_CAUSE) -> Iterator[None]:
-    """For several steps that make one fact: nothing is reckoned until the last is done."""
+def deferred() -> Iterator[None]:
+    """For several steps that make one fact: nothing is reckoned meanwhile, so reckon when they are done."""
     token = _under_way.set(True)
     try:
         yield
     finally:
         _under_way.reset(token)
+
+
+@contextmanager
+def reckoning_after(*scopes: Scope, cause: Any = _ANY_CAUSE) -> Iterator[None]:
+    with deferred():
+        yield
     reckon(*scopes, cause=cause)
 
 
@@ -82,14 +88,10 @@ def converge(subjects: list[Subject], cause: Any = _ANY_CAUSE) -> None:
     """Books the subjects' differences until none is left. The caller holds their locks."""
     if _under_way.get():
         return
-    token = _under_way.set(True)
-    try:
-        with snapshot():
-            for _round in range(_MOST_ROUNDS):
-                if not [True for find in subjects for each in list(find()) if _book(each, cause)]:
-                    return
-    finally:
-        _under_way.reset(token)
+    with deferred(), snapshot():
+        for _round in range(_MOST_ROUNDS):
+            if not [each for find in subjects for each in list(find()) if _book(each, cause)]:
+                return
     raise RuntimeError("The reckoning does not settle")
 
 

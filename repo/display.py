@@ -23,7 +23,7 @@ CLAIM_COLUMNS = [
     Column(_("Amount"), "amount", "money", working="working"),
     Column(_("Late charge"), "balance.charge.value", "money", working="balance.charge.working"),
     Column(_("Outstanding"), "balance.total", "money"),
-    Column(_("Due"), "due_at", "moment"),
+    Column(_("Due"), "deadline", "moment"),
     Column(_("State"), "state", "state"),
 ]
 

@@ -30,7 +30,11 @@ def duties_of(member: Member) -> Iterator[Duty]:
     ):
         what = Text(_("Pay %(member)s on repo %(deal)s"), member=claim.creditor.code, deal=claim.deal.number)
         yield Duty(
-            what, claim.balance.total, claim.due_at, claim.get_absolute_url(), detail=claim.get_kind_display()
+            what,
+            claim.balance.total,
+            claim.deadline,
+            claim.get_absolute_url(),
+            detail=claim.get_kind_display(),
         )
 
 
@@ -56,7 +60,8 @@ def _deal_duties(deal: Deal, side: str) -> Iterator[Duty]:
     if deal.state == Deal.State.CONCLUDED:
         if party.owes_opening_confirmation:
             yield duty(_("Have the controller confirm"), deal.opening_amount, _hour(CUT_OFF, deal.opened_on))
-        return
+        if deal.closing_date > today:
+            return
     if party.owes_readiness and (
         deal.may_close_sooner or deal.closing_date <= calendar.next_working_day(today)
     ):

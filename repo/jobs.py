@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from django.utils.translation import gettext_lazy as _
 
+from core.reckoning import Scope, reckon
 from core.rule_settings import END_OF_DAY, MORNING
 from core.timetable import daily, whenever
 from repo.locking import lock_market
@@ -34,7 +35,7 @@ def close_trading(day: date) -> None:
 
 @daily("repo.cut_off", _("Repo: cut-off for readiness and confirmations"), at=CUT_OFF, lane=LANE)
 def cut_off(day: date) -> None:
-    lock_market()
+    reckon(Scope.REPO)
     opening.fail_unconfirmed(day)
     closing.fail_unready(day)
     amendments.lapse_outdated(day)

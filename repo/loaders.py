@@ -11,6 +11,7 @@ from core.files.columns import Column
 from core.files.tables import Table
 from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
+from members import ledger
 from repo.market import prices
 from repo.settlement import reports
 
@@ -61,6 +62,8 @@ def load_prices(table: Table, sender: Any) -> Tally:
     key=["instruction"],
 )
 def load_reports(table: Table, sender: Any) -> Tally:
+    # Any row may need the books, and their lock comes before the market's.
+    ledger.lock_books()
     return each_row(table, _store_report)
 
 

@@ -11,7 +11,6 @@ from core.rules.text import Text
 from core.verification import check, differs
 from repo.models import Deal, Instruction, Order
 from repo.rules import direct
-from repo.settlement import closing
 
 
 @check(_("Repo deals agree with their orders and with what the depository settled"))
@@ -28,8 +27,9 @@ def repo_figures(since: date) -> Iterator[Text]:
             yield differs(deal.number, _("Opening amount"), deal.opening_amount, opening_amount)
         expected = {
             Instruction.Kind.OPENING: opening_amount,
-            Instruction.Kind.CLOSING: closing.net_sum(deal).value,
+            Instruction.Kind.CLOSING: deal.final_payment,
         }
+        # A net sum that has changed since it settled is a claim, which the reckoning checks.
         for row in deal.instructions.filter(state=Instruction.State.SETTLED, kind__in=expected):
             if row.amount != (amount := expected[Instruction.Kind(row.kind)]):
                 yield differs(deal.number, row.number, row.amount, amount)

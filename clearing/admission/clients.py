@@ -60,6 +60,7 @@ class Register:
         if client.trading_code in self._with_positions:
             message = _("%(client)s still has open positions.")
             raise Refusal("client_has_positions", message, "CR 3.9", client=client.trading_code)
+        accounts.require_not_dealing(client)
         for name in ClientLine.PARTICULARS:
             setattr(line, name, getattr(client, name))
 

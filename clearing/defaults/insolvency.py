@@ -9,13 +9,14 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import dues, guarantee_calls, histories, liquidation, timing
-from clearing.defaults.models import Arrear, Default, GuaranteeCall, Obligation
+from clearing.defaults import dues, guarantee_calls, liquidation, timing
+from clearing.defaults.mistakes import mistake_in
+from clearing.defaults.models import Arrear, Default, GuaranteeCall
 from clearing.defaults.rules.liquidation import NoonTest
 from clearing.market import days, positions
 from clearing.market.live import margin_model, market_on
 from clearing.models import MarginCall
-from clearing.money import debts, late_money, margin_calls, repayment
+from clearing.money import debts, margin_calls, repayment
 from core import clock, texts
 from core.queueing import enqueue
 from core.reckoning import Difference, Scope, reckon
@@ -155,31 +156,6 @@ def check_insolvent(due_at: datetime) -> None:
             failed.append((case, texts.store(test.working)))
     liquidation.start(failed)
     reckon(Scope.MONEY)
-
-
-def mistake_in(case: Default) -> Text | None:
-    """Why the member would not be insolvent now, had every fact been known in time."""
-    reasons = [_excuse(case, call, moment) for call, moment in timing.call_times(case)]
-    return reasons[0] if reasons and all(reasons) else None
-
-
-def _excuse(case: Default, call: Call, moment: datetime | None) -> Text | None:
-    if moment is None or (moment >= clock.now() and moment != case.missed_at):
-        return Text(_("Force majeure had moved the deadline"))
-    if isinstance(call, MarginCall):
-        unseen = late_money.unseen_at(moment, case.last_entry_id).get(case.member_id, ZERO)
-        in_time = unseen >= case.unpaid_margin or call.state == MarginCall.State.WITHDRAWN
-    else:
-        late = [each for each in histories.of_calls(case.member) if _was_checked(each.obligation, moment)]
-        in_time = not any(each.unpaid(moment) for each in late)
-    paid = Tenge(case.unpaid_margin if isinstance(call, MarginCall) else case.unpaid_guarantee)
-    words = _("%(amount)s reached the bank in time, and was recorded late")
-    return Text(words, amount=paid) if in_time else None
-
-
-def _was_checked(call: Obligation, moment: datetime) -> bool:
-    checked_at = timing.guarantee_call_time(call) if isinstance(call, GuaranteeCall) else None
-    return checked_at is not None and checked_at <= moment
 
 
 def differences() -> Iterator[Difference]:

@@ -167,7 +167,7 @@ class _Book:
         checks.check_ids([order_id])
         self._open_days[day]
         self._listed[listed, day]
-        self._accounts.trading(account)
+        content["account_id"], _member = self._accounts.trading(account)
         checks.check_quantity(quantity)
         self._on_tick[listed, price]
         if side not in (Order.Side.BUY, Order.Side.SELL):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db import transaction
@@ -45,8 +46,11 @@ def change_limits(
     require_decision(decision, Decision.Body(decision.body), CLAUSES[decision.body])
     days.lock_for_intake()
     day = days.trading_day()
-    # Shifts that fell due before the decision come first. This also takes their lock.
-    shifting.review(day)
+    # Until the last session has run the day has no bounds to shift: they will follow its prices.
+    has_bounds = not shifting.awaits_a_session(day)
+    if has_bounds:
+        # Shifts that fell due before the decision come first. This also takes their lock.
+        shifting.review(day)
     before = market_on(day).get(series.code)
     if before is None:
         raise Refusal(
@@ -63,7 +67,7 @@ def change_limits(
     _check(change, day)
     _set_terms(save_valid(change), before)
     audit.record("change_limits", change, _describe(change), decision=decision.pk)
-    if change.valid_from == day and clock.now() >= days.opens_at(day):
+    if has_bounds and change.valid_from == day and clock.now() >= days.opens_at(day):
         _apply_now(change, before, day)
     else:
         notify_all(
@@ -97,12 +101,30 @@ def _set_terms(change: LimitDecision, before: SeriesDay) -> None:
     source = change if _sets_limit(change) else old
     terms.price_limit, terms.price_limit_pct = source.price_limit, source.price_limit_pct
     terms.margin_rate = change.margin_rate or old.margin_rate
+    _carry_forward(change, old)
     save_valid(terms)
     was = limits_for(series, day, before.price).limit
     becomes = limits_for(Series.objects.get(pk=series.pk), day, before.price).limit
     if change.decision.body == Decision.Body.BOARD and _sets_limit(change) and becomes <= was:
         message = _("The Board may only raise a limit: %(new)s is not above %(old)s.")
         raise Refusal("limit_not_raised", message, "CR 8.7", new=becomes, old=was)
+
+
+def _carry_forward(change: LimitDecision, old: SeriesTerms) -> None:
+    """Later terms that only carried a figure over take the new one, up to the next that names it."""
+    decided = LimitDecision.objects.filter(series=change.series, valid_from__gt=change.valid_from)
+    later = SeriesTerms.objects.filter(series=change.series, valid_from__gt=change.valid_from).order_by(
+        "valid_from"
+    )
+    for figure in (("price_limit", "price_limit_pct"), ("margin_rate",)):
+        of = attrgetter(*figure)
+        if not any(getattr(change, name) for name in figure):
+            continue
+        named_on = {each.valid_from for each in decided if any(getattr(each, name) for name in figure)}
+        for terms in later.all():
+            if terms.valid_from in named_on or of(terms) != of(old):
+                break
+            later.filter(pk=terms.pk).update(**{name: getattr(change, name) for name in figure})
 
 
 def _apply_now(change: LimitDecision, before: SeriesDay, day: date) -> None:

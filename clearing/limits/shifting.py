@@ -20,9 +20,10 @@ from clearing.limits.rules.shifts import Article8, Bound
 from clearing.limits.selectors import shifts_on
 from clearing.limits.watching import Trigger, Watch, pressing_orders
 from clearing.market import days
-from clearing.market.live import SeriesDay, market_on
+from clearing.market.live import SeriesDay, live_series, market_on
 from clearing.models import ClaimChange
-from core import audit, clock, texts
+from core import audit, calendar, clock, texts
+from core.models import JobCursor
 from core.rules.text import Text, Working
 from core.snapshot import snapshot
 from core.states import lock_name
@@ -32,6 +33,13 @@ def ask_for_review(changed_days: set[date]) -> None:
     """Never due after the day's close, so that it comes before that day's session on the timetable."""
     now = clock.now()
     Review.objects.bulk_create(Review(day=day, due_at=min(now, days.closes_at(day))) for day in changed_days)
+
+
+def awaits_a_session(day: date) -> bool:
+    """Whether the timetable has yet to clear the working day before this one."""
+    previous = calendar.previous_working_day(day)
+    is_behind = JobCursor.objects.filter(job="clearing.session", next_day__lte=previous).exists()
+    return is_behind and not days.is_cleared(previous) and bool(live_series(previous))
 
 
 def next_review() -> datetime | None:

@@ -3,7 +3,7 @@
 from datetime import date
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -31,7 +31,8 @@ def in_force(day: date) -> QuerySet[Appointment]:
 
 
 def not_ended(day: date) -> QuerySet[Appointment]:
-    rows = Appointment.objects.filter(series__execution_date__gt=day).exclude(ends_on__lt=day)
+    takes_orders = Q(series__execution_date__gte=day) | Q(series__state=Series.State.LIVE)
+    rows = Appointment.objects.filter(takes_orders).exclude(ends_on__lt=day)
     return rows.select_related("member", "series__contract_type")
 
 
@@ -39,9 +40,9 @@ def require_day_ahead(series: Series, day: date) -> None:
     """A cleared day keeps the terms that it was measured by."""
     if day < days.trading_day():
         raise Refusal("day_passed", _("The earliest possible day is %(day)s."), day=days.trading_day())
-    if day >= series.execution_date:
+    if day > calendar.working_day_from(series.execution_date):
         message = _("The last trading day of %(series)s is %(day)s.")
-        raise Refusal("series_over", message, series=series.code, day=series.last_trading_day)
+        raise Refusal("series_over", message, series=series.code, day=series.execution_date)
 
 
 @transaction.atomic

@@ -6,11 +6,13 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from clearing.defaults.models import EarlyEnd
 from clearing.makers import rule_settings
 from clearing.makers.models import Condition, MarketState
 from clearing.makers.rules.quotes import Requirements
 from clearing.market import listing
 from clearing.models import ContractType, Series
+from core import calendar
 from core.rules.text import Text
 
 TERMS = (3, 6)
@@ -44,28 +46,36 @@ def market_state(series: Series, day: date) -> Condition:
 
 
 def quarterly(contract_type: ContractType) -> list[Series]:
-    """In order of execution. Of several series in a quarter's last month, the nearest to the usual date."""
+    """In order of execution. Of several series in a quarter's last month, the nearest to the usual date.
 
-    def days_off(series: Series) -> int:
-        executes = series.execution_date
+    One that is ended early keeps the place of its first date.
+    """
+
+    ended = EarlyEnd.objects.filter(series__contract_type=contract_type).order_by("-pk")
+    planned = dict(ended.values_list("series_id", "planned_date"))
+    dated = [(planned.get(each.pk, each.execution_date), each) for each in contract_type.series.all()]
+
+    def days_off(executes: date) -> int:
         return abs(
             (executes - listing.quarterly_series(contract_type, executes.year, executes.month)[1]).days
         )
 
     by_month: dict[date, Series] = {}
-    for series in sorted(contract_type.series.filter(execution_date__month__in=QUARTER_MONTHS), key=days_off):
-        by_month.setdefault(series.execution_date.replace(day=1), series)
+    for executes, series in sorted(dated, key=lambda pair: days_off(pair[0])):
+        if executes.month in QUARTER_MONTHS:
+            by_month.setdefault(executes.replace(day=1), series)
     return [by_month[month] for month in sorted(by_month)]
 
 
 def obligation(series: Series, day: date) -> Obligation | None:
     """None unless the series is one of the two nearest quarterly ones that trade on the day."""
-    trading = [
-        each
-        for each in quarterly(series.contract_type)
-        if (each.listed_on or day) <= day < each.execution_date
-    ]
-    months = dict(zip(trading, TERMS, strict=False)).get(series)
+    listed = [each for each in quarterly(series.contract_type) if (each.listed_on or day) <= day]
+    ahead = [each for each in listed if day < each.execution_date]
+    months = dict(zip(ahead, TERMS, strict=False)).get(series)
+    if series in listed and day == calendar.working_day_from(series.execution_date):
+        # It still takes orders, and keeps its class while the others move up.
+        nearer = [each for each in listed[: listed.index(series)] if day <= each.execution_date]
+        months = dict(enumerate(TERMS)).get(len(nearer))
     if months is None:
         return None
     is_stock = series.contract_type.underlying != ContractType.Underlying.CURRENCY

@@ -11,8 +11,8 @@ from clearing.makers.models import Condition, MarketState, VolatilityApplication
 from clearing.makers.rules import volatility
 from clearing.market import days
 from clearing.market.live import limits_for, live_series
-from clearing.models import MemberPosition, Series
-from core import audit, texts
+from clearing.models import MemberPosition, Series, Trade
+from core import audit, calendar, clock, texts
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
@@ -59,7 +59,15 @@ def work_out_tests(member: Member, series: Series) -> list[dict[str, object]]:
     traded = MemberPosition.objects.filter(
         session__in=results.values("session")[:count], member=member, series=series
     ).aggregate(buys=Sum("bought", default=0), sales=Sum("sold", default=0))
-    findings.append(volatility.volume(traded["buys"], traded["sales"], count, duty.rules.least_size, times))
+    crossed = Trade.objects.filter(
+        day__in=list(results.values_list("session__day", flat=True)[:count]),
+        series=series,
+        buyer_member=member,
+        seller_member=member,
+        state=Trade.State.REPORTED,
+    ).aggregate(total=Sum("quantity", default=0))["total"]
+    least = duty.rules.least_size
+    findings.append(volatility.volume(traded["buys"], traded["sales"], count, least, times, crossed))
     return [
         {
             "name": texts.store(each.name),
@@ -105,7 +113,7 @@ def grant(
 
 def may_decline(application: VolatilityApplication) -> bool:
     """One that meets a test must be granted, unless its series has stopped trading meanwhile."""
-    is_over = application.series.execution_date <= days.trading_day()
+    is_over = application.series.execution_date < days.trading_day()
     return application.is_open and (is_over or not application.meets_a_test)
 
 
@@ -123,6 +131,13 @@ def declare(series: Series, market: str, decision: Decision, valid_from: date | 
     require_decision(decision, Decision.Body.BOARD, "MM 3.2")
     appointments.lock_makers()
     valid_from = valid_from or days.trading_day()
+    if (
+        market == Condition.NORMAL
+        and valid_from == days.trading_day()
+        and clock.now() > days.opens_at(valid_from)
+    ):
+        # Makers have quoted today on the wider spread.
+        valid_from = calendar.next_working_day(valid_from)
     appointments.require_day_ahead(series, valid_from)
     if later := history().filter(series=series, valid_from__gt=valid_from).first():
         raise Refusal("later_state", _("The earliest possible day is %(day)s."), day=later.valid_from)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, Sum
+from django.db.models import F, Q, Sum
 
-from clearing.market.days import last_session
-from clearing.models import DayFlow, MemberPosition, PositionLine, PositionMove, Trade, TradingAccount
+from clearing.market.days import last_cleared_day, last_session
+from clearing.models import DayFlow, MemberPosition, Order, PositionLine, PositionMove, Trade, TradingAccount
 from members.models import Member
 
 
@@ -85,3 +85,23 @@ def account_positions(
     ]:
         totals[code, series] += quantity
     return {key: quantity for key, quantity in sorted(totals.items()) if quantity}
+
+
+def holds_any(member: Member) -> bool:
+    """Positions taken over from a defaulter offset the member's own (CR 22.5(3)), and no client's."""
+    totals: dict[tuple[str, str], int] = defaultdict(int)
+    for (account, series), quantity in account_positions(member).items():
+        totals[account.removesuffix("/*"), series] += quantity
+    return any(totals.values())
+
+
+def is_dealing(account: TradingAccount) -> bool:
+    """Whether it has an order that stands, or a trade that is not cleared yet."""
+    since = last_cleared_day() or date.min
+    days = DayFlow.objects.filter(member=account.member_id, day__gt=since).values_list("day", flat=True)
+    trades = Trade.objects.filter(day__in=list(days.distinct()), state=Trade.State.REPORTED)
+    sides = Q(buyer_member=account.member_id, buyer=account) | Q(
+        seller_member=account.member_id, seller=account
+    )
+    orders = Order.objects.filter(day__gt=since, member=account.member_id, account=account, ended_at=None)
+    return orders.exists() or trades.filter(sides).exists()

@@ -141,6 +141,10 @@ class Order(models.Model):
     order_id = models.CharField(_("order id"), max_length=40, db_collation="C")
     day = models.DateField(_("trading day"))
     member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
+    # Empty in the orders that the first release stored.
+    account = models.ForeignKey(
+        "clearing.TradingAccount", models.PROTECT, null=True, related_name="+", db_index=False
+    )
     series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+", verbose_name=_("series"))
     side = models.CharField(_("side"), max_length=4, choices=Side.choices)
     price = price_field(_("price"))

@@ -78,4 +78,11 @@ def strike_off_client(client: Client) -> Client:
             "CR 3.9",
             client=client.trading_code,
         )
+    require_not_dealing(client)
     return advance(client, "strike_off")
+
+
+def require_not_dealing(client: Client) -> None:
+    if positions.is_dealing(client.account):
+        message = _("%(client)s has a standing order, or a trade that has not been cleared yet.")
+        raise Refusal("client_is_dealing", message, "CR 3.9", client=client.trading_code)

@@ -70,6 +70,9 @@ def read_exposure() -> Exposure:
         guarantees=guarantee_balances(members),
         active=frozenset(member.code for member in members if member.status == Member.Status.ACTIVE),
         reserve_cap=reserve_cap(reserve, percent),
+        reserve=reserve,
+        cap_pct=percent,
+        days_ahead=_days_ahead(members, owing),
     )
     cap = Working(
         _("The reserve fund × the part that one liquidation day may use, rounded down"),
@@ -78,3 +81,10 @@ def read_exposure() -> Exposure:
         [(_("Reserve fund"), Tenge(reserve)), (_("Part, %"), plain(percent))],
     )
     return Exposure(tonight, positions.holdings(through=tonight.day), resources, cap)
+
+
+def _days_ahead(members: list[Member], owing: set[str]) -> dict[str, int]:
+    """A defaulter's waterfall comes first, then that of those who are failing already."""
+    failing = (Member.Status.INSOLVENT, Member.Status.LIQUIDATING)
+    ahead = {member.code: 1 for member in members if member.code in owing or member.status in failing}
+    return ahead | {member.code: 2 for member in members if member.status == Member.Status.DEFAULTED}

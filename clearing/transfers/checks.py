@@ -58,16 +58,24 @@ def check_order(order: TransferOrder, *, reserved: Decimal | None = None) -> Wor
         )
         free = Tenge(max(standing.excess - unconfirmed, ZERO))
         raise Refusal("unconfirmed_money", message, unconfirmed=Tenge(unconfirmed), free=free)
-    if order.amount == standing.margin - standing.reserved and positions.account_positions(member):
+    if order.amount == standing.margin - standing.reserved:
+        _check_whole_balance(member)
+    return standing.excess_working
+
+
+def _check_whole_balance(member: Member) -> None:
+    if positions.holds_any(member):
         message = _("The whole balance can go only when neither you nor your clients hold a position.")
         raise Refusal("positions_open", message, "CR 20.4")
-    return standing.excess_working
+    if any(hooks.overdue_contributions(member)) or invoices.overdue(member):
+        message = _("The whole balance can't go while a contribution or an invoice is overdue.")
+        raise Refusal("something_overdue", message, "CR 20.4")
 
 
 def unmet_obligations(member: Member) -> list[Refusal]:
     """What keeps a leaving member's money with the exchange."""
     found = []
-    if positions.account_positions(member):
+    if positions.holds_any(member):
         found.append(
             Refusal("positions_open", _("The member or its clients still hold positions."), "CR 20.4")
         )

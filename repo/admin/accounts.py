@@ -8,6 +8,7 @@ from core.admin import ModelAdmin, ReadOnlyAdmin
 from core.roles import Role
 from core.web import Button
 from repo.admin.forms import list_button
+from repo.market import controllers
 from repo.models import Controller, DepositoryAccount, Sanction
 
 KEEPERS = [Role.MEMBERSHIP, Role.CLEARING]
@@ -23,6 +24,11 @@ class DepositoryAccountAdmin(ModelAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """Deals and instructions point at the account, so it never changes hands."""
         return ["member", "client"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: DepositoryAccount, form: Any, change: bool) -> None:
+        if change:
+            controllers.change(obj, obj.controller)
+        super().save_model(request, obj, form, change)
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
         return [] if obj else [list_button(_("Controllers"), "controller")]

@@ -218,6 +218,9 @@ class Deals(MemberRows):
 
 
 class RepoClaimSerializer(serializers.ModelSerializer[Claim]):
+    deadline = serializers.DateTimeField(
+        allow_null=True, help_text="Null while force majeure holds it still."
+    )
     debtor = code()
     creditor = code()
     working = ShownWorking()
@@ -229,6 +232,7 @@ class RepoClaimSerializer(serializers.ModelSerializer[Claim]):
         model = Claim
         fields = [
             *("id", "state", "deal", "kind", "debtor", "creditor", "amount", "working", "due_at"),
+            "deadline",
             *("late_charge", "late_charge_working", "outstanding"),
         ]
 

@@ -1,24 +1,27 @@
 """What an issuer's payments and decisions do to deals (RR 18; RA 34-40)."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from core import calendar, clock, deadlines
+from core import calendar, clock
+from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import round_money
 from core.rules.text import Tenge, Text
+from core.states import lock
 from core.validation import save_valid
-from repo import timeline
+from repo import hooks, timeline
 from repo.locking import lock_market
-from repo.models import Claim, CorporateAction, Deal, Side
-from repo.rule_settings import INCOME_DAYS
+from repo.models import ActionReach, CorporateAction, Deal, Side
 from repo.rules.figures import Figure, money
 from repo.running import compensation
-from repo.settlement import claims
 
 Kind = CorporateAction.Kind
 
@@ -37,49 +40,78 @@ def register(action: CorporateAction) -> CorporateAction:
 def apply_due() -> None:
     due = CorporateAction.objects.filter(applied_at=None, day__lte=clock.today())
     for action in due.order_by("day", "pk"):
-        # An action recorded late still reaches a deal that was running on its day.
-        running = Q(state=Deal.State.OPEN) | Q(state=Deal.State.CLOSED, ended_on__gt=action.day)
-        for deal in action.security.deals.filter(running, opened_on__lte=action.day).order_by("pk"):
-            _apply(action, deal)
         action.applied_at = clock.now()
         action.save(update_fields=["applied_at"])
+        follow(action)
+
+
+def follow(action: CorporateAction) -> None:
+    """Call it when an action whose day has come is new or has changed."""
+    running = Q(security=action.security_id) & (Q(ended_on=None) | Q(ended_on__gte=action.day))
+    reached = Q(pk__in=ActionReach.objects.filter(action=action).values("deal"))
+    hooks.facts_changed(running | reached, _("An issuer's payment or decision has been recorded."))
+
+
+def differences(deal: Deal) -> Iterator[Difference]:
+    reaches = {reach.action_id: reach for reach in deal.reaches.all()}
+    belonging = {action.pk: action for action in deal.security.actions.all() if _belongs(action, deal)}
+    for pk in sorted({*reaches, *belonging}):
+        reach, action = reaches.get(pk), belonging.get(pk)
+        should = action and (action.day, received(action, deal.quantity).value)
+        if should != (reach and (reach.day, reach.amount)):
+            words = _("Repo %(deal)s does not reflect “%(action)s” as it is on record.")
+            what = Text(words, deal=deal.number, action=str(action or reaches[pk].action))
+            yield Difference(what, partial(_bring_up_to_date, deal, reach, action))
+
+
+def _belongs(action: CorporateAction, deal: Deal) -> bool:
+    """A payment belongs to the days after the opening, up to the day on which the deal ends."""
+    if action.applied_at is None or deal.state in (Deal.State.CONCLUDED, Deal.State.OPENING_FAILED):
+        return False
+    first = deal.opened_on + calendar.DAY if action.kind in CorporateAction.PAYMENTS else deal.opened_on
+    return first <= action.day <= (deal.ended_on or deal.closing_date)
+
+
+def _bring_up_to_date(
+    deal: Deal, reach: ActionReach | None, action: CorporateAction | None, cause: Any
+) -> None:
+    """Claims for income follow from the reaches: see `repo.running.owed`."""
+    if reach:
+        message = _("The issuer's payment of %(amount)s on %(day)s no longer counts in this deal. %(why)s")
+        if reach.amount:
+            what = Text(message, amount=Tenge(reach.amount), day=reach.day, why=cause)
+            timeline.record(deal, "issuer_payment_revised", what, clause="RA 34, 35")
+        if reach.is_compensation:
+            compensation.book(lock(deal), reach.amount, reach.day, action=reach.action)
+        reach.delete()
+    if action:
+        _apply(action, lock(deal))
 
 
 def _apply(action: CorporateAction, deal: Deal) -> None:
+    paid = received(action, deal.quantity).value
+    is_compensation = bool(paid) and deal.is_direct and action.kind == Kind.PRINCIPAL
+    deal.reaches.create(action=action, day=action.day, amount=paid, is_compensation=is_compensation)
+    amount = Tenge(paid)
     if action.kind not in CorporateAction.PAYMENTS:
         _tell_of_decision(action, deal)
-        return
-    received = _received(action, deal.quantity)
-    if not received.value:
-        return
-    amount = Tenge(received.value)
-    if not deal.is_direct:
-        what = Text(_("The issuer pays %(amount)s to the seller."), amount=amount)
-        timeline.record(deal, "income", what, clause="RR 18")
-    elif action.kind == Kind.PRINCIPAL and deal.state == Deal.State.OPEN:
+    elif is_compensation:
         what = Text(
             _("The issuer repaid %(amount)s, which counts as the seller's compensation."), amount=amount
         )
         timeline.record(deal, "principal", what, clause="RA 34")
-        compensation.book(deal, -received.value, action.day)
-    elif action.kind == Kind.INCOME and deal.buyer_keeps_income:
+        compensation.book(deal, -paid, action.day, action=action)
+    elif paid and not deal.is_direct:
+        what = Text(_("The issuer pays %(amount)s to the seller."), amount=amount)
+        timeline.record(deal, "income", what, clause="RR 18")
+    elif paid and deal.buyer_keeps_income:
         what = Text(_("The buyer keeps income of %(amount)s, as agreed."), amount=amount)
         timeline.record(deal, "income", what, clause="RA 35")
-    else:
-        days = INCOME_DAYS.on(action.day) if deal.income_days is None else deal.income_days
-        claims.raise_claim(
-            deal,
-            Claim.Kind.INCOME,
-            Side.BUYER,
-            received,
-            due_at=deadlines.within_working_days(action.day, days),
-            daily_pct=deal.exact_rate / deal.year,
-            last_free_day=calendar.add_working_days(action.day, days + 1) - calendar.DAY,
-        )
 
 
-def _received(action: CorporateAction, quantity: int) -> Figure:
-    net = quantity * Fraction(action.per_security) * (1 - Fraction(action.withholding_pct) / 100)
+def received(action: CorporateAction, quantity: int) -> Figure:
+    each = action.per_security if action.kind in CorporateAction.PAYMENTS else 0
+    net = quantity * Fraction(each) * (1 - Fraction(action.withholding_pct) / 100)
     inputs = [
         (_("Quantity"), quantity),
         (_("paid on each security"), Decimal(action.per_security)),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.refusals import Refusal
 from members.models import Client, Member
-from repo.models import Ban, DepositoryAccount, Offer, Order, Security
+from repo.models import Ban, CorporateAction, DepositoryAccount, Offer, Order, Security
 from repo.rule_settings import LONGEST_TERM, NO_VALUATION_DAYS
 
 
@@ -84,9 +84,10 @@ def require_not_banned(security: Security) -> None:
 def require_no_redemption(security: Security, first: date, last: date) -> None:
     """A full redemption before the term counts too: nothing is left to deliver."""
     redemptions = security.redemptions.filter(day__lte=last).exclude(day__lt=first, is_partial=True)
-    if redemption := redemptions.first():
+    repayments = security.actions.filter(kind=CorporateAction.Kind.PRINCIPAL, day__range=(first, last))
+    if found := redemptions.first() or repayments.filter(day__gt=clock.today()).last():
         message = _("%(security)s is redeemed, wholly or partly, on %(day)s.")
-        raise Refusal("redeemed", message, "RR 10", security=security.code, day=redemption.day)
+        raise Refusal("redeemed", message, "RR 10", security=security.code, day=found.day)
 
 
 def require_term(opened_on: date, agreed_date: date) -> None:
@@ -103,7 +104,11 @@ def market_price(security: Security, day: date | None = None) -> Decimal:
     return valuation.price
 
 
-def require_unvalued(security: Security, clause: str) -> None:
+def require_unvalued(security: Security, clause: str, since: date = date.min) -> None:
+    """Only the days from `since` count."""
+    if (clock.today() - since).days < NO_VALUATION_DAYS.current():
+        message = _("The deal has run for less than %(days)s days.")
+        raise Refusal("valued", message, clause, days=NO_VALUATION_DAYS.current())
     valuation = security.valuation()
     if valuation and (clock.today() - valuation.day).days < NO_VALUATION_DAYS.current():
         message = _("%(security)s was last valued on %(day)s, less than %(days)s days ago.")

@@ -4,13 +4,15 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.refusals import Refusal
+from repo import hooks
 from repo.guards import require_between
 from repo.locking import lock_market
-from repo.models import MarketPrice, Security
+from repo.models import Deal, MarketPrice, Security
 from repo.models.fields import MAX_PRICE
 from repo.models.securities import FIRST_DAY
 from repo.rules.figures import PRICE_STEP
@@ -44,4 +46,6 @@ def set_price(security: Security, price: Decimal, day: date | None = None) -> bo
     if security.valuation() == added:
         offers.lapse_repriced(security, price)
         revaluation.revalue_open_deals(security)
+    broken = Q(security=security, state=Deal.State.CLOSING_FAILED, ended_on__gte=day)
+    hooks.facts_changed(broken, _("A market price has been recorded."))
     return True

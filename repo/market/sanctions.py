@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from core import alerts, audit, clock, deadlines
 from core.decisions import require_decision
 from core.models import Decision
+from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.text import Text
 from core.states import advance, lock
@@ -76,6 +77,7 @@ def _expel(member: Member, kind: Kind) -> None:
         advance(order, "cancel")
     for offer in Offer.objects.filter(member=member, state=Offer.State.OFFERED):
         advance(offer, "withdraw")
+    reckon(Scope.REPO)
     notify(member, "repo", _("The Council has expelled your firm"), kind.label, clause="RR 31, 31-2")
     if member.status in (Member.Status.EXPELLED, Member.Status.LEFT):
         return

@@ -1,12 +1,13 @@
 from repo.models.accounts import Controller, DepositoryAccount, Sanction
 from repo.models.deals import Deal, Party, Revaluation
 from repo.models.fields import Side, other
-from repo.models.requests import Amendment, Compensation, Consent, Demand
+from repo.models.requests import ActionReach, Amendment, Compensation, Consent, Demand
 from repo.models.securities import Ban, CorporateAction, Issuer, MarketPrice, Redemption, Security
 from repo.models.settlement import Claim, ClaimPayment, Fault, Instruction
 from repo.models.trading import Instrument, Offer, Order
 
 __all__ = [
+    "ActionReach",
     "Amendment",
     "Ban",
     "Claim",

@@ -1,6 +1,7 @@
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -17,6 +18,19 @@ from repo.models.securities import Security
 from repo.models.trading import Instrument, Order
 from repo.rules import direct
 from repo.rules.figures import Figure
+
+_CHANGEABLE = (
+    "security_id",
+    "quantity",
+    "opening_price",
+    "opening_amount",
+    "closing_price",
+    "closing_amount",
+    "agreed_date",
+    "closing_date",
+    "fee",
+    "early_ground",
+)
 
 
 class Deal(Machine, SideTerms):
@@ -68,6 +82,12 @@ class Deal(Machine, SideTerms):
         _("ground for early closing"), max_length=20, choices=Ground.choices, blank=True
     )
 
+    # The demand on whose missing an early closing rests, and the terms that come back if it was not missed.
+    early_demand = models.ForeignKey(
+        "repo.Demand", models.PROTECT, null=True, related_name="+", editable=False
+    )
+    former_terms = models.JSONField(null=True, editable=False)
+
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, null=True, related_name="deals", verbose_name=_("instrument")
     )
@@ -109,6 +129,10 @@ class Deal(Machine, SideTerms):
         return self.early_ground not in ("", self.Ground.MISSED_COMPENSATION)
 
     @property
+    def is_opening_instructed(self) -> bool:
+        return self.instructions.filter(kind="opening", state__in=["awaiting", "settled"]).exists()
+
+    @property
     def first_agreed_date(self) -> date:
         return self.opened_on + timedelta(days=self.term)
 
@@ -136,6 +160,16 @@ class Deal(Machine, SideTerms):
     def explain(self, name: str, working: Working) -> None:
         self.workings[name] = texts.store(working)
 
+    def terms(self) -> dict[str, Any]:
+        """All that a proposal or a demand can change, in a form that can be stored."""
+        return {name: str(getattr(self, name)) for name in _CHANGEABLE} | {"workings": dict(self.workings)}
+
+    def return_to(self, terms: dict[str, Any]) -> None:
+        for name in _CHANGEABLE:
+            field: Any = self._meta.get_field(name)
+            setattr(self, name, field.to_python(terms[name]))
+        self.workings = dict(terms["workings"])
+
     @transition(state, State.CONCLUDED, State.OPEN)
     def open(self) -> None: ...
 
@@ -154,6 +188,20 @@ class Deal(Machine, SideTerms):
     @transition(state, State.OPEN, State.ANNULLED, conditions=[lambda deal: deal.is_direct])
     def annul(self) -> None:
         self.ended_on = clock.today()
+
+    @transition(state, State.OPENING_FAILED, State.CONCLUDED, conditions=[lambda deal: deal.ended_on])
+    def resume_opening(self) -> None:
+        self._forget_the_end()
+
+    @transition(
+        state, [State.CLOSING_FAILED, State.ANNULLED], State.OPEN, conditions=[lambda deal: deal.ended_on]
+    )
+    def resume(self) -> None:
+        self._forget_the_end()
+
+    def _forget_the_end(self) -> None:
+        self.ended_on, self.penalty = None, ZERO
+        self.workings.pop("penalty", None)
 
 
 class Party(Mandate):
@@ -195,7 +243,10 @@ class Party(Mandate):
 
     @property
     def owes_opening_confirmation(self) -> bool:
-        return self.is_controlled and self.opening_confirmed_at is None
+        """A controller that comes after the instruction went out is not asked."""
+        return (
+            self.is_controlled and self.opening_confirmed_at is None and not self.deal.is_opening_instructed
+        )
 
 
 class Revaluation(models.Model):

@@ -79,12 +79,19 @@ class Demand(Machine):
 
     deal = models.ForeignKey(Deal, models.PROTECT, related_name="demands", verbose_name=_("deal"))
     payer = models.CharField(_("payer"), max_length=6, choices=Side.choices)
+    # `demanded`, less the principal that the issuer has repaid since the entry `last_compensation_id`.
     amount = money_field(_("amount"))
+    demanded = money_field(_("first demanded"), default=ZERO)
+    last_compensation_id = models.BigIntegerField(default=0)
     working = models.JSONField(_("working"))
     made_at = models.DateTimeField(_("time"), default=clock.now)
     due_at = models.DateTimeField(_("due"))
     ordered_at = models.DateTimeField(_("payment ordered"), null=True)
     paid_at = models.DateTimeField(_("paid"), null=True)
+    # The day on which it was paid, replaced or lapsed.
+    ended_on = models.DateField(null=True)
+    # The payer ordered it in time, and the other side's own controller refused or stayed silent.
+    held_up_by_payee = models.BooleanField(default=False)
     state = state_field(_("state"), State, State.DUE)
 
     class Meta:
@@ -107,17 +114,25 @@ class Demand(Machine):
         """Judged by when the money moved, not by when the report came."""
         return (self.paid_at or clock.now()) > self.due_at
 
+    @property
+    def injured_payee(self) -> bool:
+        return self.was_missed and not self.held_up_by_payee
+
     @transition(state, State.DUE, State.MISSED)
     def miss(self) -> None: ...
 
     @transition(state, list(UNPAID), State.PAID)
-    def pay(self) -> None: ...
+    @transition(state, [State.REPLACED, State.LAPSED], State.PAID, conditions=[lambda row: row.paid_at])
+    def pay(self) -> None:
+        self.ended_on = clock.day_of(self.paid_at or clock.now())
 
     @transition(state, State.MISSED, State.REPLACED)
-    def replace(self) -> None: ...
+    def replace(self) -> None:
+        self.ended_on = clock.today()
 
     @transition(state, list(UNPAID), State.LAPSED)
-    def lapse(self) -> None: ...
+    def lapse(self) -> None:
+        self.ended_on = self.deal.ended_on or clock.today()
 
 
 class Consent(models.Model):
@@ -148,6 +163,7 @@ class Compensation(models.Model):
     amount = money_field(_("amount"))
     returned = money_field(_("of which returned"), default=ZERO)
     demand = models.OneToOneField(Demand, models.PROTECT, null=True, related_name="+")
+    action = models.ForeignKey("repo.CorporateAction", models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]
@@ -155,3 +171,17 @@ class Compensation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.deal} {self.day}"
+
+
+class ActionReach(models.Model):
+    """What a deal has been told of a corporate action: the sum that the issuer paid, and its day."""
+
+    deal = models.ForeignKey(Deal, models.PROTECT, related_name="reaches")
+    action = models.ForeignKey("repo.CorporateAction", models.PROTECT, related_name="+")
+    day = models.DateField()
+    amount = money_field(_("amount"))
+    # Whether that much stands in the deal's compensation.
+    is_compensation = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="action_reaches_a_deal_once", fields=["deal", "action"])]

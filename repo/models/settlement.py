@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 
 from django.db import models
@@ -8,6 +8,7 @@ from django_fsm import transition
 
 from core import clock
 from core.db import append_only, money_field, state_field
+from core.due import Due
 from repo.models.accounts import DepositoryAccount
 from repo.models.deals import Deal
 from repo.models.fields import Machine
@@ -62,6 +63,8 @@ class Instruction(Machine):
     closing_date = models.DateField(_("closing date"))
     block = models.BooleanField(_("block with the buyer"), default=False)
     issued_at = models.DateTimeField(_("issued"), default=clock.now)
+    # The deal's terms when this went out: they stand if it settled, whatever was agreed meanwhile.
+    terms = models.JSONField(null=True, editable=False)
     escalated_at = models.DateTimeField(_("passed to staff"), null=True)
     settled_at = models.DateTimeField(_("settled at"), null=True)
     at_fault = models.CharField(_("at fault"), max_length=6, choices=Fault.choices, blank=True)
@@ -88,6 +91,7 @@ class Instruction(Machine):
         return f"CD-{self.pk:06d}"
 
     @transition(state, State.AWAITING, State.SETTLED)
+    @transition(state, State.REVOKED, State.SETTLED, conditions=[lambda row: row.settled_at])
     def settle(self) -> None: ...
 
     @transition(state, State.AWAITING, State.FAILED)
@@ -98,7 +102,7 @@ class Instruction(Machine):
     def revoke(self) -> None: ...
 
 
-class Claim(Machine):
+class Claim(Machine, Due):
     """What one side owes the other outside the two legs. They pay each other directly."""
 
     class Kind(models.TextChoices):
@@ -108,13 +112,18 @@ class Claim(Machine):
         INCOME = "income", _("Income on the securities")
         RETURN = "return", _("Compensation and interest to return")
         LATE_PENALTY = "late_penalty", _("Penalty for returning compensation late")
+        ADJUSTMENT = "adjustment", _("Difference between the net sum and what was settled")
+        REFUND = "refund", _("Refund of what was paid too much")
 
     class State(models.TextChoices):
         UNPAID = "unpaid", _("Unpaid")
         PAID = "paid", _("Paid")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     deal = models.ForeignKey(Deal, models.PROTECT, related_name="claims", verbose_name=_("deal"))
     kind = models.CharField(_("kind"), max_length=20, choices=Kind.choices)
+    # What it follows from, where the reckoning keeps it: see `repo.running.owed`.
+    cause = models.CharField(max_length=40, blank=True, editable=False)
     debtor = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("owed by"))
     creditor = models.ForeignKey(
         "members.Member", models.PROTECT, related_name="+", verbose_name=_("owed to")
@@ -122,6 +131,7 @@ class Claim(Machine):
     amount = money_field(_("amount"))
     working = models.JSONField(_("working"), null=True)
     raised_at = models.DateTimeField(_("time"), default=clock.now)
+    runs_from = models.DateTimeField(null=True, editable=False)
     due_at = models.DateTimeField(_("due"))
     last_free_day = models.DateField(_("no charge up to"))
     # An exact fraction such as "3/20", since the repo rate is kept unrounded.
@@ -141,6 +151,14 @@ class Claim(Machine):
         return reverse("repo:claim", args=[self.pk])
 
     @property
+    def running_since(self) -> datetime:
+        return self.runs_from or self.raised_at
+
+    @property
+    def parties(self) -> tuple[int]:
+        return (self.debtor_id,)
+
+    @property
     def balance(self) -> penalties.Balance:
         return self.balance_on(clock.today())
 
@@ -152,7 +170,16 @@ class Claim(Machine):
         )
 
     @transition(state, State.UNPAID, State.PAID)
+    @transition(state, State.WITHDRAWN, State.PAID, conditions=[lambda claim: claim.amount])
     def settle(self) -> None: ...
+
+    @transition(
+        state, [State.UNPAID, State.PAID], State.WITHDRAWN, conditions=[lambda claim: claim.amount == 0]
+    )
+    def withdraw(self) -> None: ...
+
+    @transition(state, [State.PAID, State.WITHDRAWN], State.UNPAID, conditions=[lambda claim: claim.amount])
+    def reopen(self) -> None: ...
 
 
 class ClaimPayment(models.Model):

@@ -56,7 +56,7 @@ class ClaimPage(ClaimPages, DetailPage):
             (_("Deal"), Link(claim.deal.number, claim.deal.get_absolute_url())),
             (_("Owed by"), claim.debtor.code),
             (_("Owed to"), claim.creditor.code),
-            (_("Due"), claim.due_at),
+            (_("Due"), claim.deadline),
         ]
 
     def get_tables(self) -> list[Table]:

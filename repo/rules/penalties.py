@@ -21,6 +21,8 @@ class Balance:
     obligation: Decimal
     charge_left: Decimal
     charge: Figure
+    # Only where a claim was lowered after it had been paid.
+    overpaid: Decimal = ZERO
 
     @property
     def total(self) -> Decimal:
@@ -86,7 +88,8 @@ def balance(
         (_("Daily rate, %"), four_places(daily_pct)),
     ]
     formula = _("Sum, for each day late, of the unpaid obligation × daily rate / 100")
-    return Balance(obligation, charge - towards_charge, money(charge, formula, clause, inputs))
+    left = charge - towards_charge
+    return Balance(obligation, max(left, ZERO), money(charge, formula, clause, inputs), max(-left, ZERO))
 
 
 def fine(indices: int, index_value: Decimal) -> Figure:

@@ -1,18 +1,22 @@
 """Date changes, annulments and substitutions: proposed by one side, agreed by all (RR 23-26, 28)."""
 
+from collections.abc import Iterator
 from copy import deepcopy
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
+from core.reckoning import Difference
 from core.refusals import Forbidden, Refusal
 from core.rules.text import Tenge, Text
-from core.states import advance
-from repo import timeline
-from repo.guards import has_passed, require_running_direct
+from core.states import advance, lock
+from repo import hooks, timeline
+from repo.guards import has_passed, passes, require_running_direct
 from repo.locking import fresh
 from repo.market import eligibility
 from repo.models import Amendment, Consent, Deal, Instruction, Security, Side, other
@@ -153,8 +157,32 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
 def lapse_outdated(day: date) -> None:
     """At the cut-off: a new closing date that has gone by can no longer be agreed."""
     for amendment in Amendment.objects.filter(state=Amendment.State.PROPOSED, closing_date__lte=day):
-        advance(amendment, "lapse")
-        timeline.record(amendment.deal, "lapse", Text(_("Lapsed: %(what)s."), what=describe(amendment)))
+        _lapse(amendment)
+
+
+def lapse_pending(deal: Deal) -> None:
+    if amendment := pending(deal):
+        _lapse(amendment)
+
+
+def differences(deal: Deal) -> Iterator[Difference]:
+    """A consent that is no longer needed holds nothing up."""
+    for amendment in deal.amendments.all():
+        if amendment.state == Amendment.State.PROPOSED and not missing_consents(amendment):
+            yield Difference(instructions.overdue_words(deal), partial(_apply_or_lapse, amendment))
+
+
+def _apply_or_lapse(amendment: Amendment, cause: Any) -> None:
+    amendment = lock(amendment)
+    if passes(preview, amendment):
+        _apply(advance(amendment, "apply"), lock(amendment.deal))
+    else:
+        _lapse(amendment)
+
+
+def _lapse(amendment: Amendment) -> None:
+    advance(amendment, "lapse")
+    timeline.record(amendment.deal, "lapse", Text(_("Lapsed: %(what)s."), what=describe(amendment)))
 
 
 def _require_amendable(deal: Deal, kind: str) -> None:
@@ -173,6 +201,8 @@ def _check_date(deal: Deal, day: date) -> None:
     if day == deal.agreed_date:
         raise Refusal("same_date", _("That is the closing date already."), "RR 23")
     if day > deal.agreed_date:
+        for member in (deal.seller, deal.buyer):
+            eligibility.require_member(member)
         eligibility.require_admitted(deal.security)
         first = deal.closing_date + calendar.DAY
         eligibility.require_no_redemption(deal.security, first, calendar.working_day_from(day))
@@ -191,6 +221,7 @@ def _apply(amendment: Amendment, deal: Deal) -> None:
         deal.early_ground = ""
         closing.reschedule(deal, amendment.closing_date)
         closing.record_terms(deal, "change_date", "RR 23")
+        hooks.facts_changed(Q(pk=deal.pk), _("The closing date has been changed."))
     elif amendment.security:
         quotes.secure_with(deal, amendment.security).save()
         deal.parties.update(opening_confirmed_at=None)

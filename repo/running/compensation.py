@@ -1,24 +1,29 @@
 """Compensation: demanded, ordered by its payer, confirmed, and settled by the depository (RA 18-26, 31)."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import Min, Q
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, texts
+from core.reckoning import Difference
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
-from core.states import advance
-from repo import timeline
+from core.states import advance, lock
+from repo import hooks, timeline
 from repo.guards import require_by, require_running_direct
 from repo.locking import fresh
-from repo.models import Consent, Deal, Demand, Instruction, other
+from repo.models import Compensation, Consent, CorporateAction, Deal, Demand, Instruction, Side, other
 from repo.rule_settings import COMPENSATION_BY, DEMANDS_BY
 from repo.rules import cover
 from repo.running import revaluation
-from repo.settlement import claims, closing, instructions
+from repo.settlement import closing, instructions
 
 MUST_PAY = _("%(member)s must pay compensation of %(amount)s by %(due)s.")
 
@@ -36,7 +41,7 @@ def check_demand(deal: Deal, side: str) -> None:
     require_running_direct(deal, "RA 15")
     require_by(DEMANDS_BY, "RA 18, 20")
     standing = unpaid_demand(deal)
-    if standing and (standing.ordered_at or not standing.was_missed):
+    if standing and (not standing.was_missed or instructions.awaited(deal, Instruction.Kind.COMPENSATION)):
         raise Refusal("already_demanded", _("An earlier demand is still being paid."), "RA 24")
     now = revaluation.cover_of(deal)
     if revaluation.entitled_side(deal, now) != side:
@@ -54,14 +59,20 @@ def demand(deal: Deal, side: str) -> Demand:
     today = clock.today()
     if missed := unpaid_demand(deal):
         mark_missed(missed.due_at)
-        claims.charge_late_return(missed, today)
         advance(missed, "replace")
     owed = revaluation.cover_of(deal).compensation()
     due_at = clock.at(today, COMPENSATION_BY.on(today))
     made = deal.demands.create(
-        payer=other(side), amount=owed.value, working=texts.store(owed.working), due_at=due_at
+        payer=other(side),
+        amount=owed.value,
+        demanded=owed.value,
+        last_compensation_id=max((each.pk for each in deal.compensations.all()), default=0),
+        working=texts.store(owed.working),
+        due_at=due_at,
     )
     _record(made, "demand", MUST_PAY, "RA 24")
+    if missed:
+        hooks.facts_changed(Q(pk=deal.pk), _("A demand for compensation has ended."))
     return made
 
 
@@ -79,7 +90,7 @@ def order_payment(deal: Deal, side: str) -> None:
     owed.ordered_at = clock.now()
     owed.save()
     _record(owed, "pay", _("%(member)s has ordered the payment of %(amount)s."), "RA 24")
-    _instruct_if_confirmed(owed)
+    instruct_if_confirmed(owed)
 
 
 def unconfirmed_sides(owed: Demand) -> list[str]:
@@ -106,19 +117,25 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
     timeline.record_confirmation(deal, side, Instruction.Kind.COMPENSATION.label, agree)
     if agree:
         owed.consents.create(side=side, capacity=Consent.Capacity.CONTROLLER)
-        _instruct_if_confirmed(owed)
+        instruct_if_confirmed(owed)
     else:
-        _take_back_order(owed)
+        _refuse(owed, [side])
 
 
-def paid(owed: Demand, moment: datetime) -> None:
-    owed.paid_at = moment
-    owed.save()
-    day = clock.day_of(moment)
-    claims.charge_late_return(owed, day)
-    owed = advance(owed, "pay")
-    _record(owed, "paid", _("%(member)s has paid compensation of %(amount)s."), "RA 23")
-    book(owed.deal, claims.signed(owed), day, owed)
+def paid(owed: Demand, moment: datetime, amount: Decimal | None = None) -> None:
+    """`amount` is what the depository moved, where that may differ from what is now due."""
+    moved = owed.amount if amount is None else amount
+    is_first = not Compensation.objects.filter(demand=owed).exists()
+    if owed.state != Demand.State.PAID or (owed.paid_at and moment < owed.paid_at):
+        owed.paid_at, owed.ended_on = moment, clock.day_of(moment)
+        owed.save()
+    if owed.state != Demand.State.PAID:
+        owed = advance(owed, "pay")
+    payer = timeline.code_of(owed.deal, owed.payer)
+    what = Text(_("%(member)s has paid compensation of %(amount)s."), member=payer, amount=Tenge(moved))
+    timeline.record(owed.deal, "paid", what, clause="RA 23")
+    signed = moved if owed.payer == Side.BUYER else -moved
+    book(lock(owed.deal), signed, clock.day_of(moment), owed if is_first else None)
 
 
 def payment_failed(owed: Demand) -> None:
@@ -127,13 +144,58 @@ def payment_failed(owed: Demand) -> None:
     closing.reinstruct(owed.deal)
 
 
-def book(deal: Deal, amount: Decimal, day: date, owed: Demand | None = None) -> None:
+def book(
+    deal: Deal, amount: Decimal, day: date, owed: Demand | None = None, action: CorporateAction | None = None
+) -> None:
     """Adds `amount` to `held`."""
-    deal.compensations.create(
-        day=day, amount=amount, returned=cover.returned_part(amount, deal.held), demand=owed
-    )
-    revaluation.revalue(deal)
-    closing.reinstruct(deal)
+    returned = cover.returned_part(amount, deal.held)
+    deal.compensations.create(day=day, amount=amount, returned=returned, demand=owed, action=action)
+    if deal.state == Deal.State.OPEN:
+        revaluation.revalue(deal)
+        closing.reinstruct(deal)
+
+
+def differences(deal: Deal) -> Iterator[Difference]:
+    """RA 34: principal that the issuer repays counts towards an open demand on the seller."""
+    for owed in deal.demands.all():
+        if owed.state not in Demand.UNPAID:
+            continue
+        since = [
+            each
+            for each in deal.compensations.all()
+            if each.action_id and each.pk > owed.last_compensation_id
+        ]
+        repaid = -sum((each.amount for each in since), ZERO) if owed.payer == Side.SELLER else ZERO
+        left = min(max(owed.demanded - repaid, ZERO), owed.demanded)
+        if left != owed.amount:
+            what = Text(
+                _("The demand on repo %(deal)s should stand at %(amount)s."),
+                deal=deal.number,
+                amount=Tenge(left),
+            )
+            yield Difference(what, partial(_revise, owed, left, max(each.day for each in since)))
+        elif owed.ordered_at and not (
+            unconfirmed_sides(owed) or instructions.awaited(deal, Instruction.Kind.COMPENSATION)
+        ):
+            yield Difference(instructions.overdue_words(deal), partial(_instruct, owed))
+
+
+def _instruct(owed: Demand, cause: Any) -> None:
+    instruct_if_confirmed(owed)
+
+
+def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Any) -> None:
+    instructions.revoke(owed.deal, Instruction.Kind.COMPENSATION)
+    owed.amount = left
+    owed.paid_at = None if left else max(owed.made_at, clock.at(repaid_on))
+    owed.save()
+    if left:
+        _record(owed, "demand_revised", MUST_PAY, "RA 34")
+    else:
+        _record(
+            advance(owed, "pay"), "paid", _("The issuer's payment has met the demand on %(member)s."), "RA 34"
+        )
+        closing.reinstruct(lock(owed.deal))
 
 
 def next_deadline() -> datetime | None:
@@ -142,14 +204,30 @@ def next_deadline() -> datetime | None:
 
 def mark_missed(moment: datetime) -> None:
     for owed in Demand.objects.filter(state=Demand.State.DUE, due_at__lte=moment):
-        message = _(
-            "%(member)s has missed compensation of %(amount)s. The other side may demand an early closing."
-        )
+        is_waiting = owed.ordered_at and not instructions.awaited(owed.deal, Instruction.Kind.COMPENSATION)
+        if is_waiting and (silent := unconfirmed_sides(owed)):
+            _refuse(owed, silent)
+        if owed.held_up_by_payee:
+            message = _("The payment of %(amount)s by %(member)s was held up by the other side's controller.")
+        else:
+            message = _(
+                "%(member)s has missed compensation of %(amount)s. "
+                "The other side may demand an early closing."
+            )
         _record(advance(owed, "miss"), "miss", message, "RA 45")
 
 
-def _instruct_if_confirmed(owed: Demand) -> None:
+def _refuse(owed: Demand, sides: list[str]) -> None:
+    """A controller's refusal, or its silence at the deadline, counts as its own side's."""
+    if other(owed.payer) in sides and owed.ordered_at and owed.ordered_at <= owed.due_at:
+        owed.held_up_by_payee = True
+    _take_back_order(owed)
+
+
+def instruct_if_confirmed(owed: Demand) -> None:
     if not unconfirmed_sides(owed):
+        if owed.held_up_by_payee and not owed.was_missed:
+            Demand.objects.filter(pk=owed.pk).update(held_up_by_payee=False)
         instructions.order(owed.deal, Instruction.Kind.COMPENSATION, owed.payer, owed.amount, demand=owed)
         closing.reinstruct(owed.deal)
 

@@ -3,23 +3,24 @@
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from core import audit, clock, deadlines, texts
+from core import audit, calendar, clock, deadlines, texts
 from core.keys import first_use
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance
 from members.models import Member
-from repo import timeline
+from repo import hooks, timeline
 from repo.guards import require_money, require_state, side_of
 from repo.locking import fresh
 from repo.models import Claim, Deal, Demand, Side, other
-from repo.rule_settings import LATE_RETURN_PCT, PAYMENT_DAYS
-from repo.rules import cover, penalties
+from repo.rule_settings import PAYMENT_DAYS
 from repo.rules.figures import Figure, money
 
 
@@ -28,7 +29,9 @@ def claims_of(member: Member) -> QuerySet[Claim]:
 
 
 def overdue() -> QuerySet[Claim]:
-    return Claim.objects.filter(state=Claim.State.UNPAID, due_at__lt=clock.now())
+    now = clock.now()
+    past_due = Claim.objects.filter(state=Claim.State.UNPAID, due_at__lt=now)
+    return Claim.objects.filter(pk__in=[claim.pk for claim in past_due if claim.is_late(now)])
 
 
 def raise_claim(
@@ -40,6 +43,8 @@ def raise_claim(
     due_at: datetime | None = None,
     daily_pct: Fraction = Fraction(),
     last_free_day: date | None = None,
+    cause: str = "",
+    runs_from: datetime | None = None,
 ) -> Claim | None:
     if owed.value <= 0:
         return None
@@ -51,7 +56,10 @@ def raise_claim(
         creditor=getattr(deal, other(debtor)),
         amount=owed.value,
         working=texts.store(owed.working),
+        cause=cause,
+        runs_from=runs_from,
         due_at=due_at,
+        working_days=deadlines.working_days_until(due_at, runs_from),
         daily_pct=str(daily_pct),
         last_free_day=last_free_day or clock.day_of(due_at),
     )
@@ -65,12 +73,42 @@ def signed(demand: Demand) -> Decimal:
     return demand.amount if demand.payer == Side.BUYER else -demand.amount
 
 
+def revise(claim: Claim, owed: Figure | None, why: Any) -> None:
+    """Brings a claim to what the facts now give. None withdraws it."""
+    old, claim.amount = claim.amount, owed.value if owed else ZERO
+    claim.working = texts.store(owed.working) if owed else claim.working
+    claim.save(update_fields=["amount", "working"])
+    message = _("Claim %(claim)s changes from %(old)s to %(new)s. %(why)s")
+    what = Text(message, claim=str(claim), old=Tenge(old), new=Tenge(claim.amount), why=why)
+    audit.record("revise", claim, what)
+    timeline.record(claim.deal, "claim_revised", what)
+    follow_balance(claim)
+
+
+def follow_balance(claim: Claim) -> None:
+    state, transition = Claim.State.UNPAID, "reopen"
+    if not claim.balance.total:
+        state, transition = (
+            (Claim.State.PAID, "settle") if claim.amount else (Claim.State.WITHDRAWN, "withdraw")
+        )
+    if claim.state != state:
+        advance(claim, transition)
+
+
+def follow_deadline(claim: Claim, news: Text) -> None:
+    """The free days end with the deadline or, for income, on the eve of the next working day."""
+    day = clock.day_of(claim.deadline or claim.due_at)
+    is_income = claim.kind == Claim.Kind.INCOME
+    claim.last_free_day = calendar.next_working_day(day) - calendar.DAY if is_income else day
+    claim.save(update_fields=["last_free_day"])
+    timeline.record(
+        claim.deal, "deadline_moved", Text(_("Claim %(claim)s: %(what)s"), claim=str(claim), what=news)
+    )
+    follow_balance(claim)
+
+
 def charge_late_return(demand: Demand, until: date) -> None:
-    """RA 23, 46: the part of a demand that gives back compensation is charged for each day late."""
-    due_on = clock.day_of(demand.due_at)
-    returned = cover.returned_part(signed(demand), demand.deal.held)
-    late = penalties.balance(returned, [], Fraction(LATE_RETURN_PCT.on(due_on)), due_on, until, "RA 23, 46")
-    raise_claim(demand.deal, Claim.Kind.LATE_PENALTY, demand.payer, late.charge)
+    hooks.facts_changed(Q(pk=demand.deal_id), _("A demand for compensation has ended."))
 
 
 @transaction.atomic
@@ -123,5 +161,5 @@ def _owes(claim: Claim, amount: Decimal) -> Text:
         debtor=claim.debtor.code,
         creditor=claim.creditor.code,
         amount=Tenge(amount),
-        due=claim.due_at,
+        due=claim.deadline or claim.due_at,
     )

@@ -1,26 +1,29 @@
 """The closing leg: readiness, the net sum, and a broken closing (RR 19-22-2, 29, 30; RA 27-30, 43)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock, deadlines
+from core.reckoning import Difference
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
-from core.states import advance
+from core.states import advance, lock
 from members.models import Member
 from repo import timeline
-from repo.guards import require_by, require_money, require_state
+from repo.guards import has_passed, require_by, require_money, require_state
 from repo.locking import fresh
 from repo.models import Claim, Deal, Instruction, Side
-from repo.rule_settings import CUT_OFF, LATE_RETURN_PCT, SURCHARGE_PCT
-from repo.rules import cover, direct, penalties
+from repo.rule_settings import CUT_OFF, LATE_RETURN_PCT
+from repo.rules import cover, direct
 from repo.rules.figures import Figure, money
-from repo.running.revaluation import cover_of
 from repo.settlement import claims, endings, instructions
 from repo.trading.quotes import price_automatic_closing
 
@@ -43,8 +46,10 @@ def cash_for(deal: Deal, member: Member) -> Decimal:
 
 
 def require_closing_day(deal: Deal) -> None:
-    require_state(deal, Deal.State.OPEN)
     today = clock.today()
+    # A late report on the opening bars nobody from declaring readiness.
+    if not (deal.state == Deal.State.CONCLUDED and today == deal.closing_date and deal.is_opening_instructed):
+        require_state(deal, Deal.State.OPEN)
     if not (today == deal.closing_date or (deal.may_close_sooner and today < deal.closing_date)):
         raise Refusal("not_closing_day", _("The closing day is %(day)s."), "RR 21", day=deal.closing_date)
     require_by(CUT_OFF, "RR 21")
@@ -82,7 +87,7 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
     timeline.record_confirmation(deal, side, Kind.CLOSING.label, agree)
     if agree:
         _mark_ready(deal, side)
-    else:
+    elif deal.state == Deal.State.OPEN:
         fail(deal, [side])
 
 
@@ -109,7 +114,7 @@ def reinstruct(deal: Deal) -> None:
     It waits for compensation that is with the depository, since that payment changes the net sum.
     """
     instructions.revoke(deal, Kind.CLOSING)
-    if instructions.awaited(deal, Kind.COMPENSATION):
+    if deal.state != Deal.State.OPEN or instructions.awaited(deal, Kind.COMPENSATION):
         return
     if any(party.owes_readiness for party in deal.parties.all()):
         return
@@ -118,10 +123,24 @@ def reinstruct(deal: Deal) -> None:
     instructions.order(deal, Kind.CLOSING, Side.SELLER, net_sum(deal).value)
 
 
-def settle(deal: Deal, *, compensation_unpaid: bool) -> None:
-    """If only the closing amount moved, the compensation and its interest become a claim (RA 46)."""
+def catch_up(deal: Deal) -> None:
+    """For a deal whose opening is reported only once its closing day has come."""
+    silent = [party.side for party in deal.parties.all() if party.owes_readiness]
+    if silent and has_passed(CUT_OFF, deal.closing_date):
+        fail(deal, silent)
+    else:
+        reinstruct(deal)
+
+
+def settle(deal: Deal, *, compensation_unpaid: bool, amount: Decimal | None = None) -> None:
+    """If only the closing amount moved, the compensation and its interest become a claim (RA 46).
+
+    `amount` is the sum that was instructed, where the net sum may have changed since.
+    """
     deal = advance(deal, "close")
     total = net_sum(deal)
+    if amount not in (None, total.value):
+        total = money(amount or ZERO, _("As the depository settled it"), "RR 15", total.working.inputs)
     deal.set_figure("final_payment", total)
     deal.save()
     timeline.announce(deal, Deal.State.CLOSED.label, clause="RR 16")
@@ -140,21 +159,9 @@ def settle(deal: Deal, *, compensation_unpaid: bool) -> None:
 
 def fail(deal: Deal, at_fault: Collection[str]) -> None:
     deal = endings.fail(deal, "break_closing", at_fault, "RR 29, 30")
-    day = deal.ended_on or deal.closing_date
     if not deal.is_direct:
         instructions.notify(deal, Kind.UNBLOCK)
         timeline.record(deal, "unblock", _("The securities are unblocked for the buyer."), clause="RR 30")
-    elif len(at_fault) == 1:
-        side = next(iter(at_fault))
-        penalty = penalties.broken_closing(
-            cover_of(deal, day),
-            deal.exact_rate,
-            SURCHARGE_PCT.on(day),
-            deal.days_to(day),
-            deal.year,
-            by_seller=side == Side.SELLER,
-        )
-        endings.charge_penalty(deal, Claim.Kind.CLOSING_PENALTY, side, penalty)
 
 
 def fail_unready(day: date) -> None:
@@ -165,18 +172,29 @@ def fail_unready(day: date) -> None:
 
 
 def start_day(day: date) -> None:
-    """Moves closings off days that have since been declared days off (RR 19), and reminds today's sides."""
-    for deal in Deal.objects.filter(state__in=Deal.LIVE).order_by("pk"):
-        if not calendar.is_working_day(deal.closing_date) and not instructions.awaited(deal, Kind.CLOSING):
-            deal.closing_date = calendar.working_day_from(deal.closing_date)
-            if not deal.is_direct:
-                price_automatic_closing(deal)
-            deal.save()
-            record_terms(deal, "move", "RR 19")
-        if deal.closing_date == day and deal.state == Deal.State.OPEN:
-            owing = [party.side for party in deal.parties.all() if party.owes_readiness]
-            what = Text(_("It closes today. Readiness is due by %(hour)s."), hour=CUT_OFF.on(day))
-            timeline.announce(deal, what, tell=owing, clause="RR 21")
+    """Reminds the sides of today's closings."""
+    for deal in Deal.objects.filter(state__in=Deal.LIVE, closing_date=day).order_by("pk"):
+        owing = [party.side for party in deal.parties.all() if party.owes_readiness]
+        what = Text(_("It closes today. Readiness is due by %(hour)s."), hour=CUT_OFF.on(day))
+        timeline.announce(deal, what, tell=owing, clause="RR 21")
+
+
+def differences(deal: Deal) -> Iterator[Difference]:
+    """RR 19: a deal closes on the first working day from its agreed date."""
+    day = calendar.working_day_from(deal.agreed_date)
+    if deal.state in Deal.LIVE and day != deal.closing_date and not instructions.awaited(deal, Kind.CLOSING):
+        what = Text(_("Repo %(deal)s should close on %(day)s."), deal=deal.number, day=day)
+        yield Difference(what, partial(_move, deal, day))
+
+
+def _move(deal: Deal, day: date, cause: Any) -> None:
+    deal = lock(deal)
+    deal.closing_date = day
+    if not deal.is_direct:
+        price_automatic_closing(deal)
+    deal.save()
+    deal.parties.update(ready_at=None)
+    record_terms(deal, "move", "RR 19")
 
 
 def record_terms(deal: Deal, action: str, clause: str) -> None:

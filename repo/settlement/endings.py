@@ -1,7 +1,9 @@
 """What every end of a deal has in common: open requests lapse, and the fees are invoiced."""
 
 from collections.abc import Collection
+from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, deadlines
@@ -9,11 +11,13 @@ from core.rules.text import Text
 from core.states import advance
 from members import invoices
 from members.models import Invoice
-from repo import timeline
+from repo import hooks, timeline
 from repo.models import Amendment, Claim, Deal, Demand, Instruction
 from repo.rule_settings import PAYMENT_DAYS
 from repo.rules.figures import Figure
-from repo.settlement import claims, instructions
+from repo.settlement import instructions
+
+ENDED = _("The deal has ended.")
 
 
 def fail(deal: Deal, transition: str, at_fault: Collection[str], clause: str) -> Deal:
@@ -30,7 +34,7 @@ def fail(deal: Deal, transition: str, at_fault: Collection[str], clause: str) ->
 def charge_penalty(deal: Deal, kind: Claim.Kind, side: str, penalty: Figure) -> None:
     deal.set_figure("penalty", penalty)
     deal.save()
-    claims.raise_claim(deal, kind, side, penalty)
+    hooks.facts_changed(Q(pk=deal.pk), ENDED)
 
 
 def wind_up(deal: Deal) -> None:
@@ -38,9 +42,26 @@ def wind_up(deal: Deal) -> None:
     for amendment in deal.amendments.filter(state=Amendment.State.PROPOSED):
         advance(amendment, "lapse")
     for demand in deal.demands.filter(state__in=Demand.UNPAID):
-        claims.charge_late_return(demand, deal.ended_on or clock.today())
         advance(demand, "lapse")
     _invoice_fees(deal)
+    hooks.facts_changed(Q(pk=deal.pk), ENDED)
+
+
+def resume(deal: Deal, why: Any) -> Deal:
+    """Undoes an end that rested on something untrue. Its claims follow; what lapsed with it stays lapsed."""
+    transition = "resume_opening" if deal.state == Deal.State.OPENING_FAILED else "resume"
+    deal = advance(deal, transition, note=why)
+    deal.parties.update(at_fault=False)
+    timeline.announce(deal, Text(_("The deal's end is undone. %(why)s"), why=why), clause="RR 15")
+    for invoice in _fee_invoices(deal).filter(amount__gt=0):
+        invoices.reduce(invoice, invoices.Line(why, -invoice.amount), why)
+    return deal
+
+
+def _fee_invoices(deal: Deal) -> QuerySet[Invoice]:
+    return Invoice.objects.filter(
+        member__in=[deal.seller_id, deal.buyer_id], key__startswith=f"repo-fee:{deal.pk}:"
+    )
 
 
 def _invoice_fees(deal: Deal) -> None:
@@ -49,6 +70,7 @@ def _invoice_fees(deal: Deal) -> None:
     guilty = [party for party in parties if party.at_fault]
     due_at = deadlines.within_working_days(clock.today(), PAYMENT_DAYS.current())
     description = Text(_("Fees for repo %(deal)s"), deal=deal.number)
+    undone = _fee_invoices(deal).count()
     for payer in guilty or parties:
         lines = [
             invoices.Line(
@@ -56,5 +78,5 @@ def _invoice_fees(deal: Deal) -> None:
             )
             for party in (parties if len(guilty) == 1 else [payer])
         ]
-        key = f"repo-fee:{deal.pk}:{payer.side}"
+        key = f"repo-fee:{deal.pk}:{payer.side}" + (f":{undone}" if undone else "")
         invoices.issue(key, payer.member, Invoice.Kind.REPO_FEES, description, lines, due_at)

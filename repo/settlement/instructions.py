@@ -1,7 +1,7 @@
 """Instructions and notifications for the Central Depository (RR 15, 16, 26)."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any
@@ -42,7 +42,7 @@ def awaited(deal: Deal, kind: str) -> Instruction | None:
 
 
 def order(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
-    row = _create(deal, kind, payer, amount, **more)
+    row = _create(deal, kind, payer, amount, terms=deal.terms(), **more)
     what = Text(
         _("%(kind)s: instruction %(number)s for %(amount)s went to the depository."),
         kind=kind.label,
@@ -77,6 +77,14 @@ def revoke(deal: Deal, *kinds: str) -> None:
         timeline.record(
             deal, "revoke", Text(_("Instruction %(number)s is revoked."), number=row.number), tell=()
         )
+
+
+def revoked_at(row: Instruction) -> datetime:
+    return Instruction.objects.get(revokes=row).issued_at
+
+
+def overdue_words(deal: Deal) -> Text:
+    return Text(_("Repo %(deal)s has every consent, and the next step has not been taken."), deal=deal.number)
 
 
 def escalate_unreported(day: date) -> None:

@@ -15,18 +15,22 @@ from repo.locking import fresh
 from repo.models import Amendment, Claim, Deal, Instruction, Side
 from repo.rule_settings import CUT_OFF, FAILED_OPENING_PCT
 from repo.rules import penalties
+from repo.rules.figures import Figure
 from repo.running import revaluation
-from repo.settlement import endings, instructions
+from repo.settlement import closing, endings, instructions
 
 
 def instruct_if_confirmed(deal: Deal) -> None:
+    if has_every_consent(deal):
+        instructions.order(
+            deal, Instruction.Kind.OPENING, Side.BUYER, deal.opening_amount, block=not deal.is_direct
+        )
+
+
+def has_every_consent(deal: Deal) -> bool:
     if any(party.owes_opening_confirmation for party in deal.parties.all()):
-        return
-    if deal.amendments.filter(state=Amendment.State.PROPOSED).exists():
-        return
-    instructions.order(
-        deal, Instruction.Kind.OPENING, Side.BUYER, deal.opening_amount, block=not deal.is_direct
-    )
+        return False
+    return not deal.amendments.filter(state=Amendment.State.PROPOSED).exists()
 
 
 def require_opening_day(deal: Deal) -> None:
@@ -49,7 +53,7 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
     check_confirmation(deal, side)
     timeline.record_confirmation(deal, side, Instruction.Kind.OPENING.label, agree)
     if not agree:
-        fail(deal, [side])
+        _fail_for_want_of(deal, [side])
         return
     deal.parties.filter(side=side).update(opening_confirmed_at=clock.now())
     instruct_if_confirmed(deal)
@@ -60,15 +64,18 @@ def settle(deal: Deal) -> None:
     timeline.announce(deal, Deal.State.OPEN.label, clause="RR 16, 17")
     if deal.is_direct:
         revaluation.revalue(deal)
+    if deal.closing_date <= clock.today():
+        closing.catch_up(deal)
 
 
 def fail(deal: Deal, at_fault: Collection[str], *, with_penalty: bool = True) -> None:
     deal = endings.fail(deal, "fail_opening", at_fault, "RR 27, 28")
     if with_penalty and len(at_fault) == 1:
-        penalty = penalties.share_of_opening(
-            deal.opening_amount, FAILED_OPENING_PCT.on(deal.opened_on), "RR 27"
-        )
-        endings.charge_penalty(deal, Claim.Kind.OPENING_PENALTY, next(iter(at_fault)), penalty)
+        endings.charge_penalty(deal, Claim.Kind.OPENING_PENALTY, next(iter(at_fault)), penalty_for(deal))
+
+
+def penalty_for(deal: Deal) -> Figure:
+    return penalties.share_of_opening(deal.opening_amount, FAILED_OPENING_PCT.on(deal.opened_on), "RR 27")
 
 
 def fail_unconfirmed(day: date) -> None:
@@ -77,4 +84,12 @@ def fail_unconfirmed(day: date) -> None:
         if deal.amendments.filter(state=Amendment.State.PROPOSED).exists():
             fail(deal, [Side.SELLER], with_penalty=False)
         elif silent := [party.side for party in deal.parties.all() if party.owes_opening_confirmation]:
-            fail(deal, silent)
+            _fail_for_want_of(deal, silent)
+
+
+def _fail_for_want_of(deal: Deal, sides: list[str]) -> None:
+    """A buyer's controller that won't confirm a substitute has refused it, which costs the buyer nothing."""
+    if sides == [Side.BUYER] and deal.amendments.filter(state=Amendment.State.APPLIED).exists():
+        fail(deal, [Side.SELLER], with_penalty=False)
+    else:
+        fail(deal, sides)

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from core import calendar
 from core.rules.text import Tenge, Text
 from repo import timeline
 from repo.market.eligibility import Principal
@@ -12,6 +13,7 @@ from repo.settlement import opening
 def conclude(deal: Deal, sides: dict[str, Principal], orders: dict[str, Order] | None = None) -> Deal:
     deal.seller, deal.buyer = sides[Side.SELLER].account.member, sides[Side.BUYER].account.member
     deal.save()
+    calendar.keep_working([deal.opened_on])
     for side, principal in sides.items():
         Party.objects.create(deal=deal, side=side, order=(orders or {}).get(side), **principal.fields())
     what = Text(

@@ -93,7 +93,16 @@ def automatic_deal(instrument: Instrument, security: Security, matched: Decimal,
         agreed_date=agreed_date,
         closing_date=calendar.working_day_from(agreed_date),
     )
-    return secure_with(deal, security)
+    deal = secure_with(deal, security)
+    _require_one_security(matched, deal.opening_price)
+    return deal
+
+
+def _require_one_security(amount: Decimal, opening_price: Decimal) -> None:
+    """A quantity is rounded up, so a smaller amount would take a whole security's price from the lender."""
+    if amount < opening_price:
+        message = _("The amount must be at least the opening price of one security, %(price)s.")
+        raise Refusal("below_one_security", message, "RR 13", price=opening_price)
 
 
 def secure_with(deal: Deal, security: Security) -> Deal:

@@ -57,7 +57,8 @@ def test_terms_roll_on_and_only_quarterly_series_have_makers(pit):
         return [duty and duty.months for duty in found]
 
     assert terms(date(2025, 5, 30)) == terms(date(2025, 6, 13)) == [None, 3, 6, None]
-    assert terms(date(2025, 6, 16)) == [None, None, 3, 6]
+    assert terms(date(2025, 6, 16)) == [None, 3, 3, 6]
+    assert terms(date(2025, 6, 17)) == [None, None, 3, 6]
     for series in (weekly, make_series("GOLD", make_type("GOLD"))):
         assert refusal(appointments.appoint, pit.beta, series, make_decision()) == "no_maker_terms"
 

@@ -35,10 +35,19 @@ def price_move(prices: Sequence[Decimal], days: int, limit: Decimal, pct: Decima
     return Finding(name, threshold, move > threshold, Working(formula, clause, move, inputs))
 
 
-def volume(bought: int, sold: int, days: int, least_size: int, times: int) -> Finding:
+def volume(bought: int, sold: int, days: int, least_size: int, times: int, crossed: int = 0) -> Finding:
+    """`crossed` changed hands between the maker's own accounts, and so is both bought and sold."""
     name = Text(
         _("The maker traded %(times)s times the least quote in %(days)s trading days"), times=times, days=days
     )
-    inputs = [(_("Bought"), bought), (_("Sold"), sold), (_("Least quote"), least_size)]
-    working = Working(_("Contracts bought + contracts sold"), "MM 3.3(3)", bought + sold, inputs)
-    return Finding(name, least_size * times, bought + sold >= least_size * times, working)
+    traded = bought + sold - crossed
+    inputs = [
+        (_("Bought"), bought),
+        (_("Sold"), sold),
+        (_("Traded between its own accounts"), crossed),
+        (_("Least quote"), least_size),
+    ]
+    working = Working(
+        _("Contracts bought + contracts sold, each trade counted once"), "MM 3.3(3)", traded, inputs
+    )
+    return Finding(name, least_size * times, traded >= least_size * times, working)

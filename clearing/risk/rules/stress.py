@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
-from clearing.defaults.rules.waterfall import Amounts, Outcome, run_waterfall
+from clearing.defaults.rules.waterfall import Amounts, Outcome, reserve_cap, run_waterfall
 from clearing.rules.settlement import settle
 from core.rules.money import ZERO, split
 
@@ -23,6 +23,10 @@ class Resources:
     guarantees: Amounts
     active: frozenset[str]
     reserve_cap: Decimal
+    reserve: Decimal = ZERO
+    cap_pct: Decimal = ZERO
+    # By how many liquidation days a member is ahead of those that the shock would fail.
+    days_ahead: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,14 +61,25 @@ def failures(variation: Amounts, resources: Resources) -> list[Failure]:
 
 
 def cover(failing: Sequence[Failure], resources: Resources) -> Outcome:
-    """These members default on one day, and all others pay."""
-    debts = {failure.member: failure.debts for failure in failing}
-    survivors = {
-        member: held
-        for member, held in resources.guarantees.items()
-        if member in resources.active and member not in debts
-    }
-    return run_waterfall(debts, resources.guarantees, survivors, resources.reserve_cap)
+    """These members default, and all others pay. Each liquidation day has a waterfall of its own."""
+    held = {member: dict(funds) for member, funds in resources.guarantees.items()}
+    active, reserve, cap = set(resources.active), resources.reserve, resources.reserve_cap
+    covers, draws = [], []
+    for ahead in sorted({resources.days_ahead.get(each.member, 0) for each in failing}, reverse=True):
+        debts = {
+            each.member: each.debts for each in failing if resources.days_ahead.get(each.member, 0) == ahead
+        }
+        active -= set(debts)
+        outcome = run_waterfall(
+            debts, held, {member: held[member] for member in held if member in active}, cap
+        )
+        for draw in outcome.draws:
+            held[draw.member][draw.fund] -= draw.amount
+        reserve -= outcome.total("reserve")
+        cap = reserve_cap(reserve, resources.cap_pct)
+        covers += outcome.covers
+        draws += outcome.draws
+    return Outcome(covers=covers, draws=draws)
 
 
 def smallest_size(exhausts: Callable[[Decimal], bool], most: Decimal) -> Decimal | None:

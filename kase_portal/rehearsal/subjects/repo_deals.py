@@ -1,6 +1,6 @@
 """Repo deals: how they are struck, what the sides and the depository do, and their facts."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
@@ -146,13 +146,40 @@ def cancel_order(stage: Stage, *, id: str) -> None:
 
 
 @action("repo_settle")
-def settle(stage: Stage, *, repo: str, compensation_unpaid: bool = False) -> None:
+def settle(
+    stage: Stage, *, repo: str, compensation_unpaid: bool = False, settled_at: datetime | None = None
+) -> None:
+    """With `settled_at`, it is the leg that stood at the depository then, even if revoked since."""
     deal = find_deal(stage, repo)
     leg = Instruction.Kind.OPENING if deal.state == Deal.State.CONCLUDED else Instruction.Kind.CLOSING
     instruction = instructions.awaited(deal, leg)
+    if settled_at:
+        instruction = _standing_at(deal, [Instruction.Kind.OPENING, Instruction.Kind.CLOSING], settled_at)
     if instruction is None:
         raise Refusal("not_instructed", _("No leg of %(deal)s has been instructed."), "RR 15, 21", deal=repo)
-    reports.record(instruction, Instruction.State.SETTLED, compensation_unpaid=compensation_unpaid)
+    reports.record(instruction, Instruction.State.SETTLED, "", settled_at, compensation_unpaid)
+
+
+def _standing_at(deal: Deal, kinds: list[Instruction.Kind], moment: datetime) -> Instruction | None:
+    return deal.instructions.filter(kind__in=kinds, issued_at__lte=moment).first()
+
+
+@action("repo_order_compensation")
+def order_compensation(stage: Stage, *, repo: str) -> None:
+    """Ordered by its payer, and not yet reported on."""
+    deal = find_deal(stage, repo)
+    owed = compensation.unpaid_demand(deal)
+    compensation.order_payment(deal, owed.payer if owed else Side.SELLER)
+
+
+@action("repo_settle_compensation")
+def settle_compensation(stage: Stage, *, repo: str, settled_at: datetime | None = None) -> None:
+    instruction = _standing_at(
+        find_deal(stage, repo), [Instruction.Kind.COMPENSATION], settled_at or clock.now()
+    )
+    if instruction is None:
+        raise Refusal("not_instructed", _("No leg of %(deal)s has been instructed."), "RR 15, 21", deal=repo)
+    reports.record(instruction, Instruction.State.SETTLED, "", settled_at)
 
 
 @action("repo_fail")
@@ -187,10 +214,8 @@ def demand_compensation(stage: Stage, *, repo: str, by: str) -> None:
 
 @action("repo_pay_compensation")
 def pay_compensation(stage: Stage, *, repo: str) -> None:
-    deal = find_deal(stage, repo)
-    owed = compensation.unpaid_demand(deal)
-    compensation.order_payment(deal, owed.payer if owed else Side.SELLER)
-    _settle_compensation(deal)
+    order_compensation(stage, repo=repo)
+    _settle_compensation(find_deal(stage, repo))
 
 
 def _settle_compensation(deal: Deal) -> None:

@@ -12,7 +12,7 @@ from core.validation import save_valid
 from kase_portal.rehearsal.subjects.exchange import decision
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, set_up
 from members.models import Member
-from repo.market import bans, corporate_actions, instruments, prices
+from repo.market import bans, controllers, corporate_actions, instruments, prices
 from repo.models import (
     Controller,
     CorporateAction,
@@ -75,6 +75,12 @@ def set_account(
     if controlled:
         account.controller = Controller.objects.create(name=name)
         account.save()
+
+
+@action("repo_change_controller")
+def change_controller(stage: Stage, *, account: str, controlled: bool) -> None:
+    controller = Controller.objects.create(name=stage.key()) if controlled else None
+    controllers.change(account_of(account), controller)
 
 
 @action("security_price")

@@ -89,8 +89,11 @@ class Setting(Generic[Value]):
         )
         forget()
         audit.record("change_setting", row, _("Setting changed"), valid_from=valid_from)
-        reckon(cause=Text(_("The setting “%(setting)s” has changed."), setting=self.label))
+        self._follow_change()
         return row
+
+    def _follow_change(self) -> None:
+        reckon(cause=Text(_("The setting “%(setting)s” has changed."), setting=self.label))
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,9 @@ class Detail(Setting[str]):
             raise Refusal(
                 "bad_setting", message, value=text, setting=self.label, why=error.messages[0]
             ) from error
+
+    def _follow_change(self) -> None:
+        """No sum or deadline depends on a detail."""
 
     def was_ever_given(self) -> bool:
         """By staff, that is, and not carried over from an earlier release's default."""

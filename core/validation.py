@@ -1,5 +1,7 @@
 """Gives services the checks that a model's forms have."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -16,8 +18,24 @@ def save_valid(row: Row) -> Row:
     """Saves the row, or refuses it and names the fields at fault."""
     # Cleaning assigns each field, which a protected state does not allow.
     states = [field.name for field in row._meta.fields if isinstance(field, FSMField)]
-    try:
+    with _refusing(row):
         row.full_clean(exclude=states)
+    row.save()
+    return row
+
+
+def checked(row: Row) -> Row:
+    """With no query, for rows that are stored in bulk. References and constraints are the caller's affair."""
+    skipped = [field.name for field in row._meta.fields if field.is_relation or isinstance(field, FSMField)]
+    with _refusing(row):
+        row.full_clean(exclude=skipped, validate_unique=False, validate_constraints=False)
+    return row
+
+
+@contextmanager
+def _refusing(row: Model) -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         labels = {field.name: f"{field.verbose_name}: " for field in row._meta.fields} | {
             NON_FIELD_ERRORS: ""
@@ -29,5 +47,3 @@ def save_valid(row: Row) -> Row:
             record=row._meta.verbose_name,
             faults=faults,
         ) from error
-    row.save()
-    return row

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from clearing.models.fields import price_field
+from clearing.models.fields import UNCHECKED, price_field
 from core import clock
 from core.db import append_only
 
@@ -68,8 +68,9 @@ class PositionMove(models.Model):
 
     day = models.DateField(_("trading day"), db_index=True)
     moved_at = models.DateTimeField(_("time"), default=clock.now)
-    account = models.ForeignKey(TradingAccount, models.PROTECT, related_name="+", verbose_name=_("account"))
-    series = models.ForeignKey("clearing.Series", models.PROTECT, related_name="+", verbose_name=_("series"))
+    # An opening state moves in every position of the market, so these are unchecked as a trade's are.
+    account = models.ForeignKey(TradingAccount, models.PROTECT, verbose_name=_("account"), **UNCHECKED)
+    series = models.ForeignKey("clearing.Series", models.PROTECT, verbose_name=_("series"), **UNCHECKED)
     quantity = models.BigIntegerField(_("quantity"))
     price = price_field(_("price"))
     reason = models.CharField(_("reason"), max_length=20, choices=Reason.choices)

@@ -10,7 +10,7 @@ from clearing.admission.models import Application
 from clearing.market import days
 from clearing.models import Certificate, PositionMove, Series, TradingAccount
 from clearing.session.run import run_session
-from core import alerts, clock
+from core import clock
 from core.models import Alert
 from core.refusals import Refusal
 from core.rules.money import ZERO
@@ -18,7 +18,7 @@ from core.rules.text import Text
 from kase_portal.golive.opening import tables
 from kase_portal.golive.opening.state import Opening
 from members import ledger
-from members.models import Account, Entry, Member
+from members.models import Account, Entry
 
 _ENTRY_KIND = "opening"
 # A statement's line that has no time of day is taken to have come by this one.
@@ -32,8 +32,7 @@ _MOVE_IN = """
 """
 
 
-def book_money(opening: Opening, members: dict[str, Member]) -> None:
-    """An entry for each member, so that its statement shows nothing of another."""
+def book_money(opening: Opening) -> None:
     accounts = {
         (account.member.code, account.fund): account
         for account in Account.objects.filter(
@@ -41,16 +40,16 @@ def book_money(opening: Opening, members: dict[str, Member]) -> None:
         ).select_related("member")
         if account.member
     }
-    legs = {row.code: [(accounts[row.code, ""], row.margin)] for row in opening[tables.MEMBERS]}
-    for row in opening[tables.CONTRIBUTIONS]:
-        if row.amount:
-            legs[row.member].append((accounts[row.member, row.type], row.amount))
-    legs[""] = [(ledger.reserve_fund(), opening.exchange.reserve_fund)]
+    margin = [(accounts[row.code, ""], row.margin) for row in opening[tables.MEMBERS]]
+    held = [
+        (accounts[row.member, row.type], row.amount) for row in opening[tables.CONTRIBUTIONS] if row.amount
+    ]
+    reserve = [(ledger.reserve_fund(), opening.exchange.reserve_fund)]
     bank, held_at = ledger.correspondent(), min(days.closes_at(opening.day), clock.now())
     words = Text(_("Opening balance, after the session of %(day)s"), day=opening.day)
-    for code, credits in legs.items():
+    for name, credits in (("margin", margin), ("contributions", held), ("reserve", reserve)):
         whole = sum((amount for _account, amount in credits), ZERO)
-        ledger.post(f"moving-in:{code}", _ENTRY_KIND, words, [(bank, -whole), *credits], value_at=held_at)
+        ledger.post(f"moving-in:{name}", _ENTRY_KIND, words, [(bank, -whole), *credits], value_at=held_at)
     for application in Application.objects.filter(state=Application.State.ADMITTED):
         first_payments.review(application.applicant)
 
@@ -87,8 +86,7 @@ def certify(opening: Opening, series: dict[str, Series]) -> list[Certificate]:
     days.declare_complete(opening.day)
     session = run_session(opening.day)
     # The prices are the old system's, so the day's want of trades is nothing for staff to look into.
-    for alert in Alert.objects.filter(key__startswith="stale-price:", cleared_at=None):
-        alerts.clear_alert(alert.key)
+    Alert.objects.filter(key__startswith="stale-price:", cleared_at=None).update(cleared_at=clock.now())
     return list(Certificate.objects.filter(session=session).only("top_up"))
 
 

@@ -138,6 +138,9 @@ def _series(opening: Opening) -> None:
                     "execution_date",
                     Refusal("series_over", message, series=row.code, day=opening.day),
                 )
+            if (row.price_limit is None) == (row.price_limit_pct is None):
+                message = _("Give the price limit either as a fixed amount or as a percentage.")
+                faults.add(row.line, "", Refusal("invalid", message))
             if abs(row.price) > HIGHEST_PRICE:
                 message = _("A price can't be further than %(most)s from zero.")
                 faults.add(row.line, "price", Refusal("bad_price", message, most=HIGHEST_PRICE))

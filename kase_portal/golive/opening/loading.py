@@ -34,7 +34,7 @@ def load(opening: Opening, sender: User | None = None) -> Tally:
     series = market.list_contracts(opening)
     members = firms.admit(opening)
     firms.register_clients(opening, members)
-    books.book_money(opening, members)
+    books.book_money(opening)
     certificates = books.certify(opening, series)
     market.appoint_makers(opening, members, series)
     firms.add_bank_details(opening, members)

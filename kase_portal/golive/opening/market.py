@@ -1,23 +1,25 @@
 """The exchange itself and what it lists."""
 
 from decimal import Decimal
+from typing import Any, TypeVar
 
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from clearing.makers import appointments
-from clearing.market import listing
-from clearing.models import ContractType, Series, SeriesTerms, SpreadRate
+from clearing.models import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
 from core import clock
 from core.dated_settings import SETTINGS, Detail
 from core.files.faults import excerpt
 from core.models import DayOverride, Decision
 from core.refusals import Refusal
 from core.snapshot import forget
-from core.validation import save_valid
+from core.validation import checked, save_valid
 from kase_portal.golive.opening import tables
 from kase_portal.golive.opening.state import Opening, Row
 from members.models import Member
+
+_Listed = TypeVar("_Listed", ContractType, Series)
 
 _SOURCE = "The opening state"
 _DETAILS = {
@@ -66,6 +68,7 @@ def list_contracts(opening: Opening) -> dict[str, Series]:
     """What was listed by hand is kept, if the file says the same."""
     types = ContractType.objects.in_bulk(field_name="code")
     series = Series.objects.in_bulk(field_name="code")
+    dated: list[Any] = []
 
     def list_type(row: Row) -> None:
         terms = {
@@ -77,14 +80,11 @@ def list_contracts(opening: Opening) -> dict[str, Series]:
             require_same(known, tick=row.tick, tick_value=row.tick_value)
             require_same(known.terms_on(opening.day), **terms)
             return
-        types[row.code] = listing.list_contract_type(
-            row.code,
-            tick=row.tick,
-            tick_value=row.tick_value,
-            name=row.name,
-            underlying=row.underlying or ContractType.Underlying.OTHER,
-            **terms,
+        fields = {"name": row.name or row.code, "underlying": row.underlying or ContractType.Underlying.OTHER}
+        types[row.code] = _saved(
+            ContractType(code=row.code, tick=row.tick, tick_value=row.tick_value, **fields)
         )
+        dated.append(checked(ContractTerms(contract_type=types[row.code], valid_from=opening.day, **terms)))
 
     def list_series(row: Row) -> None:
         fields = {
@@ -102,17 +102,30 @@ def list_contracts(opening: Opening) -> dict[str, Series]:
             require_same(known, **fields, **({} if is_listed else {"listed_on": row.listed_on}))
             require_same(known.terms_on(opening.day), **terms)
             return
-        series[row.code] = save_valid(Series(code=row.code, listed_on=row.listed_on, **fields))
-        save_valid(SeriesTerms(series=series[row.code], valid_from=opening.day, **terms))
+        series[row.code] = _saved(Series(code=row.code, listed_on=row.listed_on, **fields))
+        dated.append(checked(SeriesTerms(series=series[row.code], valid_from=opening.day, **terms)))
 
     def set_spread(row: Row) -> None:
         pair = {"first": series[row.series], "second": series[row.other_series]}
-        save_valid(SpreadRate(rate=row.rate, valid_from=opening.day, **pair))
+        dated.append(checked(SpreadRate(rate=row.rate, valid_from=opening.day, **pair)))
 
     opening.store_each(tables.CONTRACT_TYPES, list_type)
     opening.store_each(tables.SERIES, list_series)
     opening.store_each(tables.SPREADS, set_spread)
+    for model in (ContractTerms, SeriesTerms):
+        model._default_manager.bulk_create(row for row in dated if isinstance(row, model))
+    SpreadRate.objects.bulk_create(
+        (row for row in dated if isinstance(row, SpreadRate)),
+        update_conflicts=True,
+        unique_fields=["first", "second", "valid_from"],
+        update_fields=["rate"],
+    )
     return series
+
+
+def _saved(row: _Listed) -> _Listed:
+    checked(row).save()
+    return row
 
 
 def require_same(known: Model, **given: object) -> None:

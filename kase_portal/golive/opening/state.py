@@ -4,9 +4,9 @@ from collections import namedtuple
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
-from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.files import bundles, cells
@@ -47,12 +47,11 @@ class Opening:
         return self.exchange.day
 
     def store_each(self, layout: Layout, store: Callable[[Row], object]) -> None:
-        """The refusals of `store` become the faults of its rows."""
+        """The refusals of `store` become the faults of its rows. Any fault undoes the whole load."""
         with faults_in(layout) as faults:
             for row in self[layout]:
                 try:
-                    with transaction.atomic():
-                        store(row)
+                    store(row)
                 except Refusal as refusal:
                     faults.add(row.line, "", refusal)
 
@@ -107,23 +106,29 @@ def _recognised(tables: list[tuple[str, Source]]) -> list[tuple[Layout, Source]]
 def _read(layout: Layout, source: Source) -> list[Row]:
     table = Table(source, layout.columns)
     shape: Any = namedtuple("Row", ["line", *(column.name for column in layout.columns)])  # type: ignore[misc]
-    places = [shape._fields.index(name) - 1 for name in layout.key]
     rows: list[Row] = []
-    first_lines: dict[tuple[Any, ...], int] = {}
     for batch in table.batches():
-        rows += map(shape, batch.numbers, *batch.columns)
+        rows += map(shape._make, zip(batch.numbers, *batch.columns, strict=True))
         if len(rows) > layout.most_rows:
             message = _("Row %(row)s is one too many: the most rows that this table can have is %(most)s.")
-            raise TooLarge(
-                "too_many_rows", message, row=str(rows[layout.most_rows].line), most=layout.most_rows
-            )
-        keys = zip(*(batch.columns[place] for place in places), strict=True)
-        for line, key in zip(batch.numbers, keys, strict=False):
-            if (first := first_lines.setdefault(key, line)) != line:
-                message = _("Row %(row)s has the same %(names)s.")
-                table.faults.add(
-                    line, "", Refusal("repeated_row", message, row=str(first), names=", ".join(layout.key))
-                )
+            extra = rows[layout.most_rows]
+            raise TooLarge("too_many_rows", message, row=str(extra.line), most=layout.most_rows)
+    if layout.key:
+        _refuse_repeats(layout, rows, table.faults)
     if not rows and layout.required and layout is not POSITIONS:
         raise Refusal("empty_table", _("It has no rows."))
     return rows
+
+
+def _refuse_repeats(layout: Layout, rows: list[Row], faults: Faults) -> None:
+    keys = list(map(attrgetter(*layout.key), rows))
+    if len(set(keys)) == len(keys):
+        return
+    first_lines: dict[object, int] = {}
+    for row, key in zip(rows, keys, strict=True):
+        if (first := first_lines.setdefault(key, row.line)) != row.line:
+            message = _("Row %(row)s has the same %(names)s.")
+            faults.add(
+                row.line, "", Refusal("repeated_row", message, row=str(first), names=", ".join(layout.key))
+            )
+    faults.raise_if_any()

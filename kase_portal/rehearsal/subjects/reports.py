@@ -1,0 +1,57 @@
+"""Reports that say when the thing happened, so that they can come late or twice."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal
+
+from django.utils.translation import gettext_lazy as _
+
+from clearing import intake
+from core import clock
+from core.refusals import Refusal
+from kase_portal.rehearsal.subjects.repo_deals import find_deal
+from kase_portal.rehearsal.vocabulary import Stage, action
+from repo.models import Instruction, Side
+from repo.running import compensation
+from repo.settlement import reports
+
+
+@action("late_trade")
+def late_trade(
+    stage: Stage,
+    *,
+    series: str,
+    buyer: str,
+    seller: str,
+    quantity: int,
+    price: Decimal,
+    traded_at: datetime,
+    id: str = "",
+) -> None:
+    intake.report_trade(id or stage.key(), traded_at, series, buyer, seller, quantity, price)
+
+
+@action("repo_order_compensation")
+def order_compensation(stage: Stage, *, repo: str) -> None:
+    """Unlike `repo_pay_compensation`, it leaves the depository's report to come."""
+    deal = find_deal(stage, repo)
+    owed = compensation.unpaid_demand(deal)
+    compensation.order_payment(deal, owed.payer if owed else Side.SELLER)
+
+
+@action("repo_report")
+def report(
+    stage: Stage,
+    *,
+    repo: str,
+    leg: Literal["opening", "closing", "compensation"],
+    at: datetime | None = None,
+    guilty: Literal["seller", "buyer", "both"] | None = None,
+) -> None:
+    """On the instruction that the depository held at `at`, even if it has been revoked since."""
+    at = at or clock.now()
+    instruction = find_deal(stage, repo).instructions.filter(kind=leg, issued_at__lte=at).first()
+    if instruction is None or Instruction.objects.filter(revokes=instruction, issued_at__lte=at).exists():
+        raise Refusal("not_instructed", _("No leg of %(deal)s has been instructed."), "RR 15, 21", deal=repo)
+    outcome = Instruction.State.FAILED if guilty else Instruction.State.SETTLED
+    reports.record(instruction, outcome, guilty or "", settled_at=at)

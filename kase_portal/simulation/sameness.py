@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from clearing.defaults.models import Cover, Default, Draw
@@ -15,6 +15,8 @@ from kase_portal.simulation.run import Run
 from repo.models import Instruction
 
 CHECK = "same as on time"
+# The timetable gets this long to act on the news before outcomes are compared.
+SETTLING = timedelta(minutes=1)
 _OF_A_MEMBER = "status margin top_up guarantee_due debt claims owed_to_funds penalty_due penalty_running"
 _OF_A_DEAL = (
     "state security closing_date closing_amount compensation_held compensation_due claims_due penalty "
@@ -35,9 +37,12 @@ class OnTime:
     outcomes: dict[datetime, dict[str, Outcome]] = field(default_factory=dict)
 
     def note(self, run: Run, events: list[Event]) -> None:
-        self.irreversible[run.now] = _irreversible(run)
+        moment = run.now
         scopes = [scope for scope in _scopes(run) if _is_worth_comparing(run, events, scope)]
-        self.outcomes[run.now] = {scope: _outcome(run, scope) for scope in scopes}
+        if scopes:
+            run.run_to(moment + SETTLING)
+        self.irreversible[moment] = _irreversible(run)
+        self.outcomes[moment] = {scope: _outcome(run, scope) for scope in scopes}
 
 
 class Comparison:
@@ -57,14 +62,14 @@ class Comparison:
     def applies_to(self, scope: str) -> bool:
         return scope not in self._parted and not any(event.bears_on(scope) for event in self._refused)
 
-    def judge(self, run: Run) -> None:
-        both = (self._on_time.irreversible[run.now], _irreversible(run))
-        late = [event for event in self._events if event.is_late and event.at <= run.now <= event.known_at]
+    def judge(self, run: Run, moment: datetime) -> None:
+        both = (self._on_time.irreversible[moment], _irreversible(run))
+        late = [event for event in self._events if event.is_late and event.at <= moment <= event.known_at]
         for scope in filter(self.applies_to, _scopes(run)):
             has_grown = any(now[scope] != last[scope] for now, last in zip(both, self._last, strict=True))
             if has_grown and any(event.bears_on(scope) for event in late):
                 self._acted_in_ignorance.add(scope)
-            if not (expected := self._on_time.outcomes[run.now].get(scope)):
+            if not (expected := self._on_time.outcomes[moment].get(scope)):
                 continue
             if scope in self._acted_in_ignorance and both[0][scope] != both[1][scope]:
                 self._parted.add(scope)

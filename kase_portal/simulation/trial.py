@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from random import Random
 
@@ -91,22 +92,27 @@ def _play_on_time(trial: Trial, run: Run, happenings: Callable[[], Iterable[Even
 
 class _Delivery:
     def __init__(self, trial: Trial, run: Run, on_time: sameness.OnTime, only: str = "") -> None:
-        self._trial, self._run, self._only = trial, run, only
+        self._trial, self._run, self._on_time, self._only = trial, run, on_time, only
         self._witness = Witness(run)
         self._comparison = sameness.Comparison(on_time, trial.events)
 
     def play(self) -> None:
         for moment in self._trial.market.moments:
-            self._run.run_to(moment)
-            self._witness.look()
-            self._check("after the timetable")
+            self._run_to(moment)
             if news := deliveries(self._trial.events, moment):
                 for event, act in news:
                     self._deliver(event, act)
                 self._witness.look()
             self._check("after the moment")
-            self._compare()
+            if self._on_time.outcomes[moment]:
+                self._run_to(moment + sameness.SETTLING)
+            self._compare(moment)
         self._trial.reached = reach.reached(self._trial.events, comparisons=self._comparison.made)
+
+    def _run_to(self, moment: datetime) -> None:
+        self._run.run_to(moment)
+        self._witness.look()
+        self._check("after the timetable")
 
     def _deliver(self, event: Event, act: Act) -> None:
         refusal = self._run.perform(act)
@@ -125,9 +131,9 @@ class _Delivery:
                 if when == now and self._only in ("", name):
                     check(self._witness)
 
-    def _compare(self) -> None:
+    def _compare(self, moment: datetime) -> None:
         try:
-            self._comparison.judge(self._run)
+            self._comparison.judge(self._run, moment)
         except Fault:
             if self._only in ("", sameness.CHECK):
                 raise

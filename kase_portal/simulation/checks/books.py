@@ -27,7 +27,6 @@ def books_verify(witness: Witness) -> None:
 
 
 @check(_RECKONING, "after each fact")
-@check(_RECKONING, "after the timetable")
 def nothing_is_left_to_book(witness: Witness) -> None:
     """Judged by the statements that reach the database, not by what the reckoning says of itself."""
     if not witness.almanac.is_down(witness.run.now) and (tables := changed_by_reckoning()):

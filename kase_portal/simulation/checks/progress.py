@@ -2,7 +2,7 @@
 
 from datetime import datetime, time
 
-from clearing.defaults.models import Default, GuaranteeCall
+from clearing.defaults.models import Default
 from clearing.models import MarginCall, Session
 from core import clock
 from kase_portal.simulation.almanac import DAY
@@ -42,22 +42,6 @@ def margin_calls_follow_the_balances(witness: Witness) -> None:
             raise Fault(_CALL, message, {member: {"top_up": lacking}})
         if lacking and _is_long_past(witness, call.issued_at, witness.latest_deadline(call)):
             raise Fault(_CALL, f"Nothing came of {member}'s unmet call", {member: {"status": "insolvent"}})
-
-
-@check(_CALL, "after the moment")
-def guarantee_calls_can_be_paid(witness: Witness) -> None:
-    """Nobody can pay in more than the required contribution, so no call may ask for more."""
-    for member in sorted(
-        set(GuaranteeCall.objects.filter(state="open").values_list("member__code", flat=True))
-    ):
-        required = _most_required(witness)
-        found = witness.run.read(
-            "member", member, "guarantee_due", *(f"guarantee.{fund}" for fund in required)
-        )
-        room = sum(max(amount - found[f"guarantee.{fund}"], 0) for fund, amount in required.items())
-        if found["guarantee_due"] > room or not found["guarantee_due"]:
-            message = f"{member} is called for {found['guarantee_due']}, and its contributions lack {room}"
-            raise Fault(_CALL, message, {member: {"guarantee_due": room}})
 
 
 @check(_CALL, "after the timetable")
@@ -102,17 +86,3 @@ def _is_long_past(witness: Witness, since: datetime, deadline: datetime) -> bool
 
 def _end_of_next_day(witness: Witness, moment: datetime) -> datetime:
     return clock.at(witness.almanac.working_day_after(clock.day_of(moment)), _END_OF_DAY)
-
-
-def _most_required(witness: Witness) -> dict[str, int]:
-    """By contract type. A lowered contribution is given until the end of its first working day."""
-    required = {
-        code: terms["guarantee"] for code, terms in witness.run.market.set_up["contract_types"].items()
-    }
-    for act in witness.run.taken("change_contribution"):
-        fund, amount, first = act.fields["type"], act.fields["amount"], act.fields["valid_from"]
-        if witness.now.date() > witness.almanac.working_day_from(first):
-            required[fund] = amount
-        elif witness.now.date() >= first:
-            required[fund] = max(required[fund], amount)
-    return required

@@ -20,11 +20,18 @@ def new_contribution(world: World) -> Iterator[Event]:
         yield world.at_once(FUTURES, world.act("change_contribution", **change))
 
 
-@kind(0.08, ("09:30", "17:30"))
+@kind(0.15, ("08:30", "17:30"))
 def new_limits(world: World) -> Iterator[Event]:
-    figure = world.random.choice(({"price_limit": Decimal(15)}, {"margin_rate": Decimal(35_000)}))
+    figure = world.random.choice(
+        (
+            {"price_limit": Decimal(world.random.randint(8, 15))},
+            {"margin_rate": Decimal(world.random.randint(20, 35) * 1000)},
+        )
+    )
     series = world.random.choice(list(world.set_up["series"]))
-    yield world.at_once(FUTURES, world.act("change_limits", series=series, by="committee", **figure))
+    day = world.almanac.working_day_after(world.today, world.random.randint(1, 4))
+    act = world.act("change_limits", series=series, by="committee", valid_from=day, **figure)
+    yield world.at_once(FUTURES, act)
 
 
 @kind(0.08, ("08:30",))

@@ -11,8 +11,8 @@ from core import clock
 from core.refusals import Refusal
 from kase_portal.rehearsal.subjects.repo_deals import find_deal
 from kase_portal.rehearsal.vocabulary import Stage, action
-from repo.models import Instruction, Side
-from repo.running import compensation
+from repo import confirmations
+from repo.models import Instruction
 from repo.settlement import reports
 
 
@@ -31,12 +31,17 @@ def late_trade(
     intake.report_trade(id or stage.key(), traded_at, series, buyer, seller, quantity, price)
 
 
-@action("repo_order_compensation")
-def order_compensation(stage: Stage, *, repo: str) -> None:
-    """Unlike `repo_pay_compensation`, it leaves the depository's report to come."""
-    deal = find_deal(stage, repo)
-    owed = compensation.unpaid_demand(deal)
-    compensation.order_payment(deal, owed.payer if owed else Side.SELLER)
+@action("repo_answer")
+def answer(
+    stage: Stage,
+    *,
+    repo: str,
+    side: Literal["seller", "buyer"],
+    matter: Literal["opening", "closing", "amendment", "compensation"],
+    agree: bool = True,
+) -> None:
+    """A controller's. Unlike `repo_confirm`, it leaves the depository's report on compensation to come."""
+    confirmations.answer(find_deal(stage, repo).party(side), matter, agree=agree)
 
 
 @action("repo_report")

@@ -42,7 +42,7 @@ def _deadlines() -> Iterator[tuple[object, datetime | None]]:
     yield from ((case, timing.check_time(case)) for case in Default.objects.filter(state="insolvent"))
     yield from ((fall, fall.restore_deadline) for fall in Waterfall.objects.filter(state="drawn"))
     yield from ((invoice, invoice.deadline) for invoice in Invoice.objects.filter(state="unpaid"))
-    yield from ((claim, claim.due_at) for claim in Claim.objects.filter(state="unpaid"))
+    yield from ((claim, claim.deadline) for claim in Claim.objects.filter(state="unpaid"))
     yield from ((demand, demand.due_at) for demand in Demand.objects.filter(state="due"))
 
 

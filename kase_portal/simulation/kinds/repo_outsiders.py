@@ -44,17 +44,17 @@ def _in_ignorance(world: World, name: str, instruction: Instruction, at: datetim
 @kind(0.7, ("10:00", "11:00", "14:00", "16:00"), order=30)
 def controller_answer(world: World) -> Iterator[Event]:
     controlled = Party.objects.filter(deal__state__in=Deal.LIVE, account__controller__isnull=False)
-    for party in controlled.select_related("deal", "member", "account"):
+    for party in controlled.select_related("deal", "account"):
         name = world.run.deals()[party.deal_id]
         for awaited in confirmations.awaited_from(party)[:1]:
-            answer = {"by": party.member.code, "matter": str(awaited.matter), "agree": world.chance(0.9)}
-            yield world.at_once(name, world.act("repo_confirm", repo=name, settle=False, **answer))
+            answer = {"side": party.side, "matter": str(awaited.matter), "agree": world.chance(0.9)}
+            yield world.at_once(name, world.act("repo_answer", repo=name, **answer))
 
 
 @kind(0.06, ("11:00", "14:00"), order=25)
 def new_controller(world: World) -> Iterator[Event]:
     change = {"account": world.random.choice(MEMBERS), "controlled": world.chance(0.5)}
-    yield world.at_once(EVERY_DEAL, world.act("repo_controller", **change))
+    yield world.at_once(EVERY_DEAL, world.act("repo_change_controller", **change))
 
 
 @kind(0.6, ("09:30",))

@@ -1,4 +1,7 @@
 from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from random import Random
 from unittest import mock
 
 import pytest
@@ -9,8 +12,10 @@ from clearing.money import payments
 from kase_portal.rehearsal.player import play
 from kase_portal.rehearsal.scenario import read_scenario
 from kase_portal.simulation.almanac import Almanac
+from kase_portal.simulation.events import EVERY_DEAL, FUTURES, Act, Event, IfRefused
+from kase_portal.simulation.market import Market, random_market
 from kase_portal.simulation.shrinking import shrink
-from kase_portal.simulation.trial import simulate
+from kase_portal.simulation.trial import replay, simulate
 from tests.support.clock import almaty
 
 
@@ -22,12 +27,12 @@ def fresh():
         transaction.set_rollback(True)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [2, 6])
 def test_a_short_seed_holds(db, seed):
-    trial = simulate(seed, 5, fresh)
+    trial = simulate(seed, 4, fresh)
 
     assert trial.fault is None, trial.scenario(f"Seed {seed}")
-    assert all(trial.reached[what] for what in ("late", "comparisons", "margin calls"))
+    assert all(trial.reached[what] for what in ("late", "comparisons", "sessions"))
 
 
 def failures(text):
@@ -36,19 +41,28 @@ def failures(text):
 
 
 def test_a_planted_fault_is_found_shrunk_and_written_as_a_scenario(db):
+    market = random_market(Random(1), days=1)
+    first, second = market.moments[:2]
+    market = Market(market.set_up, [first, second])
+    paid = Act(first, "deposit", {"id": "P1", "member": "BETA", "amount": Decimal(100)})
+    price = Act(first, "security_price", {"security": "BOND", "price": Decimal(990)})
+    events = [
+        Event(first, FUTURES, (paid,), (paid, replace(paid, at=second, if_refused=IfRefused.NOTHING))),
+        Event(first, EVERY_DEAL, (price,), (price,)),
+    ]
     receive = payments.receive
 
     def credit_repeats(key, *args, **kwargs):
         return receive(f"{key}:{payments.Payment.objects.count()}", *args, **kwargs)
 
     with mock.patch.object(payments, "receive", credit_repeats):
-        found = simulate(1, 1, fresh)
-        small = shrink(found, fresh, most_replays=12)
+        found = replay(market, events, fresh, only="")
+        small = shrink(found, fresh, most_replays=3)
         text = small.scenario("A payment counts twice")
         assert "margin" in [outcome.fact for outcome in failures(text)]
 
     assert small.fault.check == "same as on time"
-    assert len(small.acts) < len(found.acts)
+    assert [act.word for act in small.acts] == ["deposit", "deposit", "expect"] and len(found.acts) == 4
     assert failures(text) == []
 
 

@@ -112,8 +112,8 @@ def list_contracts(opening: Opening) -> dict[str, Series]:
     opening.store_each(tables.CONTRACT_TYPES, list_type)
     opening.store_each(tables.SERIES, list_series)
     opening.store_each(tables.SPREADS, set_spread)
-    for model in (ContractTerms, SeriesTerms):
-        model._default_manager.bulk_create(row for row in dated if isinstance(row, model))
+    ContractTerms.objects.bulk_create(row for row in dated if isinstance(row, ContractTerms))
+    SeriesTerms.objects.bulk_create(row for row in dated if isinstance(row, SeriesTerms))
     SpreadRate.objects.bulk_create(
         (row for row in dated if isinstance(row, SpreadRate)),
         update_conflicts=True,

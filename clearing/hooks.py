@@ -7,6 +7,7 @@ from typing import Any
 
 from clearing.models import Payment, Session
 from core.hooks import Hook
+from core.refusals import Refusal
 from core.rules.text import Working
 from core.timetable import Wait
 from members.models import Member
@@ -58,6 +59,10 @@ transfer_positions: Hook[[Session, dict[str, Decimal]], None] = Hook()
 certificate_entries: Hook[[Session], dict[str, list[CertificateEntry]]] = Hook()
 # The last step of a session, after its certificates are issued.
 session_completed: Hook[[Session], None] = Hook()
+# What has followed from the session and can't be taken back, so that its day may not be reopened.
+reopening_barred: Hook[[Session], list[Refusal]] = Hook()
+# The session's money has been moved back, and it is replaced. Undo what was added to it.
+session_undone: Hook[[Session], None] = Hook()
 
 # Whether all that this member pays counts as margin, whatever its label.
 pays_only_margin: Hook[[Member], bool] = Hook()
@@ -72,5 +77,7 @@ owing_funds: Hook[[], set[str]] = Hook()
 # Repays those dues from margin, up to the amount, under the ledger key, as paid at the moment;
 # returns what it spent (FR 27).
 repay_funds: Hook[[Member, Decimal, str, datetime], Decimal] = Hook()
+# The journal's latest repayments to the funds, which add up to this, have been reversed.
+funds_repayment_undone: Hook[[Decimal], None] = Hook()
 # Margin promised to transfer orders that are accepted and not yet paid.
 reserved_margin: Hook[[Member], Decimal] = Hook()

@@ -128,10 +128,10 @@ def move(
     return post(key, kind, description, [(source, -amount), (target, amount)], value_at=value_at)
 
 
-def reverse(entry: Entry, description: Any) -> Entry | None:
+def reverse(entry: Entry, description: Any, *, value_at: datetime | None = None) -> Entry | None:
     """Corrects an entry by booking its opposite, at most once."""
     legs = [(posting.account, -posting.amount) for posting in entry.postings.select_related("account")]
-    return post(f"reversal:{entry.pk}", "reversal", description, legs, reverses=entry)
+    return post(f"reversal:{entry.pk}", "reversal", description, legs, value_at=value_at, reverses=entry)
 
 
 def _amounts_of(entry: Entry) -> dict[int, Decimal]:

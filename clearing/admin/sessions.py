@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -26,6 +27,7 @@ from clearing.session.flags import flags
 from clearing.session.run import Preview, preview_session, request_session
 from core import clock, formats
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page
+from core.refusals import Conflict
 from core.roles import Role
 from core.rules.text import Text
 from core.timetable import Wait
@@ -282,6 +284,12 @@ class ReleaseDoubt(DayPage, ServiceFormPage):
 
     def perform(self, form: Any) -> Any:
         user: Any = self.request.user
-        if doubts.release(self.kwargs["day"], user, **form.cleaned_data).is_released():
+        try:
+            released = doubts.release(self.kwargs["day"], user, **form.cleaned_data)
+        except Conflict as changed:
+            # A fresh form, as this one names the doubts that were.
+            messages.error(self.request, str(changed))
+            return redirect(self.request.path)
+        if released.is_released():
             return _("The session is released. It runs at the close, or at once if that has passed.")
         return _("Your release is recorded. You may have sent some of these inputs, so it needs one more.")

@@ -3,7 +3,6 @@ from functools import cached_property
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
@@ -11,17 +10,24 @@ from rest_framework.response import Response
 
 from clearing.documents import files
 from clearing.documents import serializers as shapes
-from clearing.documents.contents import Contents
+from clearing.documents.contents import Contents, find_certificate
 from clearing.models import Certificate
 from core.api.queries import read_query
 from core.api.views import MemberApi
 
 DAY = OpenApiParameter("day", date, OpenApiParameter.PATH, description="The trading day.")
+REVISION = OpenApiParameter(
+    "revision", int, description="For a replaced certificate. By default, the latest."
+)
 
 
 class PeriodQuery(serializers.Serializer[Any]):
     first_day = serializers.DateField(required=False, source="day__gte")
     last_day = serializers.DateField(required=False, source="day__lte")
+
+
+class CertificateQuery(PeriodQuery):
+    with_replaced = serializers.BooleanField(required=False, help_text="List replaced certificates too.")
 
 
 class AccountQuery(serializers.Serializer[Any]):
@@ -35,13 +41,18 @@ class AccountDetailSerializer(shapes.AccountMarginsSerializer):
     positions = shapes.ExplainedPositionSerializer(many=True)
 
 
-@extend_schema(summary="Certificates, newest first", parameters=[PeriodQuery])
+@extend_schema(summary="Certificates, newest first", parameters=[CertificateQuery])
 class CertificateList(MemberApi, generics.ListAPIView[Certificate]):
-    queryset = Certificate.objects.select_related("member").defer("workings", "entries")
+    queryset = Certificate.with_replaced.select_related("member", "session").defer(
+        "workings", "entries", "session__margin_model"
+    )
     serializer_class = shapes.CertificateSummarySerializer
 
     def filter_queryset(self, queryset: Any) -> Any:
-        return queryset.filter(**read_query(self.request, PeriodQuery))
+        asked = dict(read_query(self.request, CertificateQuery))
+        if not asked.pop("with_replaced", False):
+            asked["session__replaced_at"] = None
+        return queryset.filter(**asked).order_by("-day", "-pk")
 
 
 class CertificateApi(MemberApi):
@@ -49,7 +60,8 @@ class CertificateApi(MemberApi):
 
     @cached_property
     def contents(self) -> Contents:
-        return Contents(get_object_or_404(self.get_queryset(), day=self.kwargs["day"]))
+        revision = self.request.query_params.get("revision")
+        return Contents(find_certificate(self.member, self.kwargs["day"], revision))
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {} if getattr(self, "swagger_fake_view", False) else {"contents": self.contents}
@@ -58,7 +70,7 @@ class CertificateApi(MemberApi):
 class CertificateDetail(CertificateApi):
     serializer_class = shapes.CertificateSerializer
 
-    @extend_schema(summary="A certificate, with the working of each figure", parameters=[DAY])
+    @extend_schema(summary="A certificate, with the working of each figure", parameters=[DAY, REVISION])
     def get(self, request: Request, day: date) -> Response:
         return Response(self.get_serializer(self.contents.certificate).data)
 
@@ -67,7 +79,11 @@ class CertificateDownload(CertificateApi):
     @extend_schema(
         summary="A whole certificate as a file",
         operation_id="certificates_file",
-        parameters=[DAY, OpenApiParameter("extension", str, OpenApiParameter.PATH, enum=files.Format.values)],
+        parameters=[
+            DAY,
+            REVISION,
+            OpenApiParameter("extension", str, OpenApiParameter.PATH, enum=files.Format.values),
+        ],
         responses={
             (200, content_type): dict if extension == files.Format.JSON else bytes
             for extension, content_type in files.CONTENT_TYPES.items()
@@ -77,7 +93,9 @@ class CertificateDownload(CertificateApi):
         return files.download(self.contents.certificate, extension)
 
 
-@extend_schema(summary="Each account's margins, as if it stood alone", parameters=[DAY, AccountQuery])
+@extend_schema(
+    summary="Each account's margins, as if it stood alone", parameters=[DAY, REVISION, AccountQuery]
+)
 class AccountMargins(CertificateApi, generics.ListAPIView[Any]):
     serializer_class = shapes.AccountMarginsSerializer
 
@@ -85,7 +103,9 @@ class AccountMargins(CertificateApi, generics.ListAPIView[Any]):
         return self.contents.accounts().filter(**read_query(self.request, AccountQuery))
 
 
-@extend_schema(summary="Each account's positions and variation margin", parameters=[DAY, AccountQuery])
+@extend_schema(
+    summary="Each account's positions and variation margin", parameters=[DAY, REVISION, AccountQuery]
+)
 class AccountPositions(CertificateApi, generics.ListAPIView[Any]):
     serializer_class = shapes.AccountPositionSerializer
 
@@ -96,6 +116,6 @@ class AccountPositions(CertificateApi, generics.ListAPIView[Any]):
 class AccountDetail(CertificateApi):
     serializer_class = AccountDetailSerializer
 
-    @extend_schema(summary="One account's margins and positions, with workings", parameters=[DAY])
+    @extend_schema(summary="One account's margins and positions, with workings", parameters=[DAY, REVISION])
     def get(self, request: Request, day: date, account: int) -> Response:
         return Response(self.get_serializer(self.contents.explain_account(account)).data)

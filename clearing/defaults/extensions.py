@@ -12,6 +12,7 @@ from clearing.defaults import (
     guarantee_calls,
     orders,
     penalties,
+    reopened_days,
     restoring,
 )
 from clearing.models import Payment, Session
@@ -20,6 +21,9 @@ from core.reckoning import Scope, reckon
 from members.models import Member
 
 hooks.repay_funds.add(restoring.repay_funds)
+hooks.reopening_barred.add(reopened_days.bars)
+hooks.session_undone.add(reopened_days.undo_session)
+hooks.funds_repayment_undone.add(reopened_days.undo_repayments)
 
 
 @hooks.owing_funds.add

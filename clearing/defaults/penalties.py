@@ -39,7 +39,9 @@ def open_arrears(session: Session) -> None:
     unpaid = DebtChange.objects.filter(session=session).values_list("debtor").annotate(Sum("amount"))
     for member_id, amount in unpaid.order_by("debtor__code"):
         term = due.term(margin_calls.due_after(session.day))
-        Arrear.objects.create(member_id=member_id, day=session.day, amount=amount, remaining=amount, **term)
+        # A day that was reopened has left its arrears at nothing.
+        owed = {"amount": amount, "remaining": amount, **term}
+        Arrear.objects.update_or_create(member_id=member_id, day=session.day, defaults=owed)
 
 
 def in_arrears() -> list[Member]:

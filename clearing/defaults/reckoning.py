@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import guarantee_calls, histories, insolvency, penalties
 from clearing.defaults.models import Arrear, GuaranteeCall, Waterfall
+from clearing.market import days
 from clearing.money.margin_calls import open_call
 from core import clock
 from core.due import moved_deadlines
@@ -56,8 +57,9 @@ def _change_of(history: histories.History) -> Difference | None:
 
 def _set_remaining(obligation: Arrear | GuaranteeCall, due: Decimal, cause: Any) -> None:
     has_risen, obligation.remaining = due > obligation.remaining, due
-    if has_risen and obligation.charges.all():
-        # The days already charged for a payment that has gone back are still owed.
+    if has_risen and obligation.charges.all() and not days.reopened_day():
+        # The days already charged for a payment that has gone back are still owed. A repayment that a
+        # reopened session made never happened, and its invoice goes with it.
         obligation.invoiced_to = clock.now()
     obligation.save(update_fields=["remaining", "invoiced_to"])
     if isinstance(obligation, GuaranteeCall):

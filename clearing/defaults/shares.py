@@ -31,8 +31,8 @@ class Share:
 
 def share_of(member: Member) -> Share:
     claims = ClaimChange.objects.filter(claimant=member).aggregate(
-        withheld=Sum("amount", filter=Q(amount__gt=0), default=ZERO),
-        paid=Sum("amount", filter=Q(amount__lt=0), default=ZERO),
+        withheld=Sum("amount", filter=Q(session__isnull=False), default=ZERO),
+        paid=Sum("amount", filter=Q(session=None), default=ZERO),
     )
     draws = Draw.objects.filter(member=member).aggregate(
         drawn=Sum("amount", default=ZERO), back=Sum("restored", default=ZERO)

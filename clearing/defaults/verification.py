@@ -59,7 +59,7 @@ def waterfalls_equal_the_journal(since: date) -> Iterator[Text]:
 
 @check(_("Repayments to the funds equal the journal"))
 def repayments_equal_the_journal(since: date) -> Iterator[Text]:
-    received = Posting.objects.filter(entry__kind="fund_restored", amount__gt=0)
+    received = Posting.objects.filter(entry__kind="fund_restored", entry__reversal=None, amount__gt=0)
     repaid = Repayment.objects.all()
     to_reserve = _sum(received.filter(account__kind=Account.Kind.RESERVE))
     yield from _compare(

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
@@ -24,7 +25,7 @@ from clearing.models import (
 )
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.variation_margin import variation_margin_working
-from core.rules.text import Tenge, Working, verbatim
+from core.rules.text import Tenge, Text, Working, verbatim
 from members.models import Member
 
 FIGURES = {
@@ -74,10 +75,25 @@ def prices_of(session: Session | int) -> list[SeriesResult]:
     return list(results.order_by("series__contract_type__code", "series__execution_date"))
 
 
+def find_certificate(member: Member, day: date, revision: str | int | None = None) -> Certificate:
+    """The day's latest, unless a revision is named."""
+    issued = Certificate.with_replaced.filter(member=member, day=day).select_related("session")
+    for certificate in issued.defer("session__margin_model").order_by("-pk"):
+        if not revision or str(revision) == str(certificate.session.revision):
+            return certificate
+    raise Http404
+
+
 class Contents:
     def __init__(self, certificate: Certificate) -> None:
         self.certificate = certificate
         self._own_rows = {"session": certificate.session_id, "member": certificate.member_id}
+
+    def replacement_notice(self) -> Text | None:
+        if (replaced_at := self.certificate.replaced_at) is None:
+            return None
+        words = _("REPLACED. The day was reopened on %(when)s, and this certificate no longer holds.")
+        return Text(words, when=replaced_at)
 
     def figures(self) -> list[Figure]:
         """The ten balances and obligations, then whatever other rules have added."""
@@ -104,9 +120,8 @@ class Contents:
     def has_moves(self) -> bool:
         """Whether any of the member's positions was moved without a trade (CR 22)."""
         certificate = self.certificate
-        return PositionMove.objects.filter(
-            day=certificate.day, account__member=certificate.member_id
-        ).exists()
+        moves = PositionMove.objects.filter(day=certificate.day, account__member=certificate.member_id)
+        return any(row.moved for row in self.net_positions) or moves.exists()
 
     def accounts(self) -> QuerySet[AccountResult]:
         """In the primary key's order, so that a page of them needs no sorting: own account first."""
@@ -120,7 +135,9 @@ class Contents:
         return sum(row.line_count for row in self.net_positions)
 
     def trades(self) -> MemberTrades:
-        return MemberTrades(self.certificate.member, self.certificate.day)
+        certificate = self.certificate
+        replaced = certificate.session if certificate.replaced_at else None
+        return MemberTrades(certificate.member, certificate.day, as_cleared_by=replaced)
 
     def series_code(self, position: PositionLine | MemberPosition) -> str:
         return self.prices[position.series_id].series.code

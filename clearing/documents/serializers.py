@@ -94,10 +94,15 @@ class CertificateEntrySerializer(Plain):
 
 class CertificateSummarySerializer(serializers.ModelSerializer[Certificate]):
     member = serializers.CharField(source="member.code")
+    revision = serializers.IntegerField(source="session.revision", help_text="Above 1 if cleared again.")
+    replaced_at = serializers.DateTimeField(allow_null=True, help_text="Set once it no longer holds.")
 
     class Meta:
         model = Certificate
-        fields = ["number", "day", "member", "member_name", "issued_at", *FIGURES, "top_up_due_at"]
+        fields = [
+            *("number", "day", "member", "member_name", "issued_at", *FIGURES, "top_up_due_at"),
+            *("revision", "replaced_at"),
+        ]
 
 
 class CertificateSerializer(CertificateSummarySerializer):

@@ -7,10 +7,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.db.models import F, QuerySet, Sum, Value
+from django.db.models import F, Q, QuerySet, Sum, Value
 from django.utils.translation import gettext_lazy as _
 
-from clearing.models import DayFlow, Order, Series, SeriesResult, Trade, TradingAccount
+from clearing.models import DayFlow, Order, Series, SeriesResult, Session, Trade, TradingAccount
+from clearing.models.feed import WITHDRAWN_MARK
 from clearing.rules.contract import plain
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -69,6 +70,8 @@ class MemberTrades:
     account: str = ""
     side: str = ""
     state: str = Trade.State.REPORTED
+    # A replaced session: the trades are then those that it cleared, whatever has become of them.
+    as_cleared_by: Session | None = None
 
     def __len__(self) -> int:
         return self._length
@@ -85,7 +88,7 @@ class MemberTrades:
 
     @cached_property
     def _length(self) -> int:
-        if self.account or self.state != Trade.State.REPORTED:
+        if self.account or self.as_cleared_by or self.state != Trade.State.REPORTED:
             return sum(side.count() for side in self._sides())
         flows = DayFlow.objects.filter(day=self.day, member=self.member)
         if self.series:
@@ -100,8 +103,15 @@ class MemberTrades:
             self.member.trading_accounts.filter(code=self.account).values_list("pk", flat=True).first() or 0
         )
 
+    def _standing(self) -> Q:
+        if self.as_cleared_by is None:
+            return Q(state=self.state)
+        last = self.as_cleared_by.last_submission_id or 0
+        had_come = Q(submission=None) | Q(submission__lte=last)
+        return had_come & (Q(state=Trade.State.REPORTED) | Q(ended_by__gt=last))
+
     def _sides(self) -> list[QuerySet[Any, Any]]:
-        trades = Trade.objects.filter(day=self.day, state=self.state).order_by(*_ORDER)
+        trades = Trade.objects.filter(self._standing(), day=self.day).order_by(*_ORDER)
         if self.series:
             trades = trades.filter(series__code=self.series)
         return [
@@ -123,13 +133,17 @@ class MemberTrades:
         codes = dict(accounts.values_list("pk", "code"))
         traded = DayFlow.objects.filter(day=self.day, member=self.member).values("series")
         all_series = Series.objects.filter(pk__in=traded).select_related("contract_type").order_by().in_bulk()
-        results = SeriesResult.objects.filter(session__day=self.day).values_list("series_id", "price")
-        settled = dict(results) if self.state == Trade.State.REPORTED else {}
+        results = SeriesResult.objects.filter(session__day=self.day)
+        if self.as_cleared_by:
+            results = SeriesResult.with_replaced.filter(session=self.as_cleared_by)
+        settled = (
+            dict(results.values_list("series_id", "price")) if self.state == Trade.State.REPORTED else {}
+        )
         for trade_id, time, series_id, quantity, price, account, side in rows:
             series = all_series[series_id]
             price = price.quantize(plain(series.contract_type.tick))
             yield MemberTrade(
-                trade_id,
+                trade_id.partition(WITHDRAWN_MARK)[0],
                 time,
                 series,
                 codes[account],

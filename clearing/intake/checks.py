@@ -85,6 +85,13 @@ class Accounts:
         return row
 
 
+def require_trading(codes: Sequence[str]) -> list[int]:
+    """The members' ids. A trade can't be taken back once a liquidation has moved the positions it made."""
+    accounts = Accounts()
+    accounts.fetch(codes)
+    return [accounts.trading(code)[1] for code in codes]
+
+
 def check_ids(ids: Sequence[str]) -> None:
     if not (all(ids) and max(map(len, ids)) <= ID_LENGTH and "".join(ids).isprintable()):
         raise Refusal("bad_id", _("An id has from 1 to %(most)s printable characters."), most=ID_LENGTH)

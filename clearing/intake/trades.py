@@ -99,10 +99,7 @@ def cancel_trade(trade: Trade, reason: str = "") -> Trade:
     checks.check_day(trade.day, last_cleared)
     if Correction.objects.filter(trade=trade).exists():
         raise Refusal("already_voided", _("Trade %(id)s has already been voided."), id=trade.pk)
-    # Positions of a member in liquidation have been moved on the strength of its trades.
-    codes, accounts = (trade.buyer.code, trade.seller.code), checks.Accounts()
-    accounts.fetch(codes)
-    buyer, seller = (accounts.trading(code)[1] for code in codes)
+    buyer, seller = checks.require_trading([trade.buyer.code, trade.seller.code])
     cancellation = senders.record(trade.day, Submission.Kind.CANCELLATION, subject=trade.pk)
     trade = advance(trade, "cancel", cancellation, note=reason)
     flows = Flows()

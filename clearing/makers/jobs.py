@@ -25,5 +25,5 @@ def after_the_session(day: date) -> None:
 def _wait_for_session(day: date) -> None:
     """Asks the timetable, as a day with no live series is passed without a session."""
     cursor = JobCursor.objects.filter(job="clearing.session", next_day__lte=day)
-    if cursor.exists() and not days.is_cleared(day):
+    if (cursor.exists() or days.reopened_day() == day) and not days.is_cleared(day):
         raise Wait("not_cleared", _("%(day)s has not been cleared yet."), day=day)

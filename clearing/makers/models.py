@@ -47,6 +47,12 @@ class Appointment(OfMaker):
         ordering = ["-pk"]
 
 
+class _StandingReports(models.Manager["DailyReport"]):
+    def get_queryset(self) -> models.QuerySet["DailyReport"]:
+        replaced = DailyReport.with_replaced.exclude(replaces=None).values("replaces")
+        return super().get_queryset().exclude(pk__in=replaced)
+
+
 class DailyReport(OfMaker):
     day = models.DateField(_("trading day"))
     market = models.CharField(_("market state"), max_length=8, choices=Condition.choices)
@@ -58,12 +64,21 @@ class DailyReport(OfMaker):
     requirements = models.JSONField()
     # [{"start", "end", "faults": [{"code", "text"}]}]
     gaps = models.JSONField()
+    # The report that was made before the day was cleared again.
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+
+    objects = _StandingReports()
+    with_replaced = models.Manager()
 
     class Meta:
         verbose_name = _("market maker's report")
         verbose_name_plural = _("market makers' reports")
         ordering = ["-day", "-pk"]
-        constraints = [models.UniqueConstraint(name="one_maker_report", fields=["day", "member", "series"])]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_maker_report", fields=["day", "member", "series", "replaces"], nulls_distinct=False
+            )
+        ]
         triggers = append_only()
 
     def __str__(self) -> str:

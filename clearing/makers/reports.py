@@ -60,7 +60,7 @@ def running(member: Member | None = None) -> list[DailyReport]:
 
 @transaction.atomic
 def report_on(day: date) -> None:
-    """For a cleared day, whose feed can no longer change. A report is made once."""
+    """For a cleared day. A report is made once."""
     appointments.lock_makers()
     made = set(DailyReport.objects.filter(day=day).values_list("member", "series"))
     for each in appointments.in_force(day):
@@ -68,6 +68,28 @@ def report_on(day: date) -> None:
             report.save()
             if report.trading_time and not report.discount_pct:
                 _tell_of_miss(report)
+
+
+def report_again(day: date) -> None:
+    """For a day that has been cleared again: a mistaken trade can put a good quote too far from the last."""
+    appointments.lock_makers()
+    made = {(each.member_id, each.series_id): each for each in DailyReport.objects.filter(day=day)}
+    for each in appointments.in_force(day):
+        old = made.get((each.member_id, each.series_id))
+        new = measure(each, day) if old else None
+        if old and new and (new.gaps, new.discount_pct) != (old.gaps, old.discount_pct):
+            new.replaces = old
+            new.save()
+            notify(
+                new.member,
+                "maker_report",
+                Text(
+                    _("Your report in %(series)s for %(day)s is corrected"), series=new.series.code, day=day
+                ),
+                Text(_("Your quotes complied for %(pct)s%% of trading time."), pct=new.complied_pct),
+                clause="MM 1.3, 2.3",
+                link=new.get_absolute_url(),
+            )
 
 
 def _tell_of_miss(report: DailyReport) -> None:

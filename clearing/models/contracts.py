@@ -147,6 +147,9 @@ class Series(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     @transition(state, State.LIVE, State.EXECUTED)
     def execute(self) -> None: ...
 
+    @transition(state, State.EXECUTED, State.LIVE)
+    def undo_execution(self) -> None: ...
+
 
 class SeriesTerms(Dated):
     series = models.ForeignKey(Series, models.CASCADE, related_name="terms", verbose_name=_("series"))

@@ -14,7 +14,11 @@ class CertificateFile(models.Model):
     )
     format = models.CharField(max_length=4, choices=Format.choices)
     language = models.CharField(max_length=2)
+    # Made after its certificate was replaced, and says so. The file as it was first issued is kept too.
+    marked = models.BooleanField(default=False)
     content = models.BinaryField()
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="one_file", fields=["certificate", "format", "language"])]
+        constraints = [
+            models.UniqueConstraint(name="one_file", fields=["certificate", "format", "language", "marked"])
+        ]

@@ -114,6 +114,11 @@ class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, Due):
     def meet(self) -> None:
         self.ended_at = clock.now()
 
+    @transition(state, [State.OPEN, State.MET, State.WITHDRAWN], State.CLOSED)
+    def annul(self) -> None:
+        """Its session has been replaced, so nothing can open it again."""
+        self.ended_at = clock.now()
+
     @transition(state, State.OPEN, State.CLOSED)
     def close(self) -> None:
         self.ended_at = clock.now()

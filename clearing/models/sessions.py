@@ -1,4 +1,6 @@
-from typing import Any
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, ClassVar
 
 import pgtrigger
 from django.db import models
@@ -56,7 +58,7 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     # Once it is replaced: how far the feed had got, so that its certificates go on listing their own trades.
     last_submission = models.ForeignKey("clearing.Submission", models.DO_NOTHING, null=True, **UNCHECKED)
 
-    objects = _Standing()
+    objects: ClassVar[_Standing] = _Standing()
     with_replaced = models.Manager()
 
     class Meta:
@@ -93,6 +95,15 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         """The key of its variation margin in the ledger. Those of its other entries begin with it."""
         return f"session:{self.day}" if self.revision == 1 else f"session:{self.day}#{self.revision}"
 
+    @property
+    def first_completed_at(self) -> datetime | None:
+        """When the day was first cleared. Clearing it again does not move the moment that it describes."""
+        first = self if self.revision == 1 else Session.with_replaced.get(day=self.day, revision=1)
+        return first.completed_at
+
+    def paid_since_by(self, code: str) -> Decimal:
+        return Decimal(self.paid_since.get(code, 0))
+
     @transition(state, State.PLANNED, State.REQUESTED)
     def request(self) -> None:
         self.requested_at = clock.now()
@@ -102,7 +113,8 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         self.requested_at = None
 
     @transition(state, [State.PLANNED, State.REQUESTED, State.REOPENED], State.PRICED)
-    def set_prices(self) -> None: ...
+    def set_prices(self, paid_since: dict[str, Decimal] | None = None) -> None:
+        self.paid_since = {code: f"{amount:.2f}" for code, amount in (paid_since or {}).items()}
 
     @transition(state, State.PRICED, State.MARKED)
     def mark(self) -> None: ...

@@ -27,11 +27,11 @@ _CALLABLE = (Member.Status.ACTIVE, Member.Status.INSOLVENT)
 
 def differences() -> Iterator[Difference]:
     session = days.last_session()
-    if session is None or session.completed_at is None:
+    if session is None or (closed_at := session.first_completed_at) is None:
         return
     certificates = Certificate.objects.filter(session=session)
     last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0
-    unseen = late_money.unseen_at(session.completed_at, last_entry_id, only_backdated=True)
+    unseen = late_money.unseen_at(closed_at, last_entry_id, only_backdated=True)
     calls = MarginCall.objects.filter(
         Q(state=State.OPEN) | Q(session=session) | Q(pk__in=_undermined(last_entry_id))
     )

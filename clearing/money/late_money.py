@@ -16,6 +16,7 @@ def unseen_at(moment: datetime, last_entry_id: int, *, only_backdated: bool = Fa
     late = Posting.objects.filter(
         account__kind=Account.Kind.MARGIN, entry_id__gt=last_entry_id, entry__value_at__lte=moment
     ).exclude(entry__kind__in=REPAYMENTS, amount__lt=0)
+    late = late.exclude(entry__reverses__kind__in=REPAYMENTS, amount__gt=0)
     if only_backdated:
         late = late.filter(entry__value_at__lt=F("entry__booked_at"))
     return dict(late.values_list("account__member").annotate(Sum("amount")))

@@ -1,6 +1,6 @@
 """Applies a member's margin to what it owes: the funds first, then its claimants (FR 27, CR 23.4)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 
@@ -29,10 +29,18 @@ def repay(
         debts.pay_claimants(member, split(amount, owed), sources, f"{key}:claims", why, paid_at)
 
 
-def repay_together(members: Iterable[Member], key: str, paid_at: datetime | None = None) -> None:
-    """Each repays from its balance as it stood before any of these repayments."""
+def repay_together(
+    members: Iterable[Member],
+    key: str,
+    paid_at: datetime | None = None,
+    *,
+    held_back: Mapping[str, Decimal] | None = None,
+) -> None:
+    """Each repays from its balance as it stood before any of these repayments, less what is `held_back`."""
+    held_back = held_back or {}
     balances = {
-        member: ledger.margin_balance(member) for member in sorted(members, key=lambda item: item.code)
+        member: ledger.margin_balance(member) - held_back.get(member.code, ZERO)
+        for member in sorted(members, key=lambda item: item.code)
     }
     for member, balance in balances.items():
         repay(member, f"{key}:{member.code}", balance, paid_at)

@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.documents import files, tables
-from clearing.documents.contents import FIGURES, Contents
+from clearing.documents.contents import FIGURES, Contents, find_certificate
 from clearing.models import Certificate, MarginCall
 from clearing.money import margin_calls
 from clearing.pages.paying import margin_payment
 from core import formats
 from core.rules.text import Tenge, Text
 from core.web import (
+    Badge,
     Block,
     Button,
     Column,
@@ -38,6 +38,25 @@ HEADLINES = ("variation_margin", "margin", "initial_margin", "top_up")
 
 def certificate_url(day: date) -> str:
     return reverse("clearing:certificate", args=[day])
+
+
+def _revision_query(certificate: Certificate) -> dict[str, int]:
+    return {"revision": certificate.session.revision} if certificate.replaced_at else {}
+
+
+def _address(certificate: Certificate) -> str:
+    return reverse("clearing:certificate", args=[certificate.day], query=_revision_query(certificate))
+
+
+def _standing(certificate: Certificate) -> Badge | None:
+    if certificate.replaced_at:
+        return Badge(_("Replaced"), "warn")
+    return Badge(_("Corrected"), "info") if certificate.session.revision > 1 else None
+
+
+def replacement_notes(contents: Contents) -> list[Block]:
+    notice = contents.replacement_notice()
+    return [Note(notice, "bad")] if notice else []
 
 
 def figure_blocks(contents: Contents) -> list[Block]:
@@ -79,15 +98,17 @@ class Certificates(MemberPage, ListPage):
     title = _("Certificates")
     intro = _("One is issued after each clearing session, and never changes.")
     columns = [
-        Column(_("Trading day"), "day", "date", link=lambda row: certificate_url(row.day)),
+        Column(_("Trading day"), "day", "date", link=_address),
         *(Column(FIGURES[name], name, "money") for name in HEADLINES),
         Column(_("Top-up due"), "top_up_due_at", "moment"),
+        Column(_("Correction"), _standing),
     ]
     filters = [DateRangeFilter("day")]
     empty = _("Your first certificate comes after the next clearing session.")
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().defer("workings", "entries").order_by("-day")
+        issued = Certificate.with_replaced.filter(member=self.member).select_related("session")
+        return issued.defer("workings", "entries", "session__margin_model").order_by("-day", "-pk")
 
 
 class CertificatePart(MemberPage):
@@ -95,16 +116,20 @@ class CertificatePart(MemberPage):
 
     @cached_property
     def contents(self) -> Contents:
-        return Contents(get_object_or_404(self.member.certificates, day=self.kwargs["day"]))
+        return Contents(find_certificate(self.member, self.kwargs["day"], self.request.GET.get("revision")))
 
     def url(self, name: str, *args: Any) -> str:
-        return reverse(f"clearing:{name}", args=[self.contents.certificate.day, *args])
+        certificate = self.contents.certificate
+        return reverse(f"clearing:{name}", args=[certificate.day, *args], query=_revision_query(certificate))
 
     def account_url(self, row: Any) -> str:
         return self.url("certificate_account", row.account_id)
 
     def get_title(self) -> str:
         return f"{self.title}, {formats.day(self.contents.certificate.day)}"
+
+    def get_blocks(self) -> list[Block]:
+        return replacement_notes(self.contents)
 
     def get_buttons(self) -> list[Button]:
         return [Button(_("The whole certificate"), self.url("certificate"), icon="description")]
@@ -120,7 +145,12 @@ class CertificatePage(CertificatePart):
             (days.filter(day__lt=day).order_by("-day").first(), "chevron_left"),
             (days.filter(day__gt=day).order_by("day").first(), "chevron_right"),
         ]
+        editions = Certificate.with_replaced.filter(member=self.member, day=day).order_by("pk")
         return [
+            *(
+                Button(f"№ {other.number}", _address(other), "history")
+                for other in editions.exclude(pk=self.contents.certificate.pk)
+            ),
             *(
                 Button(formats.day(other), certificate_url(other), icon)
                 for other, icon in neighbours
@@ -136,7 +166,7 @@ class CertificatePage(CertificatePart):
         contents = self.contents
         trades = contents.trades()
         return [
-            *self._call_blocks(),
+            *(replacement_notes(contents) or self._call_blocks()),
             *figure_blocks(contents),
             net_positions_table(contents, self.url("certificate_positions")),
             Table(
@@ -152,7 +182,9 @@ class CertificatePage(CertificatePart):
                 trades[:FIRST_ROWS],
                 Text(_("Trades: %(count)s"), count=len(trades)),
                 _("No trades on this day."),
-                more=reverse("clearing:trades", query={"day": contents.certificate.day}),
+                more=self.url("certificate_file", "xlsx")
+                if contents.certificate.replaced_at
+                else reverse("clearing:trades", query={"day": contents.certificate.day}),
             ),
         ]
 
@@ -235,6 +267,7 @@ class AccountPage(CertificatePart):
             for name, working in self.result.workings.items()
         ]
         return [
+            *replacement_notes(self.contents),
             Stats(stats),
             Table(tables.position_columns(self.contents), self.result.positions, _("Positions")),
         ]

@@ -28,6 +28,7 @@ class TradeFilters(forms.Form):
         choices=[
             ("", Trade.State.REPORTED.label),
             (Trade.State.CANCELLED.value, Trade.State.CANCELLED.label),
+            (Trade.State.WITHDRAWN.value, Trade.State.WITHDRAWN.label),
         ],
     )
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.limits import decisions
 from clearing.market import days
 from clearing.market.live import market_on
-from clearing.models import Series
+from clearing.models import Series, SeriesResult
 from clearing.risk.models import BackTest, PastPrice
 from clearing.risk.rule_settings import CONFIDENCE_PCT, FEWEST_MOVES
 from clearing.risk.rules import backtest as rules
@@ -115,6 +115,7 @@ def _own_history(
     series: Series, period: tuple[date, date]
 ) -> tuple[list[tuple[date, Decimal]], list[rules.Move]]:
     results = series.results.filter(session__day__range=period).order_by("session__day")
+    results = results.exclude(source=SeriesResult.Source.CORRECTED)
     contract = series.contract
     rows = [
         (day, contract.to_tick(price), rate)

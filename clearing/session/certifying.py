@@ -47,10 +47,13 @@ def certify(
     }
     days = _gather(session, settlement, opening)
     Certificate.objects.bulk_create([_certificate(session, model, day, marks) for day in days])
+    ready = _("Your certificate for %(day)s is ready")
+    if session.revision > 1:
+        ready = _("Your corrected certificate for %(day)s is ready")
     notify_all(
         [day.member for day in days],
         "certificate",
-        Text(_("Your certificate for %(day)s is ready"), day=session.day),
+        Text(ready, day=session.day),
         _("It shows the day's prices, trades, positions, margins and balances."),
         clause="CR 18.3",
         link=f"/certificates/{session.day}/",
@@ -79,15 +82,29 @@ def _gather(session: Session, settlement: Settlement, opening: dict[str, Account
             member=member,
             by_series=by_series[member.code],
             contributions=held[member.pk],
-            entries=[entry for found in extras for entry in found.get(member.code, [])],
+            entries=[
+                *_about_revision(session, member),
+                *(entry for found in extras for entry in found.get(member.code, [])),
+            ],
             opening_margin=opening[member.code].balance,
             cash=settlement.cash.get(member.code, ZERO),
-            margin=margins[member.code].balance,
+            margin=margins[member.code].balance - session.paid_since_by(member.code),
             debt=owed.get(member.code, ZERO),
             claims=claims.get(member.code, ZERO),
         )
         for member in members
     ]
+
+
+def _about_revision(session: Session, member: Member) -> list[hooks.CertificateEntry]:
+    if session.revision == 1:
+        return []
+    earlier = Certificate.with_replaced.filter(member=member, day=session.day).order_by("pk").last()
+    entries = [hooks.CertificateEntry(_("Replaces certificate"), earlier.number)] if earlier else []
+    if paid := session.paid_since_by(member.code):
+        label = _("Paid in since the day was first cleared, and not counted above")
+        entries.append(hooks.CertificateEntry(label, Tenge(paid)))
+    return entries
 
 
 def _certificate(session: Session, model: MarginModel, day: _MemberDay, marks: dict[str, int]) -> Certificate:

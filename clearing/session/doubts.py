@@ -56,15 +56,11 @@ class Doubts:
     def submissions(self) -> list[Submission]:
         """The calls and files that brought the doubtful inputs."""
         ids = {*self.trades.submission_ids, *(each.pk for each in self.staff_inputs)}
+        if any(result.source in _FROM_ORDERS for result in self.prices):
+            ids.update(each.pk for each in senders.from_staff(self.day).filter(kind=Submission.Kind.ORDERS))
         for result in self.prices:
-            if result.source in _FROM_ORDERS:
-                behind = senders.from_staff(self.day).filter(kind=Submission.Kind.ORDERS).values_list("pk")
-            else:
-                supplied = SuppliedPrice.objects.filter(
-                    day=self.day, series=result.series, kind=result.source
-                )
-                behind = supplied.values_list("submission")
-            ids.update(pk for (pk,) in behind if pk)
+            supplied = SuppliedPrice.objects.filter(day=self.day, series=result.series, kind=result.source)
+            ids.update(each.submission_id for each in supplied if each.submission_id)
         return list(Submission.objects.filter(pk__in=ids).select_related("load").order_by("pk"))
 
     @cached_property

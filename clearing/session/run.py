@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -11,7 +12,7 @@ from clearing import hooks
 from clearing.market import days
 from clearing.market.live import live_series, margin_model, market_on
 from clearing.models import Certificate, SeriesResult, Session
-from clearing.money import margin_calls, repayment
+from clearing.money import margin_calls, repayment, undoing
 from clearing.session import after_execution, readiness
 from clearing.session.account_margins import margin_accounts
 from clearing.session.certifying import certify
@@ -20,8 +21,11 @@ from clearing.session.flags import raise_flags
 from clearing.session.marking import mark_to_market
 from clearing.session.money import move_money
 from clearing.session.prices import work_out_prices
+from clearing.session.since import PaidSince, last_entry_id
 from core import clock
 from core.queueing import enqueue
+from core.reckoning import Scope, reckoning_after
+from core.rules.text import Text
 from core.snapshot import snapshot
 from core.states import advance
 from core.tasks import run_timetable
@@ -52,7 +56,7 @@ def run_session(day: date, *, attended: bool | None = None) -> Session | None:
     for obstacle in readiness.obstacles(day):
         raise obstacle
     is_attended = not clock.is_frozen() if attended is None else attended
-    return _clear(day, _require_release if is_attended else None)
+    return clear(day, _require_release if is_attended else None)
 
 
 @transaction.atomic
@@ -85,7 +89,7 @@ def preview_session(day: date) -> Preview:
     if not days.try_lock_for_session():
         raise readiness.still_loading()
     doubts: list[Doubts] = []
-    session = _clear(day, doubts.append)
+    session = clear(day, doubts.append)
     preview = Preview(
         list(session.series_results.select_related("series__contract_type").order_by("series__code")),
         list(session.certificates.select_related("member")),
@@ -101,18 +105,33 @@ def _require_release(doubts: Doubts) -> None:
 
 
 @snapshot()
-def _clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
-    """`judge` is given what is in doubt, before anything is marked."""
+def clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
+    """The caller holds the locks. `judge` is given what is in doubt, before anything is marked."""
     hooks.session_starting(day)
-    previous, market = days.last_session(), market_on(day)
     session = Session.objects.get_or_create(day=day)[0]
+    if session.revision == 1:
+        return _hold(session, judge, {})
+    with reckoning_after(Scope.MONEY, cause=Text(_("%(day)s has been cleared again."), day=day)):
+        replaced = Session.with_replaced.get(day=day, revision=session.revision - 1)
+        undoing.undo_repayments(replaced, last_entry_id(replaced))
+        since = PaidSince.first_session_of(session)
+        session = _hold(session, judge, since.totals())
+        since.apply_again(session)
+    return session
+
+
+def _hold(
+    session: Session, judge: Callable[[Doubts], None] | None, paid_since: dict[str, Decimal]
+) -> Session:
+    day = session.day
+    previous, market = days.last_session(), market_on(day)
 
     results = work_out_prices(session, previous, market)
     if judge:
         judge(doubts_in(day, market, results))
     corrected = after_execution.results(session, previous)
     SeriesResult.objects.bulk_create([*results, *corrected])
-    session = advance(session, "set_prices")
+    session = advance(session, "set_prices", paid_since)
 
     # Transfers at the settlement price change no variation margin, so they are marked with the rest.
     hooks.transfer_positions(session, {result.series.code: result.price for result in results})
@@ -123,8 +142,15 @@ def _clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
     session = advance(session, "mark")
 
     opening = ledger.margin_accounts()
+    for code, paid in paid_since.items():
+        opening[code].balance -= paid
     settlement = move_money(session, opening)
-    repayment.repay_together(repayment.owing_members(), f"{session.key}:repayment")
+    repayment.repay_together(
+        repayment.owing_members(),
+        f"{session.key}:repayment",
+        session.first_completed_at,
+        held_back=paid_since,
+    )
     session = advance(session, "settle")
 
     rates = {result.series.code: result.applied_margin_rate for result in results}

@@ -79,6 +79,8 @@ def _member_figures(session: Session, model: MarginModel) -> Iterator[Text]:
     held = _sums(journal.filter(account__kind=Account.Kind.GUARANTEE), "account__member_id")
     key = session.key
     balance = _sums(margins, "account__member_id")
+    for member in Member.objects.filter(code__in=session.paid_since):
+        balance[member.pk] -= session.paid_since_by(member.code)
     moved = _sums(margins.filter(entry__key__startswith=key), "account__member_id")
     paid = _sums(margins.filter(entry__key=key), "account__member_id")
     new_debts = ClaimChange.objects.filter(session=session)

@@ -16,6 +16,7 @@ PROJECT_APPS = [
     "clearing.defaults",
     "clearing.limits",
     "clearing.makers",
+    "clearing.corrections",
     "clearing.risk",
     "repo",
     "kase_portal.drills",

@@ -81,6 +81,9 @@ class Member(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     @transition(status, Status.LIQUIDATING, Status.DEFAULTED)
     def declare_default(self) -> None: ...
 
+    @transition(status, Status.DEFAULTED, Status.LIQUIDATING)
+    def resume_liquidation(self) -> None: ...
+
     @transition(status, Status.DEFAULTED, Status.ACTIVE)
     def reinstate(self) -> None: ...
 

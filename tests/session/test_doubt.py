@@ -59,6 +59,7 @@ def test_a_slipped_point_waits_for_a_second_person_who_sees_who_would_pay(market
 
     page = "/admin/session/2025-04-07/doubt/"
     assert "22,500,000.00" in words(signed_in(second).get(page))
+    assert signed_in(second).post(page, asked | {"fingerprint": "stale"}).url == page
     assert signed_in(second).post(page, asked).status_code == 302
     assert is_cleared_at_the_close(market)
     assert Release.objects.get().released_by == second

@@ -39,8 +39,8 @@ def _claimants(case: Default) -> Table:
     if case.state == Default.State.REINSTATED:
         changes = changes.filter(at__date__lt=case.reinstated_on)
     rows = changes.values("claimant__code").annotate(
-        withheld=Sum("amount", filter=Q(amount__gt=0), default=ZERO),
-        paid=-Sum("amount", filter=Q(amount__lt=0), default=ZERO),
+        withheld=Sum("amount", filter=Q(session__isnull=False), default=ZERO),
+        paid=-Sum("amount", filter=Q(session=None), default=ZERO),
         left=Sum("amount"),
     )
     columns = [

@@ -115,6 +115,10 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def close_out(self, waterfall: Any) -> None:
         self.waterfall = waterfall
 
+    @transition(state, State.DEFAULTED, State.LIQUIDATING)
+    def resume_liquidation(self) -> None:
+        self.waterfall = None
+
     @transition(state, State.DEFAULTED, State.RECOVERING)
     def cover(self, from_margin: Decimal) -> None:
         self.from_margin = from_margin
@@ -183,6 +187,11 @@ class LiquidationOrder(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def lapse(self) -> None: ...
 
 
+class _StandingTransfers(models.Manager["TransferredPosition"]):
+    def get_queryset(self) -> models.QuerySet["TransferredPosition"]:
+        return super().get_queryset().filter(reverses=None, reversal=None)
+
+
 class TransferredPosition(models.Model):
     """One member's side of a forced transfer, long positive. `default` is set on the defaulter's side."""
 
@@ -193,6 +202,10 @@ class TransferredPosition(models.Model):
     quantity = models.BigIntegerField(_("quantity"))
     price = price_field(_("price"))
     working = models.JSONField(null=True)
+    # Set on the opposite row that undoes one, when its day is reopened. `objects` leaves out both.
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+
+    objects = _StandingTransfers()
 
     class Meta:
         ordering = ["-day", "pk"]

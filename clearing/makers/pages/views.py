@@ -22,6 +22,7 @@ from core.web import (
     DetailPage,
     ListPage,
     MemberPage,
+    Note,
     PublicPage,
     ServiceFormPage,
     Stat,
@@ -83,8 +84,13 @@ class Report(MemberPage, DetailPage):
     model = DailyReport
     show_history = False
 
+    def get_queryset(self) -> Any:
+        return DailyReport.with_replaced.filter(member=self.member)
+
     def get_blocks(self) -> Iterator[Block]:
-        return blocks.report_blocks(self.object)
+        if hasattr(self.object, "replacement"):
+            yield Note(_("The day was cleared again, and a new report has replaced this one."), "warn")
+        yield from blocks.report_blocks(self.object)
 
 
 class ApplicationForm(forms.Form):

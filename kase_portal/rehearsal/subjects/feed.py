@@ -1,19 +1,27 @@
 """What the trading system reports."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
 from clearing import intake
+from clearing.market import days
 from clearing.models import Series, SuppliedPrice, Trade
 from core import calendar, clock
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code
+
+
+def _trading_time() -> datetime:
+    """While a day is reopened, what is reported belongs to that day."""
+    reopened = days.reopened_day()
+    return min(clock.now(), days.closes_at(reopened)) if reopened else clock.now()
 
 
 @action("trade")
 def trade(
     stage: Stage, *, series: str, buyer: str, seller: str, quantity: int, price: Decimal, id: str = ""
 ) -> None:
-    intake.report_trade(id or stage.key(), clock.now(), series, buyer, seller, quantity, price)
+    intake.report_trade(id or stage.key(), _trading_time(), series, buyer, seller, quantity, price)
 
 
 @action("cancel_trade")
@@ -47,7 +55,7 @@ def cancel_order(stage: Stage, *, id: str) -> None:
 
 @action("theoretical_price")
 def theoretical_price(stage: Stage, *, series: str, price: Decimal) -> None:
-    intake.supply_price(clock.today(), series, SuppliedPrice.Kind.THEORETICAL, price)
+    intake.supply_price(clock.day_of(_trading_time()), series, SuppliedPrice.Kind.THEORETICAL, price)
 
 
 @action("final_price")

@@ -3,6 +3,7 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
+from clearing.documents import seals
 from clearing.market import days
 from clearing.models import Session
 from clearing.money import (
@@ -16,8 +17,10 @@ from core.reckoning import Scope, reckon
 from members import hooks as member_hooks
 from members.approvals.hooks import margin_added_by_hand, posted_by_hand
 from members.models import Member
+from members.seals.kinds import STANDING
 
 member_hooks.market_opens.add(days.opens_at)
+STANDING[seals.KIND] = seals.standing
 
 
 @posted_by_hand.add

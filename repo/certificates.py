@@ -5,10 +5,12 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.files import pdf
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text
-from repo import display
+from members.seals.sealing import how_to_check, sealed
+from repo import display, seals
 from repo.models import Deal, Party
 
 STATEMENT = _("The exchange certifies that both legs of this repo were concluded and registered (RR 14).")
@@ -56,8 +58,9 @@ def party_facts(party: Party) -> list[tuple[Any, Any]]:
 
 def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
     blocks: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
-    blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")])]
-    return pdf.pdf_response(f"certificate-{deal.number}", pdf.render(title(deal), blocks))
+    blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")]), how_to_check()]
+    content = pdf.render(title(deal), blocks, subtitle=Text(_("As of %(moment)s"), moment=clock.now()))
+    return pdf.pdf_response(f"certificate-{deal.number}", sealed(content, seals.reference(deal)))
 
 
 def _capital(label: Any) -> str:

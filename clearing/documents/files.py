@@ -4,11 +4,13 @@ from django.conf import settings
 from django.http import Http404, HttpResponse
 from django.utils import translation
 
+from clearing.documents import seals
 from clearing.documents.contents import Contents
 from clearing.documents.printed import certificate_pdf, certificate_workbook
 from clearing.documents.serializers import certificate_json
 from clearing.models import Certificate, CertificateFile
 from core.files import export
+from members.seals.sealing import sealed
 
 Format = CertificateFile.Format
 CONTENT_TYPES = {Format.PDF: export.PDF, Format.XLSX: export.XLSX, Format.JSON: "application/json"}
@@ -21,8 +23,16 @@ def certificate_file(certificate: Certificate, file_format: Format, language: st
     if (content := kept.first()) is None:
         with translation.override(language):
             made = _MAKERS[file_format](Contents(certificate))
+        if file_format == Format.PDF:
+            made = sealed(made, seals.reference(certificate))
         # If two make it at once, both send the first one's, so that everyone has the same file.
         content = CertificateFile.objects.get_or_create(**which, defaults={"content": made})[0].content
+    elif file_format == Format.PDF:
+        # It may have been kept with no seal, or with one whose key has since been revoked.
+        resealed = sealed(bytes(content), seals.reference(certificate))
+        if resealed != bytes(content):
+            kept.filter(content=content).update(content=resealed)
+            content = kept.first() or resealed
     return bytes(content)
 
 

@@ -15,6 +15,7 @@ from core.files.export import Sheet, workbook_bytes
 from core.rules.text import Tenge, Text
 from core.web import Column
 from core.web.values import as_cell
+from members.seals.sealing import how_to_check
 
 # Nobody prints more. The workbook holds every row.
 PDF_ROWS = 1000
@@ -50,6 +51,7 @@ def certificate_pdf(contents: Contents) -> bytes:
             blocks.append(pdf.Paragraph(Text(message, shown=PDF_ROWS, count=part.count), "small"))
     blocks.append(pdf.Heading(_("How the figures were worked out")))
     blocks += [pdf.Paragraph(_in_one_line(*working), "small") for working in _workings(contents)]
+    blocks.append(how_to_check())
     subtitle = Text(
         _("%(name)s (%(code)s). Session of %(day)s. Issued %(issued)s."),
         name=certificate.member_name,

@@ -9,6 +9,7 @@ PROJECT_APPS = [
     "members.banking",
     "members.announcements",
     "members.evidence",
+    "members.seals",
     "clearing",
     "clearing.admission",
     "clearing.transfers",

@@ -3,15 +3,17 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from members.access import second_factor
+from members.seals import keys
 
 
 class Command(BaseCommand):
-    help = (
-        "Encrypts every second-factor secret under the present secret key, so that old keys can be dropped."
-    )
+    help = "Encrypts stored secrets under the present secret key, so that old keys can be dropped."
 
     def handle(self, *args: Any, **options: Any) -> None:
         done, unreadable = second_factor.reencrypt()
+        keys.reencrypt()
+        if keys.is_unreadable():
+            self.stderr.write(str(keys.KeyUnreadable()))
         self.stdout.write(f"Secrets encrypted under the present key: {done}.")
         if unreadable:
             raise CommandError(

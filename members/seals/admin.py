@@ -1,0 +1,74 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from core.admin import ReadOnlyAdmin, column, service_action
+from core.web import Button
+from core.web.outcomes import form_key
+from members.seals import credentials, four_eyes
+from members.seals.models import SealKey
+
+
+class _GroundsForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=200)
+
+
+class _NewKeyForm(_GroundsForm):
+    file = forms.FileField(
+        label=_("Key file"),
+        required=False,
+        help_text=_("PKCS #12 (.p12 or .pfx). Without a file, the portal makes a key of its own."),
+    )
+    password = forms.CharField(
+        label=_("The key file's password"),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "off"}),
+    )
+
+    def clean(self) -> None:
+        # A browser forgets the chosen file when a form comes back with an error.
+        if self.cleaned_data.get("password") and not self.cleaned_data.get("file"):
+            self.add_error("file", _("Choose the file that this password opens."))
+
+
+@admin.register(SealKey)
+class SealKeyAdmin(ReadOnlyAdmin):
+    write_roles = four_eyes.ROLES
+    list_display = ["short_fingerprint", "subject", "used_from", "used_until", "expires_at", "state"]
+    fields = ["fingerprint", "subject", "supplied", "used_from", "used_until", "expires_at"]
+    short_fingerprint = column(_("Key"), str)
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        published = obj and obj.state in SealKey.PUBLISHED
+        link = [Button(_("Key's certificate"), obj.certificate_url, "download")] if published else []
+        return [*link, *super().get_buttons(request, obj)]
+
+    @service_action(
+        _("Change the key"),
+        form=_NewKeyForm,
+        row=False,
+        intro=_("A colleague must approve. Files sealed with the present key stay valid."),
+    )
+    def change_key(self, request: Any, reason: str, file: UploadedFile | None, password: str) -> HttpResponse:
+        supplied = None
+        if file:
+            supplied = credentials.from_pkcs12(file.read(credentials.LARGEST_KEY_FILE + 1), password)
+        return redirect(four_eyes.prepare_change(request.user, reason, supplied, key=form_key(request)))
+
+    @service_action(
+        _("Revoke"),
+        form=_GroundsForm,
+        danger=True,
+        available=lambda key: key.state == SealKey.State.RETIRED,
+        intro=_(
+            "For a key that has leaked. Once a colleague approves, no file sealed with it passes the check."
+        ),
+    )
+    def revoke(self, request: Any, obj: SealKey, reason: str) -> HttpResponse:
+        return redirect(four_eyes.prepare_revocation(obj, request.user, reason, key=form_key(request)))

@@ -31,13 +31,14 @@ def main() -> None:
     parser.add_argument("--rounds", type=_at_least(1), default=1, help="times to clear the day (default: 1)")
     parser.add_argument("--only-clearing", action="store_true", help="measure nothing but load and session")
     parser.add_argument("--only-opening", action="store_true", help="measure nothing but the opening state")
+    parser.add_argument("--only-fix", action="store_true", help="measure nothing but the FIX gateway")
     asked = parser.parse_args()
     for name in [name for name in os.environ if name.startswith(_INSTALLATION)]:
         del os.environ[name]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     set_up_django()
 
-    from benchmarks.run import run, run_moving_in
+    from benchmarks.run import run, run_fix, run_moving_in
     from core.files.limits import ROWS
 
     if asked.trades >= ROWS:
@@ -45,6 +46,8 @@ def main() -> None:
     try:
         if asked.only_opening:
             run_moving_in(asked.rounds)
+        elif asked.only_fix:
+            run_fix()
         else:
             run(asked.trades, asked.rounds, only_clearing=asked.only_clearing)
     except KeyboardInterrupt:

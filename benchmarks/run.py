@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks import clearing_day, moving_in, portal, throughput, web
+from benchmarks import clearing_day, fix_rate, fix_service, moving_in, portal, throughput, web
 from benchmarks.clearing_day import Round
 from benchmarks.market import DAY, Market, midday
 from clearing.market import days
@@ -33,6 +33,7 @@ def run(trades: int, rounds: int, *, only_clearing: bool) -> None:
                 figures |= _growth(full, _clear(scratch, smaller, Path(home), rounds)[1])
             figures |= _use_the_market(scratch, market, file)
             figures |= _move_in(scratch, rounds)
+            figures |= _by_fix(scratch)
     figures["load_average_after"] = os.getloadavg()[0]
     print(json.dumps(_rounded(figures)))
 
@@ -40,6 +41,24 @@ def run(trades: int, rounds: int, *, only_clearing: bool) -> None:
 def run_moving_in(rounds: int) -> None:
     with scratch_database(durable=True) as scratch:
         print(json.dumps(_rounded({**_move_in(scratch, rounds), "load_average_after": os.getloadavg()[0]})))
+
+
+def run_fix() -> None:
+    with scratch_database(durable=True) as scratch:
+        print(json.dumps(_rounded({**_by_fix(scratch), "load_average_after": os.getloadavg()[0]})))
+
+
+def _by_fix(scratch: Scratch) -> Figures:
+    if missing := fix_service.what_is_missing():
+        _say(f"FIX is not measured. {missing}")
+        return {}
+    with TemporaryDirectory(prefix="kase-bench-") as home, scratch.clean_copy():
+        rate = fix_rate.measure(scratch.url, Path(home))
+    _say(
+        f"FIX: {rate.reports_per_second:.0f} reports a second, stored and acknowledged; "
+        f"the gateway used {rate.gateway_cpu_seconds:.1f} s of processor time for {fix_rate.REPORTS:,}"
+    )
+    return {f"fix_{name}": value for name, value in asdict(rate).items()}
 
 
 def _move_in(scratch: Scratch, rounds: int) -> Figures:

@@ -86,7 +86,7 @@ def needs_database(arguments: list[str]) -> bool:
         return False
     if name == "check":
         return "--database" in options
-    return name not in NEED_NO_DATABASE and not (name == "load" and "--check" in options)
+    return name not in NEED_NO_DATABASE and not (name in ("load", "fix") and "--check" in options)
 
 
 def _write_any_letter() -> None:

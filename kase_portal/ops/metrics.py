@@ -9,6 +9,8 @@ from django_fsm import FSMField
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from clearing.fix import links
+from clearing.fix.models import Arrival, Link
 from core import clock, timetable
 from core.models import Alert, JobRun
 from kase_portal.ops import lateness, readiness
@@ -37,6 +39,9 @@ class Metrics(Collector):
         yield _gauge("open_alerts", "Alerts that need staff", Alert.objects.filter(cleared_at=None).count())
         yield _gauge("emails_waiting", "Notices not yet e-mailed", NoticeEmail.objects.count())
         yield _by(["kind", "state"], "records", "Records in each state", _records_by_state())
+        connected = [(link.name, link.real_state == Link.State.UP) for link in links.in_use()]
+        yield _by(["link"], "fix_link_up", "Whether a FIX link is connected and has caught up", connected)
+        yield _gauge("fix_reports_waiting", "FIX reports not yet answered", Arrival.objects.count())
         yield _gauge("broker_up", "Whether the broker answers", readiness.broker_answers())
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_database_size(current_database())")

@@ -4,6 +4,7 @@ import http.client
 import logging
 import os
 import socket
+import subprocess
 import sys
 import time
 from contextlib import closing
@@ -29,6 +30,7 @@ _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 def run(folder: DataFolder, host: str, port: int, say: Say) -> None:
     """Ends only by an exception: KeyboardInterrupt, when the operator stops it."""
+    gateway = _checked_gateway(folder)
     folder.create()
     with folder.started():
         supervisor = Supervisor(folder.children)
@@ -43,13 +45,26 @@ def run(folder: DataFolder, host: str, port: int, say: Say) -> None:
         with installation.opened(folder) as server:
             _prepare_database(folder, server, say)
             try:
-                _start_children(supervisor, folder, host, port)
+                _start_children(supervisor, folder, host, port, gateway)
                 first_use.tell_how_to_sign_in(folder, say)
                 connection.close()
                 say(f"kase-portal is running at {address}/ (Ctrl-C stops it)")
                 _watch(supervisor, server)
             finally:
                 supervisor.stop()
+
+
+def _checked_gateway(folder: DataFolder) -> list[str]:
+    """The FIX gateway's command line, if one is set. The demo must take no real trades."""
+    if folder.demo or not (file := os.environ.get("KASE_FIX_SETTINGS", "").strip()):
+        return []
+    command = roles.fix(file)
+    checked = subprocess.run(
+        [*command, "--check"], env=roles.child_environment(), capture_output=True, text=True
+    )
+    if checked.returncode:
+        raise CannotStart(f"KASE_FIX_SETTINGS: {checked.stderr.strip().removeprefix('kase-portal: ')}")
+    return command
 
 
 def _publish_address(host: str, own_address: str) -> str:
@@ -74,7 +89,9 @@ def _prepare_database(folder: DataFolder, server: Postgres | None, say: Say) -> 
         first_use.offer_administrator(say)
 
 
-def _start_children(supervisor: Supervisor, folder: DataFolder, host: str, port: int) -> None:
+def _start_children(
+    supervisor: Supervisor, folder: DataFolder, host: str, port: int, gateway: list[str]
+) -> None:
     environment = roles.child_environment()
     if environment.get("CELERY_BROKER_URL"):
         (folder.broker / "url").unlink(missing_ok=True)
@@ -87,6 +104,8 @@ def _start_children(supervisor: Supervisor, folder: DataFolder, host: str, port:
         environment["CELERY_BROKER_URL"] = broker.url
     web = supervisor.add(Child("web", roles.web(host, port), environment))
     supervisor.add(Child("worker", roles.worker(), environment))
+    if gateway:
+        supervisor.add(Child("fix", gateway, environment))
     supervisor.add(Child("beat", roles.beat(), environment))
     if not wait_until(lambda: not web.is_running() or _serves(host, port), 120, 0.1) or not web.is_running():
         raise CannotStart("The web server did not start: its own message is above.")

@@ -46,6 +46,10 @@ def beat() -> list[str]:
     return [*_PYTHON, "celery", "--quiet", "--app", "kase_portal.celery", "beat"]
 
 
+def fix(settings_file: str) -> list[str]:
+    return [*_PYTHON, "kase_portal", "fix", os.path.abspath(settings_file)]
+
+
 def child_environment() -> dict[str, str]:
     """This process's environment, in which a checkout that was never installed can be imported too."""
     root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))

@@ -19,6 +19,7 @@ PROJECT_APPS = [
     "clearing.makers",
     "clearing.corrections",
     "clearing.risk",
+    "clearing.fix",
     "repo",
     "kase_portal.drills",
     "kase_portal.golive",

@@ -39,7 +39,7 @@ def help_text() -> str:
     for task, commands in _by_task().items():
         if commands:
             lines += ["", f"{task}:"]
-            lines += [f"  {_SHOWN_AS.get(name, name):<17}{line}" for name, line in commands]
+            lines += [f"  {_SHOWN_AS.get(name, name):<18} {line}" for name, line in commands]
     return "\n".join(
         [
             *lines,

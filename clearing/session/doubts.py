@@ -17,7 +17,7 @@ from clearing.models import Release, SeriesResult, Session, Submission, Supplied
 from clearing.rule_settings import RELEASE_STAFF_INPUTS
 from clearing.session.prices import work_out_prices
 from clearing.session.readiness import missing_inputs, obstacles
-from core import audit, texts
+from core import audit, stage, texts
 from core.queueing import enqueue
 from core.refusals import Conflict, Forbidden, Refusal
 from core.roles import Role, require_role
@@ -88,12 +88,14 @@ class Doubts:
 
     def is_released(self) -> bool:
         """One person will do who sent none of it. Otherwise it takes two, so that each has a second."""
-        names = {release.released_by.username for release in self.releases()}
-        return len(names) > 1 or any(not self._may_be_sent_by(name) for name in names)
+        users = {release.released_by for release in self.releases()}
+        return len(users) > 1 or any(
+            not self._may_be_sent_by(user.username) or stage.acts_alone(user) for user in users
+        )
 
     def is_only_sender(self, user: User) -> bool:
         by_hand = [each for each in self.submissions if each.source in Submission.BY_HAND]
-        return {each.sender for each in by_hand} == {user.username}
+        return {each.sender for each in by_hand} == {user.username} and not stage.acts_alone(user)
 
     def wait(self) -> Wait | None:
         if not self or self.is_released():

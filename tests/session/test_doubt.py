@@ -10,7 +10,7 @@ from clearing.models import Release, SeriesResult, Submission, Trade
 from clearing.rule_settings import RELEASE_STAFF_INPUTS
 from clearing.session import doubts
 from clearing.session.run import run_session
-from core import audit, clock, texts, timetable
+from core import audit, clock, stage, texts, timetable
 from core.files.source import Source
 from core.loads.services import load_now
 from core.refusals import Conflict, Forbidden
@@ -131,6 +131,12 @@ def test_a_file_from_the_command_line_may_be_anyones_so_it_takes_two(market):
     load(None, "5000")
     first = make_user()
     assert [release(first), release(first), release(make_user())] == [False, False, True]
+
+
+def test_an_administrator_releases_their_own_input_while_setting_up(market):
+    stage.begin_set_up()
+    load(administrator := make_user(is_superuser=True), "5000")
+    assert release(administrator)
 
 
 def test_with_the_setting_all_that_staff_send_needs_release(market):

@@ -18,7 +18,12 @@ _MAKERS = {Format.PDF: certificate_pdf, Format.XLSX: certificate_workbook, Forma
 
 
 def certificate_file(certificate: Certificate, file_format: Format, language: str) -> bytes:
-    which = {"certificate": certificate, "format": file_format, "language": language}
+    which = {
+        "certificate": certificate,
+        "format": file_format,
+        "language": language,
+        "marked": certificate.replaced_at is not None,
+    }
     kept = CertificateFile.objects.filter(**which).values_list("content", flat=True)
     if (content := kept.first()) is None:
         with translation.override(language):

@@ -32,11 +32,11 @@ class Part:
 def certificate_pdf(contents: Contents) -> bytes:
     certificate = contents.certificate
     figures = contents.figures()
-    blocks: list[pdf.Block] = [pdf.Paragraph(_verdict(contents), "strong")]
+    blocks: list[pdf.Block] = [pdf.Paragraph(contents.replacement_notice() or _verdict(contents), "strong")]
     blocks.append(
         pdf.Facts([(figure.label, figure.value) for figure in figures], _("Balances and obligations"))
     )
-    if certificate.top_up or certificate.guarantee_obligation:
+    if not certificate.replaced_at and (certificate.top_up or certificate.guarantee_obligation):
         purpose = (
             [(_("Purpose of payment"), margin_purpose(certificate.member))] if certificate.top_up else []
         )
@@ -65,7 +65,9 @@ def certificate_pdf(contents: Contents) -> bytes:
 
 def certificate_workbook(contents: Contents) -> bytes:
     certificate = contents.certificate
+    notice = contents.replacement_notice()
     summary = [
+        *([(_("Replaced"), texts.show(notice))] if notice else []),
         (_("Number"), certificate.number),
         (_("Member"), certificate.member_name),
         (_("Trading day"), certificate.day),

@@ -1,10 +1,15 @@
-import pytest
+import io
+import json
 
-from clearing.models import Correction, Session, Trade
+import pytest
+from pypdf import PdfReader
+
+from clearing.corrections import withdrawals
+from clearing.models import Certificate, CertificateFile, Correction, Session, Trade
 from core.admin import admin_url
 from core.roles import Role
 from members.approvals.models import Approval
-from tests.corrections.conftest import clerk, load_trades
+from tests.corrections.conftest import clear_again, clerk, correct, load_trades, reopen
 from tests.pages.conftest import signed_in, words
 from tests.support.factories import api_client, make_user
 
@@ -18,6 +23,42 @@ def slipped(market):
     market.load = load_trades("500", "5000")
     market.clock.run_to("2025-04-07 16:00")
     return market
+
+
+def pdf_text(response):
+    return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages)
+
+
+def test_a_replaced_certificate_stays_readable_and_is_marked(slipped):
+    user = make_user(slipped.alfa)
+    pages, api = signed_in(user), api_client(user)
+    issued = api.get(f"/api/v1{DAY}.json").json()
+    assert "REPLACED" not in pdf_text(pages.get(f"{DAY}.pdf"))
+    reopen()
+    assert "REPLACED" in words(pages.get(f"{DAY}/"))
+    correct(withdrawals.WITHDRAWAL, withdrawals.terms_for(slipped.load))
+    load_trades("500", "502", "504")
+    clear_again()
+
+    assert "Replaces certificate" in words(pages.get(f"{DAY}/"))
+    assert "REPLACED" not in words(pages.get(f"{DAY}/")) + pdf_text(pages.get(f"{DAY}.pdf"))
+    for part in ("/", "/accounts/", "/positions/"):
+        assert "REPLACED" in words(pages.get(f"{DAY}{part}?revision=1"))
+    assert "REPLACED" in pdf_text(pages.get(f"{DAY}.pdf?revision=1"))
+    assert CertificateFile.objects.filter(format="pdf").count() == 3
+    kept = json.loads(api.get(f"/api/v1{DAY}.json?revision=1").content)
+    assert kept["replaced_at"] and kept | {"replaced_at": None} == issued
+    assert pages.get(f"{DAY}/?revision=x").status_code == 404
+
+    def numbers(query=""):
+        return [row["number"] for row in api.get(f"/api/v1/certificates/{query}").json()["results"]]
+
+    assert numbers() == ["20250407.2-ALFA"]
+    assert numbers("?with_replaced=true") == ["20250407.2-ALFA", "20250407-ALFA"]
+    assert "?revision=1" in words(pages.get("/certificates/"))
+    staff = signed_in(clerk())
+    assert "REPLACED" in words(staff.get(admin_url(Certificate.with_replaced.earliest("pk"))))
+    assert "no longer hold" in words(staff.get(admin_url(Session.with_replaced.get(revision=1))))
 
 
 def test_staff_go_from_the_record_to_the_change_to_a_colleagues_approval(slipped):

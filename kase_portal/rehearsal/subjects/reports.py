@@ -9,10 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from clearing import intake
 from core import clock
 from core.refusals import Refusal
+from core.rules.money import ZERO
 from kase_portal.rehearsal.subjects.repo_deals import find_deal
-from kase_portal.rehearsal.vocabulary import Stage, action
+from kase_portal.rehearsal.vocabulary import Stage, action, fact
 from repo import confirmations
-from repo.models import Instruction
+from repo.models import Claim, Deal, Instruction
 from repo.settlement import reports
 
 
@@ -60,3 +61,8 @@ def report(
         raise Refusal("not_instructed", _("No leg of %(deal)s has been instructed."), "RR 15, 21", deal=repo)
     outcome = Instruction.State.FAILED if guilty else Instruction.State.SETTLED
     reports.record(instruction, outcome, guilty or "", settled_at=at)
+
+
+@fact("repo", "income_claimed")
+def income_claimed(deal: Deal) -> Decimal:
+    return sum((claim.amount for claim in deal.claims.filter(kind=Claim.Kind.INCOME)), ZERO)

@@ -61,8 +61,9 @@ def contributions_are_full_or_called(witness: Witness) -> None:
 def _require_called(witness: Witness, member: str, short: Decimal) -> None:
     """FR 29: required - balance - the unrestored draws of waterfalls that ran after the call."""
     called = {call.fund: call.issued_at for call in witness.calls_on(member)}
-    draws = Draw.objects.filter(member__code=member).select_related("waterfall")
-    later = [draw for draw in draws if draw.fund not in called or draw.waterfall.ran_at > called[draw.fund]]
+    later = Draw.objects.filter(member__code=member)
+    for fund, issued_at in called.items():
+        later = later.exclude(fund=fund, waterfall__ran_at__lte=issued_at)
     least = short - sum(draw.amount - draw.restored for draw in later)
     due = witness.run.read("member", member, "guarantee_due")["guarantee_due"]
     if not least <= due <= short:

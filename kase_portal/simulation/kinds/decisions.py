@@ -12,15 +12,15 @@ from members.models import Invoice
 _NOTICE = timedelta(days=10)
 
 
-@kind(0.35, ("11:00",))
+@kind(0.3, ("11:00",))
 def new_contribution(world: World) -> Iterator[Event]:
-    if world.today + _NOTICE < world.run.market.moments[-1].date() and world.chance(0.5):
+    if world.today + _NOTICE < world.run.market.moments[-1].date():
         amount = Decimal(world.random.choice((400_000, 1_500_000, 3_000_000)))
         change = {"type": any_fund(world), "amount": amount, "valid_from": world.today + _NOTICE}
         yield world.at_once(FUTURES, world.act("change_contribution", **change))
 
 
-@kind(0.15, ("08:30", "17:30"))
+@kind(0.3, ("08:30", "17:30"))
 def new_limits(world: World) -> Iterator[Event]:
     figure = world.random.choice(
         (
@@ -29,7 +29,7 @@ def new_limits(world: World) -> Iterator[Event]:
         )
     )
     series = world.random.choice(list(world.set_up["series"]))
-    day = world.almanac.working_day_after(world.today, world.random.randint(1, 4))
+    day = world.almanac.working_day_after(world.today, world.random.randint(1, 3))
     act = world.act("change_limits", series=series, by="committee", valid_from=day, **figure)
     yield world.at_once(FUTURES, act)
 

@@ -9,9 +9,13 @@ from kase_portal.simulation.kinds.payments import called_members
 from kase_portal.simulation.world import World, kind
 
 
-@kind(0.07, ("11:00", "17:30"))
+@kind(hours=("17:30",))
 def day_off(world: World) -> Iterator[Event]:
-    day = world.almanac.working_day_after(world.today, world.random.choice((1, 1, 2)))
+    """Likeliest where it would move a deadline."""
+    closes_next = world.deals(state="open", closing_date=world.almanac.working_day_after(world.today))
+    if not world.chance(0.25 if closes_next or called_members() else 0.04):
+        return
+    day = world.almanac.working_day_after(world.today, world.random.choice((1, 1, 1, 2)))
     act = world.act("change_calendar", day=day, working=False)
     if day not in world.almanac.declared:
         latest = clock.at(day, time(8, 30))

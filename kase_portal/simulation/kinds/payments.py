@@ -32,8 +32,9 @@ def _about(world: World, due: Decimal) -> Decimal:
 @kind(hours=("16:00", "17:30", "08:30", "09:30", "10:00", "11:00"), on_days_off=True)
 def margin_payment(world: World) -> Iterator[Event]:
     for member in called_members():
-        if world.chance(0.2) and (due := world.fact("member", member, "top_up")):
-            yield payment(world, member, _about(world, due), any_fund(world) if world.chance(0.25) else "")
+        is_last_minute = world.now.hour in (9, 10)
+        if world.chance(0.35 if is_last_minute else 0.1) and (due := world.fact("member", member, "top_up")):
+            yield payment(world, member, _about(world, due), any_fund(world) if world.chance(0.35) else "")
 
 
 @kind(hours=("09:30", "14:00", "17:30"))

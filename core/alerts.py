@@ -2,8 +2,12 @@
 
 from typing import Any
 
-from core import clock, texts
+from django.db.models import Model
+from django.utils.translation import gettext_lazy as _
+
+from core import audit, clock, texts
 from core.models import Alert
+from core.rules.text import Text
 
 
 def raise_alert(key: str, message: Any, link: str = "") -> Alert:
@@ -12,6 +16,13 @@ def raise_alert(key: str, message: Any, link: str = "") -> Alert:
         key=key, cleared_at=None, defaults={"message": texts.store(message), "link": link}
     )
     return alert
+
+
+def tell_colleagues(subject: Model, what: Any) -> None:
+    """For a grave step that one person may take. The timetable and scenarios are nobody, and raise none."""
+    if actor := audit.actor():
+        message = Text(_("Done by %(user)s with no second person: %(what)s"), user=actor, what=what)
+        raise_alert(f"alone:{subject._meta.model_name}:{subject.pk}", message)
 
 
 def clear_alert(key: str) -> None:

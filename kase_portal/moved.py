@@ -27,6 +27,7 @@ MOVED = {
     "clearing.market:margin_model": "clearing.market.live:margin_model",
     "clearing.market:market_on": "clearing.market.live:market_on",
     "kase_portal.drills.services:shipped_scenarios": "kase_portal.rehearsal.shipped:shipped_scenarios",
+    "core.admin.exchange.calendar:DayOverrideAdmin": "members.admin.calendar:DayOverrideAdmin",
     "clearing.admission.suspensions": "members.suspensions.requirements",
     "clearing.admission.admin.suspensions": "members.admin.suspensions",
     "clearing.admission.admin.forms:BoardReasonForm": "members.admin.suspensions:BoardReasonForm",

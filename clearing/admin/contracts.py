@@ -1,4 +1,7 @@
-"""Contract types, series and spread rates. Terms are dated, and those of past days stand."""
+"""Contract types, series and spread rates. Terms are dated, and those of past days stand.
+
+Once members rely on them, an edit only proposes its change, under a decision.
+"""
 
 from decimal import Decimal
 from typing import Any
@@ -9,20 +12,26 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from clearing.defaults.approvals import END_SERIES
 from clearing.documents.contents import on_tick
+from clearing.limits.approvals import CHANGE_LIMITS, Change
 from clearing.market import days
 from clearing.market.live import market_on
-from clearing.models import ContractTerms, ContractType, DayFlow, Order, Series, SeriesTerms, SpreadRate
-from clearing.models.contracts import in_force
+from clearing.models import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
 from clearing.rules.contract import plain
-from core import clock, formats, web
-from core.admin import ModelAdmin, TabularInline, column
+from clearing.terms import changes, reliance
+from clearing.terms.approvals import CHANGE_TYPE, POSTPONE_EXECUTION, SET_SPREAD
+from clearing.terms.edits import changes_of
+from core import clock, formats, stage, web
+from core.admin import TabularInline, column, decision_field
+from core.models import Decision
 from core.roles import Role
 from core.web.filters import PLAUSIBLE_DAYS
-from members.announcements.funds import announce_contribution
+from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
 
 WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
+_BOARD, _COUNCIL = Decision.Body.BOARD, Decision.Body.COUNCIL
 FIXED_TICK = ["fixed_tick", "fixed_tick_value"]
 
 
@@ -62,9 +71,48 @@ class SeriesTermsInline(TermsInline):
     fields = ["valid_from", "price_limit", "price_limit_pct", "margin_rate"]
 
 
-@admin.register(ContractType)
-class ContractTypeAdmin(ModelAdmin):
+def _edited(form: Any, formset: Any) -> tuple[list[Any], list[Any]]:
+    """The terms as they are stored, and as the form would leave them."""
+    before = list(form.instance.terms.all())
+    changed = [each.instance for each in formset.forms if each.has_changed()]
+    return before, [*changed, *(terms for terms in before if terms not in changed)]
+
+
+class _ContractAdmin(ProposingAdmin):
     write_roles = WRITERS
+
+    def is_relied_on(self, stored: Any) -> bool:
+        raise NotImplementedError
+
+    def needs_two(self, request: Any, obj: Any) -> bool:
+        """Judged once in a request, by the row as it is stored."""
+        if obj is None or obj.pk is None or stage.acts_alone(request.user):
+            return False
+        if not hasattr(request, "is_relied_on"):
+            request.is_relied_on = self.is_relied_on(self.model.objects.get(pk=obj.pk))
+        return bool(request.is_relied_on)
+
+    def decision_fields(self, request: HttpRequest, obj: Any) -> list[str]:
+        return (
+            ["decision"] if self.has_change_permission(request, obj) and self.needs_two(request, obj) else []
+        )
+
+
+class _ContractTypeForm(forms.ModelForm):
+    decision = decision_field(
+        _BOARD,
+        _COUNCIL,
+        required=False,
+        hint=_(
+            "New terms wait for a colleague's approval. The Council sets the contribution (FR 13), "
+            "and the Board the rest (CR 14.3): save these separately."
+        ),
+    )
+
+
+@admin.register(ContractType)
+class ContractTypeAdmin(_ContractAdmin):
+    form = _ContractTypeForm
     list_display = ["code", "name", "underlying", "tick", "tick_value", "guarantee", "maintenance"]
     search_fields = ["code", "name"]
     inlines = [ContractTermsInline]
@@ -85,18 +133,39 @@ class ContractTypeAdmin(ModelAdmin):
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         tick = FIXED_TICK if obj and obj.series.exists() else ["tick", "tick_value"]
-        return ["code", "name", "underlying", *tick]
+        return ["code", "name", "underlying", *tick, *self.decision_fields(request, obj)]
+
+    def is_relied_on(self, stored: ContractType) -> bool:
+        return reliance.is_relied_on(stored)
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
-        before = list(form.instance.terms.all())
-        super().save_formset(request, form, formset, change)
-        after = list(form.instance.terms.all())
-        for day in sorted({terms.valid_from for terms in (*before, *after)}) if before else ():
-            old, new = (in_force(history, day).guarantee for history in (before, after))
-            announce_contribution(form.instance.code, old, new, day)
+        if not (change and self.needs_two(request, form.instance)):
+            super().save_formset(request, form, formset, change)
+            return
+        before, after = _edited(form, formset)
+        figures = [
+            [day, name, new[name]] for name in changes.LABELS for day, new in changes_of(before, after, name)
+        ]
+        if figures:
+            name = figures[0][1]
+            asked = (_COUNCIL, "FR 13") if name == "guarantee" else (_BOARD, changes.BOARD_CLAUSES[name])
+            decision = decision_in(form, *asked)
+            self.propose(
+                request, CHANGE_TYPE, contract_type=form.instance, decision=decision, figures=figures
+            )
+        else:
+            super().save_formset(request, form, formset, change)
 
 
 class SeriesForm(forms.ModelForm):
+    decision = decision_field(
+        required=False,
+        hint=_(
+            "New terms wait for a colleague's approval. The Board or the valuation committee sets limits "
+            "and rates (CR 8.7, 12.3; PL 18), and the Council moves a held series' execution (CR 25.1)."
+        ),
+    )
+
     def clean_execution_date(self) -> Any:
         day = self.cleaned_data["execution_date"]
         if "execution_date" in self.changed_data and day < days.trading_day():
@@ -106,9 +175,15 @@ class SeriesForm(forms.ModelForm):
         return day
 
 
+def _limit_changes(before: list[SeriesTerms], after: list[SeriesTerms]) -> list[Change]:
+    by_day = dict(changes_of(before, after, "price_limit", "price_limit_pct"))
+    for day, rate in changes_of(before, after, "margin_rate"):
+        by_day[day] = {**by_day.get(day, {}), **rate, "ordinary_rate": rate["margin_rate"] is None}
+    return [{"valid_from": day, **by_day[day]} for day in sorted(by_day)]
+
+
 @admin.register(Series)
-class SeriesAdmin(ModelAdmin):
-    write_roles = WRITERS
+class SeriesAdmin(_ContractAdmin):
     form = SeriesForm
     list_display = ["code", "contract_type", "execution_date", "limit", "state"]
     list_filter = ["state", "contract_type"]
@@ -130,14 +205,44 @@ class SeriesAdmin(ModelAdmin):
         return super().has_change_permission(request, obj) and (obj is None or obj.state == Series.State.LIVE)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        in_use = obj and any(
-            rows.filter(series=obj).exists() for rows in (obj.results, DayFlow.objects, Order.objects)
-        )
+        in_use = obj and reliance.is_in_use(obj)
         return ["code", "contract_type", "listed_on", "started_at"] if in_use else []
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         price = "started_at" if self.get_readonly_fields(request, obj) else "starting_price"
-        return ["code", "contract_type", "listed_on", "execution_date", price]
+        return [
+            "code",
+            "contract_type",
+            "listed_on",
+            "execution_date",
+            price,
+            *self.decision_fields(request, obj),
+        ]
+
+    def is_relied_on(self, stored: Series) -> bool:
+        return reliance.is_open(stored)
+
+    def save_model(self, request: HttpRequest, obj: Series, form: Any, change: bool) -> None:
+        is_moved = change and self.needs_two(request, obj) and "execution_date" in form.changed_data
+        if is_moved and reliance.is_held(obj):
+            day = hold_back(form, "execution_date")["execution_date"]
+            act = END_SERIES if day < obj.execution_date else POSTPONE_EXECUTION
+            self.propose(request, act, series=obj, day=day, decision=decision_in(form, _COUNCIL, "CR 25.1"))
+        elif is_moved:
+            changes.announce_execution_date(obj, form.initial["execution_date"])
+        super().save_model(request, obj, form, change)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        if not (change and self.needs_two(request, form.instance)):
+            super().save_formset(request, form, formset, change)
+            for each in () if stage.acts_alone(request.user) else formset.forms:
+                if each.has_changed():
+                    reliance.require_ordinary_cover(each.instance)
+        elif decided := _limit_changes(*_edited(form, formset)):
+            decision = decision_in(form, _BOARD, "CR 8.7, 12.3")
+            self.propose(request, CHANGE_LIMITS, series=form.instance, decision=decision, changes=decided)
+        else:
+            super().save_formset(request, form, formset, change)
 
     def get_blocks(self, request: HttpRequest, obj: Series) -> list[web.Block]:
         blocks: list[web.Block] = []
@@ -158,12 +263,35 @@ class SeriesAdmin(ModelAdmin):
         return blocks
 
 
+class _SpreadForm(DatedForm):
+    decision = decision_field(
+        _BOARD,
+        required=False,
+        hint=_(
+            "Once the contract type has members, this needs the Board's decision and a colleague's approval."
+        ),
+    )
+
+
 @admin.register(SpreadRate)
-class SpreadRateAdmin(ModelAdmin):
+class SpreadRateAdmin(ProposingAdmin):
     write_roles = WRITERS
-    form = DatedForm
+    form = _SpreadForm
     search_fields = ["first__code", "second__code"]
     list_display = ["first", "second", "rate", "valid_from"]
     list_select_related = ["first", "second"]
     ordering = ["-valid_from", "first__code"]
     fields = list_display
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return [*super().get_fields(request, obj), *(["decision"] if self.may_write(request) else [])]
+
+    def save_model(self, request: HttpRequest, obj: SpreadRate, form: Any, change: bool) -> None:
+        stored = SpreadRate.objects.get(pk=obj.pk) if change else None
+        types = [row.first.contract_type for row in (obj, stored) if row]
+        if stage.acts_alone(request.user) or not any(map(reliance.is_relied_on, types)):
+            super().save_model(request, obj, form, change)
+        elif set(form.changed_data) - {"decision"}:
+            entries = {**form.cleaned_data, "decision": decision_in(form, _BOARD, "CR 12.3")}
+            self.propose(request, SET_SPREAD, replaces=stored, **entries)
+            form.changed_data.clear()

@@ -13,7 +13,7 @@ from clearing.market import days, positions
 from clearing.models import Order
 from clearing.transfers import checks, orders
 from clearing.transfers.models import Destination
-from core import clock, deadlines
+from core import alerts, clock, deadlines
 from core.decisions import require_decision
 from core.models import Decision
 from core.reckoning import Scope, reckon
@@ -98,6 +98,7 @@ def decide_unasked(member: Member, decision: Decision, destination: str, *, key:
     departure = signing.prepare(departure, None, [destination, decision], lambda: None)
     if not departure.is_draft:
         return departure
+    alerts.tell_colleagues(departure, Text(_("End the membership of %(member)s"), member=member.code))
     return decide(advance(signing.add_signature(departure, None), "submit"), decision)
 
 

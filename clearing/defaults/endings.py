@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import dues, penalties
 from clearing.defaults.models import Default
-from core import calendar, clock
+from core import alerts, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.reckoning import reckon
@@ -85,6 +85,7 @@ def expel(case: Default, decision: Decision, from_repo: bool = True) -> Default:
     if from_repo:
         member.repo_admitted = False
         member.save(update_fields=["repo_admitted"])
+    alerts.tell_colleagues(case, Text(_("Expel %(member)s"), member=member.code))
     penalties.invoice_running(member)
     reckon(cause=_("The Council has expelled your firm."))
     notify(

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.defaults.models import EarlyEnd, TradingHalt
 from clearing.market import days
 from clearing.models import Series
-from core import audit, calendar, clock
+from core import alerts, audit, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
@@ -54,6 +54,7 @@ def suspend_trading(
         TradingHalt(series=series, starts_at=starts_at, ends_at=ends_at, reason=reason, decision=decision)
     )
     audit.record("suspend", halt, _("Trading suspended"))
+    alerts.tell_colleagues(halt, _("Trading suspended"))
     notify_all(
         trading_members(), "trading_halt", _("Futures trading is suspended"), describe(halt), clause="CR 25.1"
     )

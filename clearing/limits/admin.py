@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.limits import board, decisions, parameters, rooms
+from clearing.limits.approvals import CHANGE_LIMITS
 from clearing.limits.models import LimitDecision, Shift
 from clearing.limits.pages import blocks
 from clearing.market import days
@@ -14,6 +15,7 @@ from clearing.models import Series
 from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service_action, staff_page
 from core.roles import Role
 from core.web import Block, Button, Column, Facts, MoneyField, NumberField, Table
+from members.approvals.proposing import propose
 
 
 @admin.register(Shift)
@@ -58,11 +60,13 @@ class LimitDecisionAdmin(ReadOnlyAdmin):
         _("Change limits by decision"),
         form=LimitDecisionForm,
         row=False,
+        intro=_("Nothing changes until a colleague approves it."),
         initial=lambda obj: {"valid_from": days.trading_day()},
         summary=lambda obj: [blocks.quote_table(board.quotes().values(), days.trading_day())],
     )
-    def decide(self, request: HttpRequest, **decided: Any) -> LimitDecision:
-        return decisions.change_limits(**decided)
+    def decide(self, request: HttpRequest, **decided: Any) -> Any:
+        series, decision = decided.pop("series"), decided.pop("decision")
+        return propose(request, CHANGE_LIMITS, series=series, decision=decision, changes=[decided])
 
 
 @staff_page("trading-parameters/", "trading_parameters")

@@ -38,8 +38,12 @@ def change_limits(
     price_limit: Decimal | None = None,
     price_limit_pct: Decimal | None = None,
     margin_rate: Decimal | None = None,
+    ordinary_rate: bool = False,
 ) -> LimitDecision:
-    """The figures become the series' terms from the day, at once if it is being traded. Others stay."""
+    """The figures become the series' terms from the day, at once if it is being traded. Others stay.
+
+    `ordinary_rate` ends a set margin rate, so that the rate follows the limit again.
+    """
     if decision.body not in CLAUSES:
         message = _("Limits are changed by the Board or by the valuation committee.")
         raise Refusal("wrong_body", message, "CR 8.7, PL 18")
@@ -63,6 +67,7 @@ def change_limits(
         price_limit=price_limit,
         price_limit_pct=price_limit_pct,
         margin_rate=margin_rate,
+        ordinary_rate=ordinary_rate,
     )
     _check(change, day)
     _set_terms(save_valid(change), before)
@@ -85,8 +90,12 @@ def _sets_limit(change: LimitDecision) -> bool:
     return change.price_limit is not None or change.price_limit_pct is not None
 
 
+def _sets_rate(change: LimitDecision) -> bool:
+    return change.margin_rate is not None or change.ordinary_rate
+
+
 def _check(change: LimitDecision, day: date) -> None:
-    if not _sets_limit(change) and change.margin_rate is None:
+    if not _sets_limit(change) and not _sets_rate(change):
         raise Refusal("nothing_decided", _("Give a new price limit, a new margin rate, or both."))
     last = max(day, change.series.execution_date)
     if not day <= change.valid_from <= last:
@@ -100,7 +109,7 @@ def _set_terms(change: LimitDecision, before: SeriesDay) -> None:
     terms: Any = series.terms.filter(valid_from=day).first() or SeriesTerms(series=series, valid_from=day)
     source = change if _sets_limit(change) else old
     terms.price_limit, terms.price_limit_pct = source.price_limit, source.price_limit_pct
-    terms.margin_rate = change.margin_rate or old.margin_rate
+    terms.margin_rate = change.margin_rate if _sets_rate(change) else old.margin_rate
     _carry_forward(change, old)
     save_valid(terms)
     was = limits_for(series, day, before.price).limit
@@ -116,11 +125,11 @@ def _carry_forward(change: LimitDecision, old: SeriesTerms) -> None:
     later = SeriesTerms.objects.filter(series=change.series, valid_from__gt=change.valid_from).order_by(
         "valid_from"
     )
-    for figure in (("price_limit", "price_limit_pct"), ("margin_rate",)):
+    for figure, sets in ((("price_limit", "price_limit_pct"), _sets_limit), (("margin_rate",), _sets_rate)):
         of = attrgetter(*figure)
-        if not any(getattr(change, name) for name in figure):
+        if not sets(change):
             continue
-        named_on = {each.valid_from for each in decided if any(getattr(each, name) for name in figure)}
+        named_on = {each.valid_from for each in decided if sets(each)}
         for terms in later.all():
             if terms.valid_from in named_on or of(terms) != of(old):
                 break
@@ -152,17 +161,22 @@ def _apply_now(change: LimitDecision, before: SeriesDay, day: date) -> None:
     shifting.review(day)
 
 
+def limit_in_words(fixed: Decimal | None, percent: Decimal | None) -> Any:
+    if percent is not None:
+        return Text(_("%(percent)s%% of the price"), percent=plain(percent))
+    return _("unchanged") if fixed is None else plain(fixed)
+
+
+def rate_in_words(rate: Decimal | None) -> Any:
+    return _("twice the limit") if rate is None else Tenge(rate)
+
+
 def _describe(change: LimitDecision) -> Text:
-    limit: object = _("unchanged")
-    if change.price_limit is not None:
-        limit = plain(change.price_limit)
-    elif change.price_limit_pct is not None:
-        limit = Text(_("%(percent)s%% of the price"), percent=plain(change.price_limit_pct))
     return Text(
         _("%(body)s, minute № %(number)s, from %(day)s. Price limit: %(limit)s. Set margin rate: %(rate)s."),
         body=Decision.Body(change.decision.body).label,
         number=change.decision.minute_number,
         day=change.valid_from,
-        limit=limit,
-        rate=Tenge(change.margin_rate) if change.margin_rate else _("unchanged"),
+        limit=limit_in_words(change.price_limit, change.price_limit_pct),
+        rate=rate_in_words(change.margin_rate) if _sets_rate(change) else _("unchanged"),
     )

@@ -99,6 +99,9 @@ class LimitDecision(models.Model):
         blank=True,
         validators=[MinValueValidator(TIYN), MaxValueValidator(MAX_MONEY)],
     )
+    ordinary_rate = models.BooleanField(
+        _("the margin rate follows the limit again"), default=False, db_default=False
+    )
     made_at = models.DateTimeField(_("recorded"), default=clock.now)
 
     class Meta:

@@ -1,3 +1,3 @@
-"""The staff's pages for members, the books, invoices and notices."""
+"""The staff's pages for members, the books, invoices, notices and the calendar."""
 
-from members.admin import books, firms, invoices, mail, notices, suspensions  # noqa: F401  (they register themselves)
+from members.admin import books, calendar, firms, invoices, mail, notices, suspensions  # noqa: F401  (they register)

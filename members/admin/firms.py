@@ -1,20 +1,33 @@
 from itertools import chain
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
-from core.admin import ModelAdmin, admin_url, state_column
+from core.admin import admin_url, decision_field, state_column
+from core.models import Decision
+from core.reckoning import Scope, reckon
 from core.roles import Role
 from core.web import Block, Button, Note
 from core.web.navigation import url_if_any
+from members.approvals import firms
+from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
 from members.models import Member
+from members.notices import notify
 from members.pages import hooks
 
 
+class _MemberForm(forms.ModelForm):
+    decision = decision_field(
+        Decision.Body.COUNCIL, required=False, hint=_("Needed to let an expelled firm back into repo.")
+    )
+
+
 @admin.register(Member)
-class MemberAdmin(ModelAdmin):
+class MemberAdmin(ProposingAdmin):
+    form = _MemberForm
     write_roles = [Role.MEMBERSHIP]
     list_display = ["code", "name", "kind", "bin", "repo_admitted", "status"]
     list_filter = ["status", "kind", "repo_admitted"]
@@ -26,6 +39,24 @@ class MemberAdmin(ModelAdmin):
         # Once accounts are open they carry the code, and the kind has decided which of them exist.
         has_accounts = obj is not None and obj.accounts.exists()
         return ["standing", *(["code", "kind"] if has_accounts else [])]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        may_return = obj and self.may_write(request) and firms.was_expelled(obj)
+        return [*super().get_fields(request, obj), *(["decision"] if may_return else [])]
+
+    def save_model(self, request: HttpRequest, obj: Member, form: Any, change: bool) -> None:
+        # Payments are matched to a firm by its BIN, and an expelled firm is known by it.
+        is_known = change and form.initial["bin"] and (obj.accounts.exists() or firms.was_expelled(obj))
+        if is_known and (held := hold_back(form, "bin")):
+            self.propose(request, firms.CHANGE_BIN, member=obj, **held)
+        if change and obj.repo_admitted and firms.was_expelled(obj) and hold_back(form, "repo_admitted"):
+            decision = decision_in(form, Decision.Body.COUNCIL, "RR 31")
+            self.propose(request, firms.READMIT_TO_REPO, member=obj, decision=decision)
+        super().save_model(request, obj, form, change)
+        if change and "repo_admitted" in form.changed_data and not obj.repo_admitted:
+            subject = _("Your firm is no longer admitted to repo")
+            notify(obj, "repo", subject, _("Open deals run on."), link="/membership/")
+            reckon(Scope.REPO)
 
     def get_title(self, obj: Member) -> str:
         return f"{obj.name} ({obj.code})"

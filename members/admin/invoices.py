@@ -11,6 +11,8 @@ from core.roles import Role
 from core.web import Block, MoneyField
 from core.web.outcomes import form_key
 from members import invoices
+from members.approvals import debts
+from members.approvals.proposing import propose, show
 from members.models import Invoice
 from members.pages.invoices import invoice_state, lines_table
 from members.paperwork.staff import ReasonForm
@@ -57,11 +59,15 @@ class InvoiceAdmin(ReadOnlyAdmin):
         initial=lambda invoice: {"amount": invoice.outstanding},
         icon="paid",
     )
-    def pay(self, request: HttpRequest, obj: Invoice, amount: Decimal) -> None:
-        invoices.pay(obj, amount, form_key(request))
+    def pay(self, request: Any, obj: Invoice, amount: Decimal) -> Any:
+        if debts.needs_two(obj):
+            return show(request, debts.prepare_payment(request.user, obj, amount, form_key(request)))
+        return invoices.pay(obj, amount, form_key(request))
 
     @service_action(
         _("Cancel the invoice"), form=ReasonForm, available=_is_unpaid, summary=_summary, danger=True
     )
-    def cancel(self, request: HttpRequest, obj: Invoice, reason: str) -> None:
-        invoices.cancel(obj, reason)
+    def cancel(self, request: HttpRequest, obj: Invoice, reason: str) -> Any:
+        if debts.needs_two(obj):
+            return propose(request, debts.CANCEL_INVOICE, invoice=obj, reason=reason)
+        return invoices.cancel(obj, reason)

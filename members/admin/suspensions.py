@@ -14,6 +14,8 @@ from core.roles import WORKING_STAFF, Role, has_role
 from core.rules.text import Text
 from core.web import Block, Button, Column, Link, ServiceFormPage, Table
 from members import invoices
+from members.approvals.firms import SUSPEND_FOR_ARREARS
+from members.approvals.proposing import propose
 from members.models import Member, Suspension
 from members.paperwork.staff import ReasonForm
 from members.suspensions import arrears, requirements
@@ -119,5 +121,5 @@ class SuspendMember(StaffPage, ServiceFormPage):
     def get_facts(self) -> list[tuple[Any, ...]]:
         return [(invoice.number, invoice.outstanding, "money") for invoice in invoices.overdue(self.object)]
 
-    def perform(self, form: Any) -> None:
-        arrears.suspend(self.object, **form.cleaned_data)
+    def perform(self, form: Any) -> Any:
+        return propose(self.request, SUSPEND_FOR_ARREARS, member=self.object, **form.cleaned_data)

@@ -4,15 +4,16 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from core import clock
+from core import alerts, clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.models import ForceMajeure
 from core.roles import WORKING_STAFF, Role
 from core.web import Button
 from core.web.outcomes import form_key
-from members.announcements import force_majeure, forms, publishing
+from members.announcements import backdating, force_majeure, forms, publishing
 from members.announcements.models import Announcement
 from members.announcements.own_force_majeure import admin as _own  # noqa: F401  (registers itself)
+from members.approvals.proposing import propose
 
 Facts = list[tuple[Any, ...]]
 
@@ -96,8 +97,12 @@ class ForceMajeureAdmin(ReadOnlyAdmin):
         review=_review_period,
         danger=True,
     )
-    def declare(self, request: HttpRequest, **entries: Any) -> ForceMajeure:
-        return force_majeure.declare(**entries)
+    def declare(self, request: HttpRequest, **entries: Any) -> Any:
+        if backdating.needs_two(entries["began_at"]):
+            return propose(request, backdating.DECLARE, **entries)
+        period = force_majeure.declare(**entries)
+        alerts.tell_colleagues(period, _("Declare force majeure"))
+        return period
 
     @service_action(
         _("Record its end"),
@@ -106,8 +111,10 @@ class ForceMajeureAdmin(ReadOnlyAdmin):
         initial=lambda period: {"ended_at": clock.now()},
         summary=lambda period: [(_("Began"), period.began_at, "moment")],
     )
-    def end(self, request: HttpRequest, obj: ForceMajeure, ended_at: Any) -> None:
-        force_majeure.end(obj, ended_at)
+    def end(self, request: HttpRequest, obj: ForceMajeure, ended_at: Any) -> Any:
+        if backdating.needs_two(ended_at):
+            return propose(request, backdating.END, period=obj, ended_at=ended_at)
+        return force_majeure.end(obj, ended_at)
 
     @service_action(_("Add evidence"), form=forms.EvidenceForm)
     def add_evidence(self, request: HttpRequest, obj: ForceMajeure, evidence: str) -> None:

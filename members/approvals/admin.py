@@ -49,6 +49,11 @@ def _money(approval: Approval) -> Block:
     return Table(MOVE_COLUMNS, approval.effect["moves"], title, totals=[_("Total"), None, _total(approval)])
 
 
+def _consequences(approval: Approval) -> list[Block]:
+    forecast = KINDS[approval.kind].forecast(approval.terms) if _is_pending(approval) else ()
+    return [_money(approval), *forecast]
+
+
 def _is_pending(approval: Approval) -> bool:
     return approval.state == Approval.State.PENDING
 
@@ -67,7 +72,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
     standing = column(_("State"), "state", "state")
 
     def get_blocks(self, request: HttpRequest, obj: Approval) -> list[Block]:
-        blocks = [Facts(_facts(obj), KINDS[obj.kind].label), _money(obj)]
+        blocks = [Facts(_facts(obj), KINDS[obj.kind].label), *_consequences(obj)]
         try:
             if _is_pending(obj):
                 services.require_unchanged(obj)
@@ -86,7 +91,9 @@ class ApprovalAdmin(ReadOnlyAdmin):
         urls = [reverse(f"admin:{self.url_name(name)}", args=[obj.pk]) for name in offered]
         return [button for button in buttons if button.url in urls]
 
-    @service_action(_("Approve"), available=_is_pending, summary=lambda obj: [*_facts(obj), _money(obj)])
+    @service_action(
+        _("Approve"), available=_is_pending, summary=lambda obj: [*_facts(obj), *_consequences(obj)]
+    )
     def approve(self, request: Any, obj: Approval) -> None:
         services.approve(obj, request.user)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from core import texts
 from core.rules.text import Text
+from core.web import Block
 from members.approvals.models import Approval
 from members.models import Account
 
@@ -58,6 +59,7 @@ class Kind:
 
     It runs on preparing and again on approving, and the two effects must be equal. `apply` makes the
     change, and `drop` is told of a rejection or a withdrawal. All three run with the books locked.
+    `forecast` adds figures that may move while the approval waits, such as members' margins.
     """
 
     code: str
@@ -66,6 +68,7 @@ class Kind:
     describe: Callable[[dict[str, Any]], Effect]
     apply: Callable[[Approval], object]
     drop: Callable[[Approval], object] = lambda approval: None
+    forecast: Callable[[dict[str, Any]], Sequence[Block]] = lambda terms: ()
 
     def __post_init__(self) -> None:
         if KINDS.setdefault(self.code, self) is not self:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from core import audit, clock
+from core import alerts, audit, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.reckoning import reckon
@@ -43,6 +43,7 @@ def suspend(member: Member, decision: Decision, starts_on: date, reason: str) ->
         decision,
         reason,
     )
+    alerts.tell_colleagues(suspension, Text(_("Suspend %(member)s"), member=member.code))
     reckon(cause=_("The Board has suspended your firm."))
     return suspension
 

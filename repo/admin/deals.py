@@ -11,13 +11,15 @@ from core.admin import ReadOnlyAdmin, ReadOnlyInline, StaffPage, decision_field,
 from core.models import Decision
 from core.roles import Role
 from core.web import Block, Button, DetailPage, Facts, MoneyField, Stats
+from members.approvals.proposing import propose
 from repo import certificates, display
 from repo.admin.forms import list_button
+from repo.approvals import AWARD_DAMAGES, EXPEL
 from repo.guards import passes
 from repo.market import sanctions
 from repo.models import Deal, Fault, Instruction, Party, Sanction, Side
 from repo.models.fields import number_in_sql
-from repo.settlement import claims, reports
+from repo.settlement import reports
 
 
 class FailureForm(forms.Form):
@@ -107,8 +109,8 @@ class DealAdmin(ReadOnlyAdmin):
         summary=deal_summary,
         available=lambda deal: deal.is_direct and deal.state == Deal.State.CLOSING_FAILED,
     )
-    def damages(self, request: HttpRequest, obj: Deal, amount: Decimal, basis: str) -> None:
-        claims.award_damages(obj, amount, basis)
+    def damages(self, request: HttpRequest, obj: Deal, amount: Decimal, basis: str) -> Any:
+        return propose(request, AWARD_DAMAGES, deal=obj, amount=amount, basis=basis)
 
     @service_action(
         _("Record the Council's sanction"),
@@ -117,8 +119,10 @@ class DealAdmin(ReadOnlyAdmin):
         danger=True,
         summary=deal_summary,
     )
-    def sanction(self, request: HttpRequest, obj: Deal, side: str, **entries: Any) -> None:
-        sanctions.impose(obj, getattr(obj, side), **entries)
+    def sanction(self, request: HttpRequest, obj: Deal, side: str, **entries: Any) -> Any:
+        if entries["kind"] == Sanction.Kind.FINE:
+            return sanctions.impose(obj, getattr(obj, side), **entries)
+        return propose(request, EXPEL, deal=obj, member=getattr(obj, side), **entries)
 
 
 @staff_page("repo-certificates/<int:pk>.pdf", "repo_certificate")

@@ -6,6 +6,7 @@ from core import calendar
 from core.models import AuditEvent, DayOverride, Decision
 from core.roles import Role
 from core.rule_settings import END_OF_DAY
+from tests.support.approving import approve_waiting
 from tests.support.factories import make_decision, make_user
 
 
@@ -16,12 +17,12 @@ def clearing_staff(db, client, exchange_clock):
 
 def test_staff_make_a_coming_day_a_day_off(client):
     client.post("/admin/core/dayoverride/add/", {"day": "2025-04-09", "reason": "Mourning"})
+    approve_waiting()
     assert not calendar.is_working_day(date(2025, 4, 9))
     html = client.get("/admin/calendar/").text
     assert "Mourning" in html and html.count("Day off") == 9
-    assert (
-        "Mourning" in client.get(f"/admin/core/auditevent/{AuditEvent.objects.latest('pk').pk}/change/").text
-    )
+    event = AuditEvent.objects.get(action="override")
+    assert "Mourning" in client.get(f"/admin/core/auditevent/{event.pk}/change/").text
 
 
 def test_past_days_stay_as_they_were(client):

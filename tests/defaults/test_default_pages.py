@@ -12,6 +12,7 @@ from core.roles import Role
 from members import invoices
 from members.approvals import services as approvals
 from members.models import Invoice
+from tests.support.approving import approve_waiting
 from tests.support.factories import api_client, make_decision, make_user
 
 LISTS = ["defaults", "guarantee-calls", "guarantee-draws", "claim-changes", "transferred-positions"]
@@ -140,6 +141,10 @@ def test_staff_carry_out_the_boards_and_the_councils_decisions(shock, exchange_c
     act(client, "reservecontribution_contribute", decision=council, amount="1 000")
     assert "BETA" in client.get(reverse("admin:defaults_overdue")).text
     act(client, "suspend", shock.beta.pk, decision=board, starts_on="2025-04-08")
+    assert not any(
+        rows.exists() for rows in (EarlyEnd.objects, ReserveContribution.objects, shock.beta.suspensions)
+    )
+    approve_waiting()
     assert shock.beta.suspensions.count() == 1
     claim = {
         "member": shock.alfa.pk,

@@ -3,6 +3,7 @@ from django.urls import reverse
 from clearing.limits.models import Shift
 from core.roles import Role
 from tests.limits.conftest import SERIES
+from tests.support.approving import approve_waiting
 from tests.support.factories import make_decision, make_user
 
 SERIES_PAGE = f"/market/series/{SERIES}/"
@@ -52,6 +53,8 @@ def test_risk_staff_change_a_limit_and_others_only_look(floor, client):
     client.force_login(make_user(None, Role.RISK))
 
     assert client.post(address, {**entries, "price_limit": "12,5"}, follow=True).status_code == 200
+    assert floor.refusal(price="512.50")
+    approve_waiting()
 
     assert floor.refusal(price="512.50") is None
     client.force_login(make_user(None, Role.AUDITOR))

@@ -14,7 +14,8 @@ from core.roles import Role
 from members.models import Client, Invoice, Member
 from tests.pages.conftest import SERIES, signed_in, trade, words
 from tests.pages.test_member_pages import make_invoice
-from tests.support.factories import make_user
+from tests.support.approving import approve_waiting
+from tests.support.factories import make_decision, make_user
 from tests.support.market import make_series
 
 SESSION = "/admin/session/"
@@ -178,13 +179,13 @@ def test_a_limit_changes_from_a_day_to_come_and_never_for_the_past(cleared):
     old = {"id": series.terms.get().pk, "series": series.pk, "valid_from": "2025-04-07", "price_limit": "10"}
 
     def save(*rows):
-        return cleared.staff.post(
-            admin_url(series), {"execution_date": "2025-06-16"} | terms(*rows, initial=1)
-        )
+        entries = {"execution_date": "2025-06-16", "decision": make_decision().pk}
+        return cleared.staff.post(admin_url(series), entries | terms(*rows, initial=1))
 
     assert "have been in force" in words(save(old | {"price_limit": "12"}))
     assert "day that has passed" in words(save(old, {"valid_from": "2025-04-04", "price_limit": "12"}))
     assert save(old, {"valid_from": "2025-04-09", "price_limit": "12"}).status_code == 302
+    approve_waiting()
     assert [series.terms_on(date(2025, 4, day)).price_limit for day in (8, 9)] == [10, 12]
 
 
@@ -195,11 +196,13 @@ def test_a_new_guarantee_contribution_needs_notice_and_is_announced(traded):
 
     def save(day):
         rows = terms(old, {"valid_from": day, "guarantee": "3000000", **same}, initial=1)
-        return traded.staff.post(admin_url(kind), {"name": "Dollar", "underlying": "currency"} | rows)
+        entries = {"name": "Dollar", "underlying": "currency", "decision": make_decision("council").pk}
+        return traded.staff.post(admin_url(kind), entries | rows)
 
     assert "FR 4" in words(save("2025-04-08"))
     assert kind.terms.count() == 1
     assert save("2025-05-05").status_code == 302
+    approve_waiting()
     assert "New guarantee contribution for USDKZT" in words(traded.member.get("/notices/"))
 
 

@@ -15,6 +15,7 @@ from core.models import Decision
 from core.refusals import Refusal
 from kase_portal.demo.parts.risk import RATES
 from tests.risk.conftest import clear_and_go_to, load_rates, trade
+from tests.support.approving import approve_waiting
 from tests.support.factories import api_client, make_decision, make_user
 
 
@@ -47,10 +48,9 @@ def test_staff_accept_a_proposal_once(market, client):
     test = BackTest.objects.get()
     url = reverse("admin:risk_backtest_accept", args=[test.pk])
     assert "67,100.00" in client.get(url).text
-    assert (
-        "Accepted"
-        in client.post(url, {"decision": make_decision().pk, "valid_from": "2025-04-08"}, follow=True).text
-    )
+    asked = client.post(url, {"decision": make_decision().pk, "valid_from": "2025-04-08"}, follow=True)
+    assert "6.71% of the price" in asked.text and BackTest.objects.get().state == "proposed"
+    approve_waiting()
     assert [market_on(date(2025, 4, day))["USD"].margin_rate for day in (7, 8)] == [20_000, 67_100]
     with pytest.raises(Refusal, match="no open proposal"):
         backtests.accept(test, make_decision())
@@ -66,9 +66,15 @@ def test_only_the_committee_accepts_a_lower_limit(market):
     url = f"/api/v1/back-tests/{test['id']}/accept/"
     assert api.post(url, {"decision": make_decision().pk}).json()["code"] == "limit_not_raised"
     assert api.post(url, {"decision": 10**15}).json()["code"] == "unknown_decision"
+    asked = api.post(url, {"decision": make_decision(Decision.Body.COMMITTEE).pk}).json()
+    assert asked["state"] == "proposed"
     assert (
-        api.post(url, {"decision": make_decision(Decision.Body.COMMITTEE).pk}).json()["state"] == "accepted"
+        api_client(make_user(None, "risk"))
+        .post(f"/api/v1/approvals/{asked['approval']}/approve/")
+        .status_code
+        == 200
     )
+    assert api.get(f"/api/v1/back-tests/{test['id']}/").json()["state"] == "accepted"
     assert market_on(date(2025, 4, 7))["IDX"].morning.limit == Decimal(test["price_limit"]) < 100
     assert api.post(f"/api/v1/back-tests/{other['id']}/decline/").json()["state"] == "declined"
 

@@ -5,14 +5,14 @@ from typing import Any
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults import reserve
 from clearing.defaults.admin import forms
-from clearing.defaults.approvals import EXCHANGE_PENALTY, ROLES
+from clearing.defaults.approvals import ADD_TO_RESERVE, EXCHANGE_PENALTY, ROLES
 from clearing.defaults.models import ExchangePenalty, GuaranteeCall, ReserveContribution
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.web.outcomes import form_key
 from members import ledger
 from members.approvals import services as approvals
+from members.approvals.proposing import propose
 
 
 @admin.register(GuaranteeCall)
@@ -52,8 +52,8 @@ class ReserveContributionAdmin(ReadOnlyAdmin):
         ],
         intro=_("It is booked when the members' notice has run out (FR 4)."),
     )
-    def contribute(self, request: Any, **entries: Any) -> ReserveContribution:
-        return reserve.contribute(**entries)
+    def contribute(self, request: Any, **entries: Any) -> Any:
+        return propose(request, ADD_TO_RESERVE, **entries)
 
 
 @admin.register(ExchangePenalty)

@@ -7,11 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import halts
 from clearing.defaults.admin import forms
-from clearing.defaults.approvals import ROLES
+from clearing.defaults.approvals import END_SERIES, ROLES
 from clearing.defaults.models import EarlyEnd, TradingHalt
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.models import Decision
+from members.approvals.proposing import propose
 
 
 @admin.register(TradingHalt)
@@ -53,11 +54,12 @@ class EarlyEndAdmin(ReadOnlyAdmin):
         form=forms.EarlyEndForm,
         row=False,
         danger=True,
+        intro=_("Nothing changes until a colleague approves it."),
         review=lambda _row, series, day, decision: [
             (_("Series"), series.code),
             (_("Former execution date"), series.execution_date, "date"),
             (_("Final session"), day, "date"),
         ],
     )
-    def end(self, request: Any, **entries: Any) -> EarlyEnd:
-        return halts.end_series(**entries)
+    def end(self, request: Any, **entries: Any) -> Any:
+        return propose(request, END_SERIES, **entries)

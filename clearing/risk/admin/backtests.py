@@ -11,11 +11,13 @@ from clearing.limits.admin import LimitDecisionForm
 from clearing.market import days
 from clearing.models import Series
 from clearing.risk import backtests
+from clearing.risk.approvals import ACCEPT_LIMIT
 from clearing.risk.models import BackTest, PastPrice
 from clearing.risk.pages import backtest_blocks
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role
 from core.web import Block, Button
+from members.approvals.proposing import propose
 
 OWN_PRICES = _("The series' own settlement prices")
 LOAD = _("Load price history")
@@ -70,8 +72,8 @@ class BackTestAdmin(ReadOnlyAdmin):
         summary=backtest_blocks.proposal_facts,
         intro=_("The margin rate follows the limit, unless the Board has set it. All members are told."),
     )
-    def accept(self, request: HttpRequest, obj: BackTest, **decided: Any) -> BackTest:
-        return backtests.accept(obj, **decided)
+    def accept(self, request: HttpRequest, obj: BackTest, **decided: Any) -> Any:
+        return propose(request, ACCEPT_LIMIT, test=obj, **decided)
 
     @service_action(_("Decline"), available=lambda test: can_proceed(test.decline))
     def decline(self, request: HttpRequest, obj: BackTest) -> BackTest:

@@ -11,6 +11,7 @@ from clearing.intake.checks import ID_LENGTH, find_series
 from clearing.risk import backtests
 from clearing.risk.api.base import RiskFigureSerializer as Figure
 from clearing.risk.api.base import RiskStaffApi
+from clearing.risk.approvals import ACCEPT_LIMIT
 from clearing.risk.models import BackTest
 from core.api.fields import DayField, MoneyField
 from core.models import Decision
@@ -43,6 +44,10 @@ class BackTestSerializer(serializers.ModelSerializer[BackTest]):
         return BeatingMoveSerializer(beating, many=True).data
 
 
+class AcceptedLimitSerializer(BackTestSerializer):
+    approval = serializers.IntegerField(read_only=True)
+
+
 class NewBackTestSerializer(serializers.Serializer[Any]):
     series = serializers.CharField(max_length=ID_LENGTH)
     history = serializers.CharField(
@@ -72,14 +77,18 @@ class BackTests(RiskStaffApi):
         test = backtests.run_backtest(find_series(asked.pop("series")), **asked)
         return Response(BackTestSerializer(test).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=AcceptLimitSerializer)
+    @extend_schema(request=AcceptLimitSerializer, responses=AcceptedLimitSerializer)
     @action(["post"], detail=True)
-    def accept(self, request: Request, pk: str) -> Response:
-        """Makes the proposed limit the series' own, by a decision of the Board or the valuation committee."""
+    def accept(self, request: Any, pk: str) -> Response:
+        """Makes the proposed limit the series' own, by a decision of the Board or the valuation committee.
+
+        The back-test stays `proposed` until a colleague approves the `approval`.
+        """
         test, asked = self.get_object(), self.entries(AcceptLimitSerializer)
         if (decision := Decision.objects.filter(pk=asked.pop("decision")).first()) is None:
             raise Refusal("unknown_decision", _("There is no such decision."))
-        return Response(BackTestSerializer(backtests.accept(test, decision, **asked)).data)
+        approval = ACCEPT_LIMIT.propose(request.user, test=test, decision=decision, **asked)
+        return Response({**BackTestSerializer(self.get_object()).data, "approval": approval.pk})
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

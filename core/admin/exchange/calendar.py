@@ -1,44 +1,20 @@
-"""The working-day calendar and its overrides."""
+"""The working-day calendar."""
 
 from calendar import Calendar
 from datetime import date, timedelta
 from typing import Any
 
-from django.contrib import admin
-from django.http import Http404, HttpRequest
+from django.http import Http404
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from core import calendar, calendar_changes, clock
-from core.admin import ModelAdmin, StaffPage, staff_page
+from core import calendar, clock
+from core.admin import StaffPage, staff_page
 from core.models import DayOverride
 from core.roles import Role
 from core.web import Button
 
 CALENDAR_YEARS = range(1992, 2100)
-
-
-@admin.register(DayOverride)
-class DayOverrideAdmin(ModelAdmin):
-    write_roles = [Role.CLEARING]
-    allow_delete = True
-    list_display = ["day", "is_working", "reason"]
-    list_filter = ["is_working"]
-    search_fields = ["reason"]
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request) and not (obj and calendar_changes.is_settled(obj.day))
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.has_change_permission(request, obj)
-
-    def save_model(self, request: HttpRequest, obj: DayOverride, form: Any, change: bool) -> None:
-        for before in DayOverride.objects.filter(pk=obj.pk).exclude(day=obj.day):
-            calendar_changes.remove(before)
-        obj.pk = calendar_changes.override(obj.day, obj.is_working, obj.reason).pk
-
-    def delete_model(self, request: HttpRequest, obj: DayOverride) -> None:
-        calendar_changes.remove(obj)
 
 
 @staff_page("calendar/", "calendar")

@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ModelAdmin, ReadOnlyAdmin, column
+from core.decisions import is_acted_on
 from core.models import AuditEvent, Decision
 from core.roles import WORKING_STAFF
 from core.web import Block, Facts
@@ -50,6 +51,9 @@ class DecisionAdmin(ModelAdmin):
     list_display = ["decided_on", "body", "minute_number", "subject"]
     list_filter = ["body"]
     search_fields = ["minute_number", "subject"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_change_permission(request, obj) and not (obj and is_acted_on(obj))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # Services checked these two when they acted on the decision.

@@ -3,13 +3,14 @@
 from datetime import time
 
 from clearing import intake
-from clearing.limits import decisions
+from clearing.limits.approvals import CHANGE_LIMITS
 from clearing.market.live import SeriesDay, market_on
 from clearing.models import Order
 from core import clock
 from kase_portal.demo import cast
 from kase_portal.demo.parts.market import SHOCK_DAY
 from kase_portal.demo.script import Demo, decision, scene
+from members.approvals import services as approvals
 
 NEAREST, FARTHEST = 0, -1
 
@@ -46,7 +47,10 @@ _bid_at_the_limit(-1, FARTHEST, "13:52", "14:09")
 def the_board_widens_the_far_limit(demo: Demo) -> None:
     item = _dollar(FARTHEST)
     wider = item.series.contract.to_tick(item.morning.limit * 5 / 4)
-    with cast.playing("risk"):
-        decisions.change_limits(
-            item.series, decision("A wider limit after the dollar's jump"), price_limit=wider
+    minute = decision("A wider limit after the dollar's jump")
+    with cast.playing("risk") as user:
+        approval = CHANGE_LIMITS.propose(
+            user, series=item.series, decision=minute, changes=[{"price_limit": wider}]
         )
+    with cast.playing("risk2") as user:
+        approvals.approve(approval, user)

@@ -1,0 +1,1 @@
+"""Changes to the terms of contracts that members can already trade."""

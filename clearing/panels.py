@@ -7,18 +7,28 @@ from django.utils.translation import gettext_lazy as _
 from clearing.documents.contents import payment_details
 from clearing.market import days
 from clearing.models import Certificate, Session
+from clearing.money import balances as member_money
 from clearing.money import margin_calls
 from clearing.pages import standing, today
 from clearing.pages.certificates import certificate_url
 from clearing.pages.paying import margin_payment
 from clearing.pages.positions import net_table
+from clearing.rules.margin_call import shortfall
 from clearing.session import doubts
 from core import clock
 from core.admin import list_url
 from core.rules.text import Text
 from core.web import Block, Button, Column, Stats, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, member_panels, needs_a_person, staff_panels
+from core.web.panels import (
+    Duty,
+    Need,
+    member_duties,
+    member_panels,
+    needs_a_person,
+    staff_panels,
+    staff_tally,
+)
 from members.models import Account, Client, Member
 from members.pages import hooks
 
@@ -60,10 +70,20 @@ def top_up_to_pay(member: Member) -> list[Duty]:
     call = margin_calls.open_call(member)
     if call is None:
         return []
-    day = call.session.day
-    detail = Text(_("Margin call after the session of %(day)s (CR 18.4)"), day=day)
-    left = margin_calls.remaining(call)
-    return [Duty(_("Pay the margin top-up"), left, call.deadline, certificate_url(day), "urgent", detail)]
+    day, now = call.session.day, member_money.standing(member)
+    left = shortfall(call.initial_margin, now.margin, now.debt)
+    duty = Duty(
+        _("Pay the margin top-up"),
+        left,
+        call.deadline,
+        certificate_url(day),
+        "urgent",
+        Text(_("Margin call after the session of %(day)s (CR 18.4)"), day=day),
+        flow="pay",
+        payee=margin_payment(member, left),
+        topic="top_up",
+    )
+    return [duty]
 
 
 def _clears_futures(member: Member) -> bool:
@@ -73,17 +93,16 @@ def _clears_futures(member: Member) -> bool:
 
 @member_panels.add(order=10, wide=True)
 def balances(member: Member) -> Stats | None:
-    return standing.balance_stats(member) if _clears_futures(member) else None
+    """A debt is within what the member pays, and its claims are among what it receives."""
+    return standing.balance_stats(member, with_debts=False) if _clears_futures(member) else None
 
 
-@member_panels.add(order=20)
 def where_to_pay(member: Member) -> list[Block] | None:
     if not _clears_futures(member):
         return None
     return list(filter(None, [margin_payment(member), standing.contributions_table(member)]))
 
 
-@member_panels.add(order=21)
 def positions_and_certificates(member: Member) -> list[Block] | None:
     if not _clears_futures(member):
         return None
@@ -101,12 +120,16 @@ def positions_and_certificates(member: Member) -> list[Block] | None:
     ]
 
 
+_REQUESTED = staff_tally.add(
+    lambda request: Session.objects.filter(day=today.day_to_clear(), state=Session.State.REQUESTED)
+)
+
+
 @needs_a_person.add
 def session_in_doubt(request: HttpRequest) -> list[Need]:
     """Asked only once the session is due, as it reads the day's trades."""
     day = today.day_to_clear()
-    is_requested = Session.objects.filter(day=day, state=Session.State.REQUESTED).exists()
-    if not (is_requested or days.closes_at(day) < clock.now()):
+    if not (_REQUESTED.count(request) or days.closes_at(day) < clock.now()):
         return []
     if not any(reason.code == "in_doubt" for reason in doubts.reasons_to_wait(day)):
         return []
@@ -122,6 +145,9 @@ def what_has_arrived(request: HttpRequest) -> Stats:
 @staff_panels.add(order=10, wide=True)
 def who_owes(request: HttpRequest) -> Table:
     return today.top_ups_table()
+
+
+hooks.with_margins.add(member_money.with_standing)
 
 
 @hooks.member_blocks.add

@@ -1,6 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
+from kase_portal.pages import member_file
+from members.pages.hooks import member_blocks, member_records
 
 member_menu.add(_("Overview"), "home", MemberGroup.OVERVIEW, icon="home", order=0)
 member_menu.add(
@@ -22,3 +24,6 @@ for order, (label, url_name, icon) in enumerate(
     30,
 ):
     staff_menu.add(label, url_name, StaffGroup.EXCHANGE, icon=icon, order=order)
+
+member_blocks.add(member_file.owed_now)
+member_records.add(member_file.records)

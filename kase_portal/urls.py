@@ -10,6 +10,7 @@ from django.utils.module_loading import module_has_submodule
 from drf_spectacular.views import SpectacularSwaggerView
 
 from core.api.schema import SchemaView
+from kase_portal.search.api import Search
 
 
 def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
@@ -28,6 +29,7 @@ def _gather(module: str, *, namespaced: bool) -> list[URLResolver]:
 api: list[URLPattern | URLResolver] = [
     path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerView.as_view(url_name="api:schema"), name="docs"),
+    path("search/", Search.as_view(), name="search"),
     *_gather("api", namespaced=False),
 ]
 

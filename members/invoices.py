@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit, due, texts
 from core.keys import first_use
+from core.reading import shared
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
@@ -196,6 +197,7 @@ def _closed(invoice: Invoice) -> None:
     reckon(Scope.MONEY, cause=Text(_("Invoice %(number)s is no longer due."), number=invoice.number))
 
 
+@shared
 def unpaid(member: Member | None = None) -> list[Invoice]:
     invoices = Invoice.objects.filter(state=Invoice.State.UNPAID).select_related("member").order_by("due_at")
     return list(invoices.filter(member=member) if member else invoices)

@@ -1,17 +1,29 @@
 from typing import Any
 
+from django.db.models import F, Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.rules.text import Text
-from core.web import Table
+from core.web import Payee, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, needs_a_person, user_panels
+from core.web.panels import (
+    Duty,
+    Need,
+    Restriction,
+    member_duties,
+    member_restrictions,
+    member_tally,
+    needs_a_person,
+    staff_tally,
+)
 from members import invoices, mail, notices
-from members.models import Member
-from members.pages.invoices import invoice_url
+from members.models import Invoice, Member
+from members.pages.invoices import how_to_pay, invoice_url
 from members.pages.notices import SENT, SUBJECT
+from members.pages.suspensions import restriction_of
 
 NEWEST_NOTICES = 5
 
@@ -29,6 +41,22 @@ for label, model, group, icon, order in [
     staff_menu.add(label, f"admin:members_{model}_changelist", group, icon=icon, order=order)
 
 
+_UNPAID = member_tally.add(
+    lambda member: member.invoices.filter(state=Invoice.State.UNPAID).order_by("due_at")
+)
+_SUSPENSIONS = member_tally.add(
+    lambda member: member.suspensions.filter(
+        Q(lifted_on=None) | Q(lifted_on__gt=clock.today()) & Q(lifted_on__gt=F("starts_on"))
+    )
+)
+_UNDELIVERED = staff_tally.add(lambda request: mail.failed())
+
+
+@member_restrictions.add
+def _suspended(member: Member) -> list[Restriction]:
+    return [restriction_of(suspension) for suspension in _SUSPENSIONS.rows(member)]
+
+
 @member_duties.add
 def invoices_to_pay(member: Member) -> list[Duty]:
     return [
@@ -38,12 +66,13 @@ def invoices_to_pay(member: Member) -> list[Duty]:
             invoice.deadline,
             invoice_url(invoice),
             detail=invoice.description,
+            flow="pay",
+            payee=Payee(how_to_pay(invoice), amount=invoice.outstanding),
         )
-        for invoice in invoices.unpaid(member)
+        for invoice in _UNPAID.rows(member)
     ]
 
 
-@user_panels.add(order=22, wide=True)
 def unread_notices(user: Any) -> Table:
     return Table(
         [SUBJECT, SENT],
@@ -62,4 +91,4 @@ def overdue_invoices(request: HttpRequest) -> list[Need]:
 
 @needs_a_person.add
 def undelivered_mail(request: HttpRequest) -> list[Need]:
-    return [Need(_("E-mails that could not be delivered"), mail.failed().count(), reverse(mail.PAGE))]
+    return [Need(_("E-mails that could not be delivered"), _UNDELIVERED.count(request), reverse(mail.PAGE))]

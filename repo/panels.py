@@ -4,15 +4,24 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.roles import Role, has_role
 from core.web import Column, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, member_panels, needs_a_person, public_panels
+from core.web.panels import (
+    Duty,
+    Need,
+    member_duties,
+    member_flows,
+    needs_a_person,
+    public_panels,
+    staff_tally,
+)
 from members.models import Member
 from repo import duties
-from repo.models import Deal, Instrument
+from repo.models import Claim, Deal, Instrument
 from repo.pages.auction import rates_table
-from repo.settlement import claims, closing, instructions
+from repo.settlement import closing, instructions
 
 CLOSINGS_SHOWN = 5
 
@@ -69,7 +78,13 @@ def repo_duties(member: Member) -> list[Duty]:
     return list(duties.duties_of(member))
 
 
-@member_panels.add(order=60)
+member_flows.add(duties.flows_of)
+_UNREPORTED = staff_tally.add(lambda request: instructions.unreported())
+_PAST_DUE = staff_tally.add(
+    lambda request: Claim.objects.filter(state=Claim.State.UNPAID, due_at__lt=clock.now())
+)
+
+
 def coming_closings(member: Member) -> Table | None:
     live = Deal.objects.filter(parties__member=member, state__in=Deal.LIVE).order_by("closing_date", "pk")
     columns = [
@@ -93,9 +108,13 @@ def repo_needs(request: HttpRequest) -> list[Need]:
     return [
         Need(
             _("Repo legs with no report from the depository"),
-            instructions.unreported().count(),
+            _UNREPORTED.count(request),
             unreported,
             True,
         ),
-        Need(_("Overdue repo claims"), claims.overdue().count(), unpaid),
+        Need(
+            _("Overdue repo claims"),
+            sum(claim.is_late(clock.now()) for claim in _PAST_DUE.rows(request)),
+            unpaid,
+        ),
     ]

@@ -22,6 +22,8 @@ class FirstPayment:
     what: Any
     required: Decimal
     held: Decimal
+    # Blank for margin.
+    fund: str = ""
 
     @property
     def left(self) -> Decimal:
@@ -37,7 +39,7 @@ def of(application: Application) -> list[FirstPayment]:
     member, funds = application.applicant, application.type_codes
     payments = [
         FirstPayment(
-            Text(_("Guarantee contribution, %(fund)s"), fund=fund), each.required, each.account.balance
+            Text(_("Guarantee contribution, %(fund)s"), fund=fund), each.required, each.account.balance, fund
         )
         for fund, each in contributions(member).items()
         if fund in funds

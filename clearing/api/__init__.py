@@ -34,6 +34,7 @@ urlpatterns = [
     path("days/<isoday:day>/trades/", member.Trades.as_view(), name="member_trades"),
     path("certificates/", certificates.CertificateList.as_view(), name="certificates"),
     path(f"{CERTIFICATE}/", certificates.CertificateDetail.as_view(), name="certificate"),
+    path(f"{CERTIFICATE}/causes/", certificates.CertificateCauses.as_view(), name="certificate_causes"),
     path(
         f"{CERTIFICATE}.<str:extension>", certificates.CertificateDownload.as_view(), name="certificate_file"
     ),

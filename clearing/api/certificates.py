@@ -10,8 +10,10 @@ from rest_framework.response import Response
 
 from clearing.documents import files
 from clearing.documents import serializers as shapes
+from clearing.documents.causes import causes_of
 from clearing.documents.contents import Contents, find_certificate
 from clearing.models import Certificate
+from core.api.fields import MoneyField, ShownText
 from core.api.queries import read_query
 from core.api.views import MemberApi
 
@@ -119,3 +121,27 @@ class AccountDetail(CertificateApi):
     @extend_schema(summary="One account's margins and positions, with workings", parameters=[DAY, REVISION])
     def get(self, request: Request, day: date, account: int) -> Response:
         return Response(self.get_serializer(self.contents.explain_account(account)).data)
+
+
+class CauseSerializer(serializers.Serializer[Any]):
+    kind = serializers.CharField(help_text="prices, trades, execution, rates, money or debts")
+    what = ShownText()
+    amount = MoneyField()
+
+
+class ExcessChangeSerializer(serializers.Serializer[Any]):
+    previous_excess = MoneyField(source="before.excess")
+    causes = CauseSerializer(many=True)
+    excess = MoneyField(
+        source="after.excess", help_text="Margin − debt − initial margin. It may be negative."
+    )
+
+
+class CertificateCauses(CertificateApi):
+    serializer_class = ExcessChangeSerializer
+
+    @extend_schema(
+        summary="Why the excess changed since the previous certificate", parameters=[DAY, REVISION]
+    )
+    def get(self, request: Request, day: date) -> Response:
+        return self.reply(causes_of(self.contents))

@@ -19,12 +19,15 @@ from clearing.money import balances, margin_calls
 from clearing.money.contributions import contributions
 from clearing.pages.positions import net_positions
 from clearing.pages.statement import Statement
+from clearing.rules.margin_call import shortfall
 from core import clock
 from core.api.fields import MoneyField, ShownText
 from core.api.queries import read_query
 from core.api.views import MemberApi
+from core.reading import reading
+from core.rules.money import ZERO
 from core.web.filters import PLAUSIBLE_DAYS
-from core.web.panels import duties_of
+from core.web.panels import duties_of, restrictions_of
 from members import notices
 from members.models import Member, Posting
 
@@ -37,6 +40,12 @@ class DutySerializer(Plain):
     due_at = serializers.DateTimeField(source="due", allow_null=True)
     is_overdue = serializers.BooleanField()
     link = serializers.CharField(allow_blank=True)
+    flow = serializers.CharField(allow_blank=True, help_text="`pay`, `receive`, or blank if no money moves.")
+
+
+class RestrictionSerializer(Plain):
+    title = ShownText()
+    meaning = ShownText()
 
 
 class StandingSerializer(Plain):
@@ -62,6 +71,7 @@ class OverviewSerializer(Plain):
     last_cleared_day = serializers.DateField(allow_null=True)
     top_up = MoneyField(help_text="What is left to pay on the open margin call.")
     top_up_due_at = serializers.DateTimeField(allow_null=True)
+    restrictions = RestrictionSerializer(many=True)
     duties = DutySerializer(many=True)
     balances = StandingSerializer()
     contributions = HeldContributionSerializer(many=True)
@@ -73,19 +83,22 @@ class Overview(MemberApi):
     serializer_class = OverviewSerializer
 
     @extend_schema(summary="What must I do, and by when?")
+    @reading()
     def get(self, request: Request) -> Response:
         user: Any = request.user
-        member, call = self.member, margin_calls.open_call(self.member)
+        member, duties = self.member, duties_of(self.member)
+        call, now = margin_calls.open_call(member), balances.standing(member)
         account = exchange_details.to_pay_into(clock.today())
         details = {setting.key.removeprefix("bank."): value for setting, value in account.items()}
         overview = {
             "member": member.code,
             "status": member.status,
             "last_cleared_day": days.last_cleared_day(),
-            "top_up": margin_calls.top_up(member),
+            "top_up": shortfall(call.initial_margin, now.margin, now.debt) if call else ZERO,
             "top_up_due_at": call.deadline if call else None,
-            "duties": duties_of(member),
-            "balances": balances.standing(member),
+            "restrictions": restrictions_of(member),
+            "duties": duties,
+            "balances": now,
             "contributions": contributions(member).values(),
             "payment_details": {**details, "purpose": margin_purpose(member)},
             "unread_notices": notices.unread_count(user),

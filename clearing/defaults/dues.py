@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.defaults.models import Default
 from clearing.money import debts
 from clearing.money.contributions import contributions
+from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 from members.models import Member
@@ -54,6 +55,7 @@ def after_waterfall() -> QuerySet[Default]:
     return open_cases().filter(state__in=Default.AFTER_WATERFALL)
 
 
+@shared
 def dues_of(case: Default) -> Dues:
     if case.state in Default.CLOSED:
         return Dues()

@@ -19,6 +19,7 @@ from clearing.models import MarginCall
 from clearing.money import debts, margin_calls, repayment
 from core import clock, texts
 from core.queueing import enqueue
+from core.reading import shared
 from core.reckoning import Difference, Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
@@ -117,6 +118,7 @@ def _declare(member: Member, missed: list[Call], due_at: datetime) -> None:
     )
 
 
+@shared
 def noon_test(member: Member) -> NoonTest:
     """As it would come out now."""
     day = days.trading_day()

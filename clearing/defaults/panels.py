@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 
+from django.db.models import Exists, F, OuterRef, Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -14,22 +15,32 @@ from clearing.defaults import (
     shares,
     timing,
 )
-from clearing.defaults.models import Default, Waterfall
+from clearing.defaults.models import Default, Draw, TransferredPosition, Waterfall
+from clearing.defaults.pages import restrictions
 from clearing.defaults.pages.views import share_stats
+from clearing.money import balances
+from clearing.pages.paying import contribution_payment, margin_payment
 from core import clock
+from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Block, Note, Stats
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import (
     Duty,
     Need,
+    Restriction,
     member_duties,
+    member_flows,
     member_panels,
+    member_restrictions,
+    member_tally,
     needs_a_person,
     public_panels,
     staff_panels,
+    staff_tally,
 )
-from members.models import Member
+from members.models import Invoice, Member
+from members.pages.hooks import member_blocks
 from members.suspensions import arrears
 
 State = Default.State
@@ -51,27 +62,100 @@ for order, (label, name, icon) in enumerate(
     staff_menu.add(label, f"admin:{name}", StaffGroup.DEFAULTS, icon=icon, order=order)
 
 
+_CALLS = member_tally.add(guarantee_calls.open_calls)
+_OWN_CASE = member_tally.add(lambda member: dues.open_cases().filter(member=member))
+_DRAWN = member_tally.add(lambda member: Draw.objects.filter(member=member, restored__lt=F("amount")))
+_CASES = staff_tally.add(lambda request: dues.open_cases())
+_STAFF_HALTS = staff_tally.add(lambda request: halts.not_ended(clock.now()))
+_ORDERS = staff_tally.add(lambda request: orders.standing())
+_HALTS = member_tally.add(lambda member: halts.not_ended(clock.now()))
+
+
+@member_restrictions.add
+def _in_default(member: Member) -> Iterator[Restriction]:
+    if member.status in restrictions.WORDS:
+        yield restrictions.restriction(member, next(iter(_OWN_CASE.rows(member)), None))
+
+
 @member_duties.add
 def duties(member: Member) -> Iterator[Duty]:
-    for call in guarantee_calls.open_calls(member):
-        what = Text(_("Refill your contribution to the %(type)s fund"), type=call.fund)
-        yield Duty(what, call.remaining, call.deadline, guarantee_calls.PAGE, "urgent")
-    for case in dues.open_cases().filter(member=member):
-        link, owed = case.get_absolute_url(), dues.dues_of(case)
+    for call in _CALLS.rows(member):
+        yield Duty(
+            Text(_("Refill your contribution to the %(type)s fund"), type=call.fund),
+            call.remaining,
+            call.deadline,
+            guarantee_calls.PAGE,
+            "urgent",
+            flow="pay",
+            payee=contribution_payment(member, call.fund, call.remaining),
+            topic="contribution",
+        )
+    for case in _OWN_CASE.rows(member):
         if case.state == State.INSOLVENT:
-            lacking = insolvency.noon_test(member).lacking
-            what = Text(
-                _("Pay or close positions, to avoid liquidation") if lacking else _("Wait for the check")
-            )
-            yield Duty(what, lacking or None, timing.check_time(case), link, "urgent")
-        elif owed.total:
-            waterfall = case.waterfall
-            in_time = waterfall and owed.members and waterfall.state == Waterfall.State.DRAWN
-            due = waterfall.restore_deadline if waterfall and in_time else None
-            yield Duty(_("Repay what your default has left owing"), owed.total, due, link, "overdue")
+            yield _before_the_check(case)
+        elif dues.dues_of(case).total:
+            yield _repayment(case)
 
 
-@member_panels.add(order=25, wide=True)
+def _before_the_check(case: Default) -> Duty:
+    lacking, link = insolvency.noon_test(case.member).lacking, case.get_absolute_url()
+    if not lacking:
+        return Duty(_("Wait for the check"), None, timing.check_time(case), link, "urgent")
+    # The test counts an overdue contribution, but that is paid by a label of its own.
+    late = guarantee_calls.overdue(case.member, clock.now())
+    margin = lacking - late
+    if margin <= 0:
+        return Duty(
+            _("Pay the overdue contribution, to avoid liquidation"),
+            None,
+            timing.check_time(case),
+            link,
+            "urgent",
+        )
+    return Duty(
+        _("Pay or close positions, to avoid liquidation"),
+        margin,
+        timing.check_time(case),
+        link,
+        "urgent",
+        flow="pay",
+        payee=margin_payment(case.member, margin),
+        includes=("top_up",),
+    )
+
+
+def _repayment(case: Default) -> Duty:
+    owed, waterfall = dues.dues_of(case), case.waterfall
+    in_time = waterfall and owed.members and waterfall.state == Waterfall.State.DRAWN
+    return Duty(
+        _("Repay what your default has left owing"),
+        owed.total,
+        waterfall.restore_deadline if waterfall and in_time else None,
+        case.get_absolute_url(),
+        "overdue",
+        flow="pay",
+        payee=margin_payment(case.member, owed.total),
+        includes=("top_up", "contribution") if owed.own else ("top_up",),
+    )
+
+
+@member_flows.add
+def _owed_by_defaulters(member: Member) -> Iterator[Duty]:
+    drawn = sum((draw.outstanding for draw in _DRAWN.rows(member)), ZERO)
+    when = _("It comes back as the money is recovered")
+    for what, amount in [
+        (_("Variation margin withheld because another member did not pay"), balances.standing(member).claims),
+        (_("Your contribution, drawn because another member did not pay"), drawn),
+    ]:
+        if amount:
+            yield Duty(what, amount, link=guarantee_calls.PAGE, detail=when, flow="receive")
+
+
+@member_blocks.add
+def _part_for_staff(member: Member) -> list[Block]:
+    return [part] if (part := own_part(member)) else []
+
+
 def own_part(member: Member) -> Block | None:
     share = shares.share_of(member)
     if not (share.claims or share.unrestored):
@@ -80,24 +164,43 @@ def own_part(member: Member) -> Block | None:
 
 
 @member_panels.add(order=1, wide=True)
+def _halts_for_members(member: Member) -> list[Note] | None:
+    return trading_halts(member) if _HALTS.count(member) else None
+
+
 @staff_panels.add(order=1, wide=True)
+def _halts_for_staff(request: HttpRequest) -> list[Note] | None:
+    return trading_halts(request) if _STAFF_HALTS.count(request) else None
+
+
 @public_panels.add(order=1, wide=True)
 def trading_halts(reader: object) -> list[Note] | None:
     return [Note(halts.describe(halt), "bad") for halt in halts.not_ended(clock.now())] or None
 
 
+def _must_wait() -> Q:
+    """The obstacles that keep most defaulters out for months, asked of all the cases at once."""
+    penalties = Invoice.objects.filter(
+        member=OuterRef("member"), kind=Invoice.Kind.PENALTY, state=Invoice.State.UNPAID
+    )
+    transfers = TransferredPosition.objects.filter(
+        default=OuterRef("pk"), series__execution_date__gt=clock.today()
+    )
+    return Q(Exists(penalties)) | Q(Exists(transfers))
+
+
 @needs_a_person.add
 def waiting(request: HttpRequest) -> Iterator[Need]:
-    for case in dues.open_cases():
+    for case in _CASES.rows(request).annotate(must_wait=_must_wait()):
         link, values = reverse("admin:defaults_default_change", args=[case.pk]), {"member": case.member.code}
         if case.state == State.INSOLVENT and insolvency.mistake_in(case):
             yield Need(Text(_("%(member)s is insolvent by mistake: undo it"), **values), None, link, True)
         elif case.state in (State.INSOLVENT, State.LIQUIDATING, State.DEFAULTED):
             state = State(case.state).label
             yield Need(Text("%(member)s: %(state)s", state=state, **values), None, link, True)
-        elif case.state == State.RECOVERING and not endings.obstacles(case):
+        elif case.state == State.RECOVERING and not (case.must_wait or endings.obstacles(case)):
             yield Need(Text(_("%(member)s can be reinstated by the Board"), **values), None, link)
-    stale = [order for order in orders.standing() if orders.splittable_from(order) <= clock.now()]
+    stale = [order for order in _ORDERS.rows(request) if orders.splittable_from(order) <= clock.now()]
     yield Need(
         _("Liquidation orders to split or reprice"),
         len(stale),

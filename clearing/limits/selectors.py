@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 from clearing.hooks import FormerBounds, Shifted
 from clearing.limits.models import Review, Shift
 from core import clock
+from core.reading import shared
 
 
 def all_shifts() -> QuerySet[Shift]:
@@ -14,6 +15,7 @@ def all_shifts() -> QuerySet[Shift]:
     return Shift.objects.select_related("series__contract_type").order_by("-at", "-pk")
 
 
+@shared
 def shifts_on(day: date) -> QuerySet[Shift]:
     """Oldest first."""
     return all_shifts().filter(day=day).reverse()

@@ -9,11 +9,13 @@ from clearing.makers.models import Appointment
 from clearing.makers.pages import blocks
 from core.web import Block
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Need, needs_a_person, public_panels
+from core.web.panels import Need, member_tally, needs_a_person, public_panels, staff_tally
+
+_APPOINTMENTS = member_tally.add(lambda member: Appointment.objects.filter(member=member))
 
 
 def _has_been_a_maker(user: Any) -> bool:
-    return bool(user.member_id) and Appointment.objects.filter(member=user.member_id).exists()
+    return bool(user.member_id) and bool(_APPOINTMENTS.count(user.member))
 
 
 member_menu.add(
@@ -40,10 +42,13 @@ for _order, (_label, _name, _icon) in enumerate(
 staff_menu.add(_("Futures fees"), "admin:makers_fees", StaffGroup.MONEY, icon="percent", order=60)
 
 
+_APPLICATIONS = staff_tally.add(lambda request: states.open_applications())
+
+
 @needs_a_person.add
 def applications(request: HttpRequest) -> list[Need]:
     url = reverse("admin:makers_volatilityapplication_changelist", query={"state__exact": "submitted"})
-    return [Need(_("Applications for a volatile market"), states.open_applications().count(), url)]
+    return [Need(_("Applications for a volatile market"), _APPLICATIONS.count(request), url)]
 
 
 @public_panels.add(order=30)

@@ -9,6 +9,7 @@ from clearing.models import CompleteDay, Session
 from clearing.rule_settings import TRADING_CLOSES, TRADING_OPENS
 from core import audit, calendar, clock
 from core.queueing import enqueue
+from core.reading import shared
 from core.refusals import Refusal
 from core.states import lock_name
 from core.tasks import run_timetable
@@ -24,6 +25,7 @@ def closes_at(day: date) -> datetime:
     return clock.at(day, TRADING_CLOSES.on(day))
 
 
+@shared
 def last_session(before: date | None = None) -> Session | None:
     completed = Session.objects.filter(state=Session.State.COMPLETED).defer("margin_model")
     return (completed.filter(day__lt=before) if before else completed).order_by("-day").first()
@@ -38,6 +40,7 @@ def is_cleared(day: date) -> bool:
     return Session.objects.filter(state=Session.State.COMPLETED, day__gte=day).exists()
 
 
+@shared
 def reopened_day() -> date | None:
     """The day that has been reopened, until it is cleared again."""
     return Session.objects.filter(state=Session.State.REOPENED).values_list("day", flat=True).first()
@@ -46,7 +49,7 @@ def reopened_day() -> date | None:
 def trading_day() -> date:
     """The day being traded, or the next one if today is a day off or has been cleared."""
     day = calendar.working_day_from(clock.today())
-    return calendar.next_working_day(day) if is_cleared(day) else day
+    return calendar.next_working_day(day) if (last_cleared_day() or date.min) >= day else day
 
 
 def lock_for_intake() -> date | None:

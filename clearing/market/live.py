@@ -9,6 +9,7 @@ from clearing.market.days import last_session
 from clearing.models import Series, SeriesResult, SpreadRate
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits
+from core.reading import shared
 from core.rules.money import ZERO
 
 
@@ -33,6 +34,7 @@ class SeriesDay:
         return max(self.morning.margin_rate, self.raised_rate or ZERO)
 
 
+@shared
 def live_series(day: date) -> list[Series]:
     return list(
         Series.objects.filter(state=Series.State.LIVE)
@@ -50,6 +52,7 @@ def limits_for(series: Series, day: date, price: Decimal) -> DayLimits:
     )
 
 
+@shared
 def market_on(day: date) -> dict[str, SeriesDay]:
     """By series code."""
     results = SeriesResult.objects.filter(session=last_session(before=day))

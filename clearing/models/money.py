@@ -70,6 +70,7 @@ class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, Due):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     HOUR = CALL_DUE
+    STATE_TONES = {"open": "warn", "closed": "bad"}
 
     member = models.ForeignKey(
         "members.Member", models.PROTECT, related_name="margin_calls", verbose_name=_("member")

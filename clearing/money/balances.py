@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
+from django.db.models import OuterRef, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
-from clearing.models import Certificate
-from clearing.money import debts
+from clearing.models import Certificate, ClaimChange
+from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
-from members import ledger
-from members.models import Member
+from members.models import Account, Member
 
 
 @dataclass(frozen=True)
@@ -43,24 +45,39 @@ class Standing:
         )
 
 
+@shared
 def last_certificate(member: Member) -> Certificate | None:
     return Certificate.objects.filter(member=member).order_by("-day").first()
 
 
+@shared
 def reserved_margin(member: Member) -> Decimal:
     return sum(hooks.reserved_margin(member), ZERO)
 
 
+def with_standing(members: QuerySet[Member]) -> QuerySet[Any]:
+    """Adds `margin`, `debt`, `claims`, and the last session's `initial_margin` and `maintenance_margin`."""
+    account = Account.objects.filter(kind=Account.Kind.MARGIN, member=OuterRef("pk"))
+    latest = Certificate.objects.filter(member=OuterRef("pk")).order_by("-day")
+
+    def first(rows: QuerySet[Any, Any], field: str) -> Coalesce:
+        return Coalesce(Subquery(rows.values(field)[:1]), ZERO)
+
+    def owed(side: str) -> Coalesce:
+        changes = ClaimChange.objects.filter(**{side: OuterRef("pk")}).values(side)
+        return first(changes.annotate(total=Sum("amount")), "total")
+
+    return members.annotate(
+        margin=first(account, "balance"),
+        initial_margin=first(latest, "initial_margin"),
+        maintenance_margin=first(latest, "maintenance_margin"),
+        debt=owed("debtor"),
+        claims=owed("claimant"),
+    )
+
+
+@shared
 def standing(member: Member) -> Standing:
-    requirements = (
-        member.certificates.order_by("-day").values_list("initial_margin", "maintenance_margin").first()
-    )
-    initial, maintenance = requirements or (ZERO, ZERO)
-    return Standing(
-        margin=ledger.margin_balance(member),
-        initial_margin=initial,
-        maintenance_margin=maintenance,
-        debt=debts.debt_of(member),
-        claims=debts.claims_of(member),
-        reserved=reserved_margin(member),
-    )
+    found = with_standing(Member.objects.filter(pk=member.pk))
+    figures = found.values("margin", "initial_margin", "maintenance_margin", "debt", "claims").get()
+    return Standing(**figures, reserved=reserved_margin(member))

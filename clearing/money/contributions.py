@@ -1,11 +1,13 @@
 """What a member holds in each guarantee fund, against what it must hold (FR 10-12)."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from clearing.models import ContractType
+from clearing.models.contracts import ContractTerms, in_force
 from core import clock
+from core.reading import shared
 from core.rules.money import ZERO
 from members import ledger
 from members.models import Account, Member
@@ -21,12 +23,13 @@ class Contribution:
         return max(self.required - self.account.balance, ZERO)
 
 
+@shared
 def required_contributions(day: date | None = None) -> dict[str, Decimal]:
     """By contract type code."""
-    day = day or clock.today()
-    return {
-        kind.code: kind.terms_on(day).guarantee for kind in ContractType.objects.prefetch_related("terms")
-    }
+    histories = defaultdict(list)
+    for terms in ContractTerms.objects.select_related("contract_type").order_by("contract_type__code"):
+        histories[terms.contract_type.code].append(terms)
+    return {code: in_force(history, day or clock.today()).guarantee for code, history in histories.items()}
 
 
 def contributions(member: Member, required: dict[str, Decimal] | None = None) -> dict[str, Contribution]:

@@ -11,6 +11,7 @@ from clearing.money import debts
 from clearing.rule_settings import CALL_DUE, CALL_LEAST_NOTICE
 from clearing.rules.margin_call import shortfall_working
 from core import audit, calendar, clock, due
+from core.reading import shared
 from core.reckoning import Scope, reckon
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
@@ -27,8 +28,9 @@ def open_calls() -> QuerySet[MarginCall]:
     )
 
 
+@shared
 def open_call(member: Member) -> MarginCall | None:
-    return open_calls().filter(member=member).first()
+    return open_calls().filter(member=member).select_related("session").defer("session__margin_model").first()
 
 
 def remaining_working(call: MarginCall) -> Working:

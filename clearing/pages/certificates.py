@@ -12,7 +12,9 @@ from clearing.documents import files, tables
 from clearing.documents.contents import FIGURES, Contents, find_certificate
 from clearing.models import Certificate, MarginCall
 from clearing.money import margin_calls
+from clearing.pages.causes import cause_blocks
 from clearing.pages.paying import margin_payment
+from clearing.rules.margin_call import top_up
 from core import formats
 from core.rules.text import Tenge, Text
 from core.web import (
@@ -59,6 +61,12 @@ def replacement_notes(contents: Contents) -> list[Block]:
     return [Note(notice, "bad")] if notice else []
 
 
+def _no_call(certificate: Certificate) -> Any:
+    """A member in default gets no call however short it is, which is no all-clear."""
+    figures = certificate.initial_margin, certificate.maintenance_margin, certificate.margin, certificate.debt
+    return _("Only an active member is called") if top_up(*figures) else _("None is due")
+
+
 def figure_blocks(contents: Contents) -> list[Block]:
     """The headline figures, then all of them."""
     certificate = contents.certificate
@@ -66,7 +74,7 @@ def figure_blocks(contents: Contents) -> list[Block]:
         "variation_margin": _("You pay") if certificate.variation_margin < 0 else _("You receive"),
         "top_up": Text(_("By %(due)s"), due=certificate.top_up_due_at)
         if certificate.top_up
-        else _("None is due"),
+        else _no_call(certificate),
     }
     stats = [
         Stat(
@@ -165,9 +173,12 @@ class CertificatePage(CertificatePart):
     def get_blocks(self) -> list[Block]:
         contents = self.contents
         trades = contents.trades()
+        headlines, figures = figure_blocks(contents)
         return [
             *(replacement_notes(contents) or self._call_blocks()),
-            *figure_blocks(contents),
+            headlines,
+            *cause_blocks(contents),
+            figures,
             net_positions_table(contents, self.url("certificate_positions")),
             Table(
                 tables.account_columns(self.account_url),
@@ -205,11 +216,19 @@ class CertificatePage(CertificatePart):
         if call.state == MarginCall.State.MET:
             return [Note(Text(_("This margin call was met on %(when)s."), when=call.ended_at), "good")]
         if call.state == MarginCall.State.CLOSED:
-            return [Note(Text(_("This margin call was closed on %(when)s."), when=call.ended_at), "neutral")]
+            message = _(
+                "This margin call was not paid in full. It was closed on %(when)s, "
+                "when a liquidation or a later session took its place."
+            )
+            return [Note(Text(message, when=call.ended_at), "bad")]
+        if call.state == MarginCall.State.WITHDRAWN:
+            return [
+                Note(Text(_("This margin call was withdrawn on %(when)s."), when=call.ended_at), "neutral")
+            ]
         left = margin_calls.remaining(call)
         message = _("Margin call: %(amount)s is left to pay by %(due)s, Almaty time.")
         due = call.deadline or _("a day to be set once force majeure ends")
-        return [Note(Text(message, amount=Tenge(left), due=due), "bad"), margin_payment(self.member)]
+        return [Note(Text(message, amount=Tenge(left), due=due), "bad"), margin_payment(self.member, left)]
 
 
 class CertificateDownload(CertificatePart):

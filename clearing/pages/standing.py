@@ -6,10 +6,11 @@ from clearing.money import balances
 from clearing.money.contributions import contributions
 from core.rules.text import Text
 from core.web import Column, Stat, Stats, Table
+from core.web.panels import restrictions_of
 from members.models import Member
 
 
-def balance_stats(member: Member) -> Stats:
+def balance_stats(member: Member, *, with_debts: bool = True) -> Stats:
     now, certificate = balances.standing(member), balances.last_certificate(member)
     workings = certificate.workings if certificate else {}
     session = Text(_("Session of %(day)s"), day=certificate.day) if certificate else _("No session yet")
@@ -30,20 +31,28 @@ def balance_stats(member: Member) -> Stats:
             working=workings.get("maintenance_margin"),
             note=_("At or below this, a session calls for a top-up"),
         ),
-        Stat(
-            _("Excess"),
-            now.excess,
-            "money",
-            working=now.excess_working,
-            note=_("Above the initial margin"),
-            tone="good" if now.excess else "neutral",
-        ),
+        _excess(member, now),
     ]
+    if not with_debts:
+        return Stats(stats)
     if now.debt:
         stats.append(Stat(_("Debt"), now.debt, "money", note=_("Unpaid variation margin"), tone="bad"))
     if now.claims:
         stats.append(Stat(_("Claims"), now.claims, "money", note=_("Variation margin withheld"), tone="warn"))
     return Stats(stats)
+
+
+def _excess(member: Member, now: balances.Standing) -> Stat:
+    if member.status != Member.Status.ACTIVE or now.debt:
+        return Stat(_("Excess"), _("Not available"), note=_("Nothing can be taken out now"), tone="warn")
+    return Stat(
+        _("Excess"),
+        now.excess,
+        "money",
+        working=now.excess_working,
+        note=_("Above the initial margin"),
+        tone="good" if now.excess and not restrictions_of(member) else "neutral",
+    )
 
 
 def contributions_table(member: Member) -> Table | None:

@@ -8,25 +8,35 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days
 from clearing.models import DayFlow, MarginCall, Order, Payment, Session, SuppliedPrice, Trade
-from clearing.money import margin_calls
+from clearing.money import balances, margin_calls
+from clearing.rules.margin_call import shortfall_working
 from core import clock, timetable
 from core.admin import admin_url, list_url
+from core.reading import count_together, shared
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Text, Working
 from core.web import Badge, Column, Stat, Stats, Table
+from members.models import Member
+
+
+@shared
+def daily_jobs() -> list[timetable.Occurrence]:
+    """The next run of each job that has an hour of its own."""
+    return timetable.pending(job for job in timetable.JOBS.values() if job.hour)
 
 
 def timetabled_day() -> date:
-    return clock.day_of(timetable.pending([timetable.JOBS["clearing.session"]])[0].due_at)
+    return next(clock.day_of(item.due_at) for item in daily_jobs() if item.job.name == "clearing.session")
 
 
+@shared
 def day_to_clear() -> date:
     """The day being traded, unless an earlier day still has a session waiting or trades uncleared."""
-    due = timetabled_day()
-    traded = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min, buy_trades__gt=0)
+    due, cleared = timetabled_day(), days.last_cleared_day() or date.min
+    traded = DayFlow.objects.filter(day__gt=cleared, buy_trades__gt=0)
     first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
-    return days.reopened_day() or min(first_traded, days.trading_day() if days.is_cleared(due) else due)
+    return days.reopened_day() or min(first_traded, days.trading_day() if due <= cleared else due)
 
 
 def require_day_to_clear(day: date) -> None:
@@ -48,6 +58,7 @@ def arrivals(day: date) -> Stats:
         count=Count("pk"), total=Sum("amount", default=ZERO)
     )
     orders, prices = Order.objects.filter(day=day, ended_at=None), SuppliedPrice.objects.filter(day=day)
+    standing, supplied = count_together([orders, prices])
     cleared = Session.objects.filter(day=day, state=Session.State.COMPLETED).only("day").first()
     return Stats(
         [
@@ -67,10 +78,10 @@ def arrivals(day: date) -> Stats:
             ),
             Stat(
                 _("Orders standing at the close") if cleared else _("Standing orders"),
-                orders.count(),
+                standing,
                 "number",
                 link=list_url(Order, day=day),
-                note=Text(_("Supplied prices: %(count)s"), count=prices.count()),
+                note=Text(_("Supplied prices: %(count)s"), count=supplied),
             ),
             Stat(
                 _("Paid in today"),
@@ -90,13 +101,21 @@ def deadline_badge(call: MarginCall) -> Badge:
 
 
 def top_ups_table() -> Table:
+    calls = list(margin_calls.open_calls())
+    called = balances.with_standing(
+        Member.objects.filter(pk__in=[call.member_id for call in calls])
+    ).in_bulk()
+
+    def left_to_pay(call: MarginCall) -> Working:
+        now = called[call.member_id]
+        return shortfall_working(call.initial_margin, now.margin, now.debt)
+
     columns = [
         Column(_("Member"), "member.code", link=admin_url),
         Column(_("Called"), "amount", "money"),
-        Column(_("Left to pay"), margin_calls.remaining_working, "money"),
+        Column(_("Left to pay"), left_to_pay, "money"),
         Column(_("Due"), deadline_badge),
     ]
-    calls = margin_calls.open_calls()
     return Table(
         columns, calls, _("Who owes a top-up"), _("Nobody owes a top-up."), more=list_url(MarginCall)
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from math import ceil
 
 from django.utils.translation import gettext_lazy as _
 
@@ -42,6 +43,9 @@ class _Search:
     def turn(self, direction: int) -> Working | None:
         item, tick = self.item, self.item.contract.tick
         reach = int(REACH * max(abs(item.price), item.next_terms.limit) / tick)
+        if direction < 0 < item.price:
+            # A price that is above zero is not looked for at zero or below.
+            reach = min(reach, ceil(item.price / tick) - 1)
         ticks = first_change(lambda count: self._probe(item.price + direction * count * tick), reach)
         if ticks is None:
             return None

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import positions
-from clearing.money import balances, debts
+from clearing.money import balances
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.initial_margin import Margin
 from clearing.rules.margin_call import top_up_working
@@ -15,7 +15,6 @@ from clearing.rules.variation_margin import variation_margin_working
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working, verbatim
 from core.states import at_one_moment
-from members import ledger
 from members.models import Member
 
 
@@ -101,12 +100,12 @@ def top_up_at(required: Margin, balance: Decimal) -> Working:
 
 @at_one_moment()
 def estimate_for(member: Member) -> Estimate:
-    tonight = read_tonight()
+    tonight, now = read_tonight(), balances.standing(member)
     return Estimate(
         tonight,
         positions.holdings(member, through=tonight.day).get(member.code, {}),
-        margin=ledger.margin_balance(member),
-        debt=debts.debt_of(member),
-        reserved=balances.reserved_margin(member),
+        margin=now.margin,
+        debt=now.debt,
+        reserved=now.reserved,
         can_be_called=member.status == Member.Status.ACTIVE,
     )

@@ -1,10 +1,10 @@
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from clearing.statements.models import BankLine
 from core.web.navigation import StaffGroup, staff_menu
 from core.web.panels import Need, needs_a_person
+from members.paperwork.staff import queue
 
 LINES = "admin:statements_bankline_changelist"
 
@@ -20,17 +20,13 @@ for order, (label, page, icon) in enumerate(
     staff_menu.add(label, page, StaffGroup.MONEY, icon=icon, order=order)
 
 
+_IN_SUSPENSE = queue(BankLine, BankLine.State.SUSPENSE)
+_UNEXPLAINED = queue(BankLine, BankLine.State.UNEXPLAINED)
+
+
 @needs_a_person.add
 def waiting_lines(request: HttpRequest) -> list[Need]:
     return [
-        Need(
-            label,
-            BankLine.objects.filter(state=state).count(),
-            reverse(LINES, query={"state__exact": state}),
-            True,
-        )
-        for label, state in [
-            (_("Payments in suspense"), BankLine.State.SUSPENSE),
-            (_("Unexplained debits at the bank"), BankLine.State.UNEXPLAINED),
-        ]
+        _IN_SUSPENSE(request, _("Payments in suspense"), urgent=True),
+        _UNEXPLAINED(request, _("Unexplained debits at the bank"), urgent=True),
     ]

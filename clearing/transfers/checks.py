@@ -33,6 +33,13 @@ def payout_bar(member: Member) -> Refusal | None:
     return None
 
 
+def free_to_order(member: Member) -> Decimal:
+    """The most that a new order may ask for."""
+    if payout_bar(member):
+        return ZERO
+    return max(balances.standing(member).excess - receipts.unconfirmed(member), ZERO)
+
+
 def check_order(order: TransferOrder, *, reserved: Decimal | None = None) -> Working:
     """Returns the excess. `reserved` replaces what accepted orders hold back."""
     member = order.member

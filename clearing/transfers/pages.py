@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.urls import reverse_lazy
+from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from clearing.money import balances
@@ -41,6 +41,13 @@ def _bar_notes(member: Member) -> list[Block]:
     return [Note(with_clause(held), "warn") for held in checks.unconfirmed_bar(member)]
 
 
+def _withdraw_all(member: Member) -> list[Button]:
+    url = reverse("transfers:new", query={"amount": "all"})
+    return (
+        [Button(_("Withdraw all"), url, "payments", roles=PREPARERS)] if checks.free_to_order(member) else []
+    )
+
+
 def _window_badge() -> Badge:
     return Badge(_("Window open"), "good") if window.current().is_open else Badge(_("Window closed"), "warn")
 
@@ -62,7 +69,12 @@ class Transfers(MemberPage, ListPage):
     buttons = [Button(_("New transfer"), reverse_lazy("transfers:new"), "add", primary=True, roles=PREPARERS)]
     empty = _("You have ordered no transfers.")
 
+    def get_buttons(self) -> list[Button]:
+        return [] if checks.payout_bar(self.member) else [*_withdraw_all(self.member), *self.buttons]
+
     def get_blocks(self) -> list[Block]:
+        if checks.payout_bar(self.member):
+            return _bar_notes(self.member)
         standing = balances.standing(self.member)
         stats = [
             Stat(_("Excess margin"), standing.excess, "money", working=standing.excess_working),
@@ -83,7 +95,16 @@ class NewTransfer(PreparePage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(notes=_bar_notes(self.member) or [window_note()], **kwargs)
 
+    def get_buttons(self) -> list[Button]:
+        return [] if self.get_initial() else _withdraw_all(self.member)
+
+    def get_initial(self) -> dict[str, Any]:
+        wants_all = self.request.GET.get("amount") == "all"
+        return {"amount": checks.free_to_order(self.member) or None} if wants_all else {}
+
     def get_facts(self) -> list[Any]:
+        if checks.payout_bar(self.member):
+            return []
         standing = balances.standing(self.member)
         accounts = [account.iban for account in standing_orders.accounts_in_use(self.member)]
         return [

@@ -2,17 +2,27 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing.transfers import receipts
+from clearing.transfers import orders, receipts
 from clearing.transfers.models import CreditOrder, PaymentFile, Receipt, TransferOrder
 from clearing.transfers.rule_settings import PURPOSE_CODE
 from core.admin import admin_url, list_url
 from core.web import Column, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, needs_a_person, staff_panels
+from core.web.panels import (
+    Duty,
+    Need,
+    member_duties,
+    member_flows,
+    member_tally,
+    needs_a_person,
+    staff_panels,
+    staff_tally,
+)
 from members.banking import window
 from members.models import Member
+from members.paperwork.documents import title_of
 from members.paperwork.pages import drafts_to_sign
-from members.paperwork.staff import waiting
+from members.paperwork.staff import queue
 
 member_menu.add(_("Transfers"), "transfers:orders", MemberGroup.MONEY, icon="payments", order=25)
 member_menu.add(
@@ -30,6 +40,25 @@ for order, (label, model, icon) in enumerate(
     staff_menu.add(label, f"admin:transfers_{model}_changelist", StaffGroup.MONEY, icon=icon, order=order)
 
 
+_ACCEPTED = member_tally.add(lambda member: orders.accepted().filter(member=member))
+_READY = PaymentFile.objects.filter(state=PaymentFile.State.READY)
+_TO_RELEASE = staff_tally.add(lambda request: _READY.filter(released_at=None))
+_TO_SEND = staff_tally.add(lambda request: _READY.exclude(released_at=None))
+_UNCONFIRMED = staff_tally.add(lambda request: receipts.waiting())
+_CREDITS = queue(CreditOrder)
+
+
+@member_flows.add
+def _accepted_transfers(member: Member) -> list[Duty]:
+    return [
+        Duty(
+            title_of(order), order.amount, orders.payment_deadline(order.pay_on), order.url(), flow="receive"
+        )
+        for order in _ACCEPTED.rows(member)
+        if order.is_refund or member.status == Member.Status.ACTIVE
+    ]
+
+
 @member_duties.add
 def orders_to_sign(member: Member) -> list[Duty]:
     transfers = drafts_to_sign(TransferOrder, member, due=window.current().closes_at)
@@ -38,13 +67,15 @@ def orders_to_sign(member: Member) -> list[Duty]:
 
 @needs_a_person.add
 def money_to_move(request: HttpRequest) -> list[Need]:
-    ready = PaymentFile.objects.filter(state=PaymentFile.State.READY)
-    unreleased, files = ready.filter(released_at=None).count(), list_url(PaymentFile, state__exact="ready")
+    files, by_hand = (
+        list_url(PaymentFile, state__exact="ready"),
+        list_url(Receipt, state__exact="unconfirmed"),
+    )
     return [
-        Need(_("Payment files to release"), unreleased, files, True),
-        Need(_("Payment files to send to the bank"), ready.exclude(released_at=None).count(), files, True),
-        waiting(_("Credit orders to confirm"), CreditOrder, urgent=True),
-        waiting(_("Money recorded by hand, not yet confirmed"), Receipt, Receipt.State.UNCONFIRMED),
+        Need(_("Payment files to release"), _TO_RELEASE.count(request), files, True),
+        Need(_("Payment files to send to the bank"), _TO_SEND.count(request), files, True),
+        _CREDITS(request, _("Credit orders to confirm"), urgent=True),
+        Need(_("Money recorded by hand, not yet confirmed"), _UNCONFIRMED.count(request), by_hand),
         Need(
             _("The payment purpose code (KNP) is not set"),
             int(not PURPOSE_CODE.current()),
@@ -56,7 +87,7 @@ def money_to_move(request: HttpRequest) -> list[Need]:
 @staff_panels.add(order=15)
 def unconfirmed_money(request: HttpRequest) -> Table | None:
     """The largest first."""
-    rows = list(receipts.waiting().select_related("member").order_by("-amount")[:10])
+    rows = list(_UNCONFIRMED.rows(request).select_related("member").order_by("-amount")[:10])
     columns = [
         Column(_("Member"), "member.code", link=admin_url),
         Column(_("Amount"), "amount", "money"),

@@ -1,6 +1,19 @@
 """The page kit. docs/pages.md has an example of each piece."""
 
-from core.web.blocks import Block, Button, Column, Fact, Facts, Note, Prose, Stat, Stats, Table
+from core.web.blocks import (
+    Block,
+    Button,
+    Column,
+    Fact,
+    Facts,
+    Note,
+    Payee,
+    Prose,
+    SideBySide,
+    Stat,
+    Stats,
+    Table,
+)
 from core.web.charts import Band, LineChart, Segment, Series, StackedBar, Threshold
 from core.web.details import DetailPage, action
 from core.web.fields import MoneyField, NumberField
@@ -29,11 +42,13 @@ __all__ = [
     "Note",
     "NumberField",
     "Page",
+    "Payee",
     "Prose",
     "PublicPage",
     "Segment",
     "Series",
     "ServiceFormPage",
+    "SideBySide",
     "StackedBar",
     "Stat",
     "Stats",

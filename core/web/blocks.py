@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, ClassVar
 
@@ -9,6 +10,7 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 
 from core import texts
 from core.roles import has_role
@@ -124,6 +126,22 @@ class Facts(Block):
         return [item if isinstance(item, Fact) else Fact(*item) for item in self.items]
 
 
+@dataclass
+class Payee(Facts):
+    """What to write on a payment order, each with a button that copies it."""
+
+    amount: Decimal | None = None
+
+    template_name = "kit/payee.html"
+
+    def lines(self) -> list[tuple[Fact, str]]:
+        """Each fact, and what its button copies. A bank's form takes a sum with no spaces or sign."""
+        found = [(fact, fact.value if isinstance(fact.value, str) else "") for fact in self.facts()]
+        if self.amount:
+            found.append((Fact(_("Amount"), self.amount, "money"), f"{self.amount:.2f}"))
+        return found
+
+
 @dataclass(frozen=True)
 class Stat(Fact):
     note: Any = ""
@@ -136,6 +154,15 @@ class Stats(Block):
     title: Any = ""
 
     template_name = "kit/stats.html"
+
+
+@dataclass
+class SideBySide(Block):
+    """Two columns, where the screen is wide enough."""
+
+    parts: Sequence[Block]
+
+    template_name = "kit/side_by_side.html"
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """What apps put on the three first pages, from their `panels.py`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -14,14 +14,22 @@ from django.utils.safestring import SafeString
 
 from core import clock
 from core.hooks import Hook
-from core.web.blocks import Block
+from core.reading import Tally, shared
+from core.roles import has_role
+from core.web.blocks import Block, Payee
+from core.web.values import Tone
 
 Provider = TypeVar("Provider", bound=Callable[[Any], Any])
 
 
 @dataclass(frozen=True)
 class Duty:
-    """Something that a member must do. Once `due` has passed it is shown as overdue, whatever its urgency."""
+    """Something that a member must do. Once `due` has passed it is shown as overdue, whatever its urgency.
+
+    `flow` is set where `amount` leaves the firm or comes to it. A user who `may` not do it sees such a sum
+    under the words `about`, and does not see any other duty. `payee` is the details to pay by, or the address
+    of a page that has them. A duty that `includes` another's `topic` has its sum within its own.
+    """
 
     what: Any
     amount: Decimal | None = None
@@ -29,10 +37,27 @@ class Duty:
     link: Any = ""
     urgency: Literal["normal", "urgent", "overdue"] = "normal"
     detail: Any = ""
+    flow: Literal["pay", "receive", ""] = ""
+    payee: Payee | str = ""
+    may: Callable[[Any], bool] = lambda user: True
+    about: Any = ""
+    topic: str = ""
+    includes: tuple[str, ...] = ()
 
     @property
     def is_overdue(self) -> bool:
         return self.urgency == "overdue" or (self.due is not None and self.due < clock.now())
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """What bars a firm from business, as every page tells it. `steps` are (what, when) pairs."""
+
+    title: Any
+    meaning: Any
+    steps: Sequence[tuple[Any, datetime | None]] = ()
+    link: Any = ""
+    tone: Tone = "bad"
 
 
 @dataclass(frozen=True)
@@ -82,19 +107,40 @@ class Panels:
         return [(panel, html) for panel in in_order if (html := panel.draw(request, subject))]
 
 
-# These two are called with the member.
+# These five are called with the member.
 member_duties: Hook[[Any], Iterable[Duty]] = Hook()
+# Money that will come or go with nothing more done by the member.
+member_flows: Hook[[Any], Iterable[Duty]] = Hook()
+member_restrictions: Hook[[Any], Iterable[Restriction]] = Hook()
+member_tally = Tally()
 member_panels = Panels()
 # Drawn among the member's panels, and called with the signed-in user.
 user_panels = Panels()
 
-# These three are called with the request.
+# These four are called with the request.
+staff_tally = Tally()
 needs_a_person: Hook[[HttpRequest], Iterable[Need]] = Hook()
 staff_panels = Panels()
 public_panels = Panels()
 
 
 def duties_of(member: Any) -> list[Duty]:
-    """By deadline, with those that have none last."""
-    duties = chain.from_iterable(member_duties(member))
+    """By deadline, with no sum twice."""
+    duties = list(chain.from_iterable(member_duties(member)))
+    included = {topic for duty in duties for topic in duty.includes}
+    return by_deadline(duty for duty in duties if duty.topic not in included)
+
+
+def by_deadline(duties: Iterable[Duty]) -> list[Duty]:
+    """Those that have none come last."""
     return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
+
+
+@shared
+def restrictions_of(member: Any) -> list[Restriction]:
+    return list(chain.from_iterable(member_restrictions(member)))
+
+
+def holders_of(*roles: str) -> Callable[[Any], bool]:
+    """For a duty's `may`."""
+    return lambda user: has_role(user, *roles)

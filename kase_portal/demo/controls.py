@@ -83,3 +83,13 @@ class Control(UserPage):
         said = _("It is now %(time)s.") % {"time": formats.moment(moment)}
         ran = _("Just run: %(jobs)s.") % {"jobs": jobs}
         messages.success(self.request, f"{said} {ran}" if jobs else said)
+
+
+class NextEvent(Control):
+    """It asks every job for its next deadline, so the bar fetches it once the page has come."""
+
+    http_method_names = ["get"]
+    template_name = "demo/next.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return {"demo": Bar(self.request.user)}

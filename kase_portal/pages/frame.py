@@ -12,6 +12,7 @@ from django.utils.text import capfirst
 from core import clock, stage
 from core.web import navigation
 from core.web.navigation import Entry, Group, Section, url_if_any
+from core.web.panels import Restriction, restrictions_of
 from kase_portal.demo.controls import Bar
 from members.notices import unread_count
 
@@ -42,6 +43,11 @@ class Chrome:
     @cached_property
     def unread(self) -> int:
         return unread_count(self.user)
+
+    @cached_property
+    def restrictions(self) -> list[Restriction]:
+        member = getattr(self.user, "member", None)
+        return restrictions_of(member) if member else []
 
     def now(self) -> Any:
         return clock.now()

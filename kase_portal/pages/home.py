@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import redirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from core.reading import reading
 from core.web import MemberPage, PublicPage
 from core.web.navigation import member_menu, sign_in_url
-from core.web.panels import duties_of, member_panels, public_panels, user_panels
+from core.web.panels import member_panels, public_panels, user_panels
+from kase_portal.pages.agenda import agenda_of
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
@@ -32,12 +34,21 @@ class MemberHome(MemberPage):
     template_name = "kit/home.html"
     title = _("What must I do, and by when?")
 
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with reading():
+            return render(request, self.template_name, self.get_context_data(**kwargs))
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         panels = member_panels.draw(self.request, self.member) + user_panels.draw(
             self.request, self.request.user
         )
         panels.sort(key=lambda drawn: drawn[0].order)
-        return super().get_context_data(duties=duties_of(self.member), panels=panels, **kwargs)
+        user: Any = self.request.user
+        return super().get_context_data(agenda=agenda_of(self.member, user), panels=panels, **kwargs)
+
+
+class Frame(MemberPage):
+    template_name = "kit/frame.html"
 
 
 class PublicHome(PublicPage):

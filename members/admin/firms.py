@@ -1,22 +1,34 @@
+from decimal import ROUND_FLOOR, Decimal
 from itertools import chain
 from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
+from django.db.models.functions import NullIf
 from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
-from core.admin import admin_url, decision_field, state_column
+from core import clock
+from core.admin import admin_url, column, decision_field, money_column, state_column
 from core.models import Decision
 from core.reckoning import Scope, reckon
 from core.roles import Role
-from core.web import Block, Button, Note
+from core.rules.money import ZERO
+from core.web import Badge, Block, Button, Note
 from core.web.navigation import url_if_any
 from members.approvals import firms
 from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
-from members.models import Member
+from members.models import Member, Suspension
 from members.notices import notify
 from members.pages import hooks
+
+_FAILING = (Member.Status.INSOLVENT, Member.Status.LIQUIDATING, Member.Status.DEFAULTED)
+
+
+def _cover(row: Any) -> Decimal | None:
+    """Rounded down, so that a member who is short never reads as 100."""
+    return None if row.cover is None else row.cover.quantize(Decimal("0.1"), ROUND_FLOOR)
 
 
 class _MemberForm(forms.ModelForm):
@@ -29,11 +41,46 @@ class _MemberForm(forms.ModelForm):
 class MemberAdmin(ProposingAdmin):
     form = _MemberForm
     write_roles = [Role.MEMBERSHIP]
-    list_display = ["code", "name", "kind", "bin", "repo_admitted", "status"]
+    list_display = [
+        "code",
+        "name",
+        "status",
+        "suspended",
+        "margin",
+        "debt",
+        "initial_margin",
+        "excess",
+        "cover",
+    ]
     list_filter = ["status", "kind", "repo_admitted"]
     search_fields = ["code", "name", "bin"]
     fields = ["code", "name", "kind", "bin", "repo_admitted", "standing"]
     standing = state_column("status", _("Status"))
+    suspended = column(
+        _("Suspension"), lambda row: Badge(_("Suspended"), "bad") if row.suspended_now else None
+    )
+    margin = money_column("margin", _("Margin balance"), order="margin")
+    debt = money_column(lambda row: row.debt or None, _("Debt"), order="debt")
+    initial_margin = money_column("initial_margin", _("Initial margin"), order="initial_margin")
+    excess = money_column("excess", _("Excess or shortfall"), order="excess")
+    cover = column(_("Cover, %"), _cover, "number", order="cover")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        (members,) = hooks.with_margins(Member.objects.all())
+        held = F("margin") - F("debt")
+        return members.annotate(
+            excess=held - F("initial_margin"),
+            cover=held * 100 / NullIf("initial_margin", ZERO),
+            suspended_now=Exists(Suspension.in_force(clock.today()).filter(member=OuterRef("pk"))),
+        )
+
+    def get_ordering(self, request: HttpRequest) -> list[Any]:
+        """The weakest first. Other pages ask too, for their choices of a member, and get them by code."""
+        page = getattr(request.resolver_match, "url_name", "")
+        if page not in (self.url_name("changelist"), self.url_name("export")):
+            return ["code"]
+        is_failing = Q(status__in=_FAILING) | Q(debt__gt=0)
+        return [Case(When(is_failing, then=0), default=1).asc(), F("cover").asc(nulls_last=True), "code"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # Once accounts are open they carry the code, and the kind has decided which of them exist.
@@ -63,7 +110,10 @@ class MemberAdmin(ProposingAdmin):
 
     def get_blocks(self, request: HttpRequest, obj: Member) -> list[Block]:
         suspended = [Note(_("The Board has suspended this member from all markets."), "bad")]
-        return [*(suspended if obj.is_suspended() else []), *chain.from_iterable(hooks.member_blocks(obj))]
+        return [
+            *(suspended if obj.is_suspended() else []),
+            *chain.from_iterable([*hooks.member_blocks(obj), *hooks.member_records(obj)]),
+        ]
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
         admit = Button(

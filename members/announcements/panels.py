@@ -9,7 +9,7 @@ from core.models import ForceMajeure
 from core.rules.text import Text
 from core.web import Column, Note, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Need, member_panels, needs_a_person, public_panels
+from core.web.panels import Need, member_panels, member_tally, needs_a_person, public_panels, staff_tally
 from members.announcements import force_majeure, funds, publishing
 from members.announcements.own_force_majeure import services as own
 from members.announcements.pages import EFFECTIVE, PUBLISHED, TITLE
@@ -38,7 +38,19 @@ member_menu.add(
 staff_menu.add(_("Members' force majeure"), _NOTICES, StaffGroup.MEMBERS, icon="thunderstorm", order=70)
 
 
+_LASTING = member_tally.add(lambda member: force_majeure.lasting())
+_ANNOUNCED = member_tally.add(lambda member: publishing.standing())
+_IN_FORCE = staff_tally.add(lambda request: force_majeure.lasting())
+_UNPROVEN = staff_tally.add(lambda request: ForceMajeure.objects.filter(evidence=""))
+_UNDECIDED = staff_tally.add(lambda request: own.awaiting_decision())
+_OUTLASTING = staff_tally.add(lambda request: own.lasting().filter(expected_end__lt=clock.now()))
+
+
 @member_panels.add(order=0, wide=True)
+def _force_majeure_for_members(member: Any) -> Note | None:
+    return force_majeure_now(member) if _LASTING.count(member) else None
+
+
 @public_panels.add(order=0, wide=True)
 def force_majeure_now(subject: Any) -> Note | None:
     period = force_majeure.lasting().last()
@@ -75,31 +87,30 @@ def public_announcements(request: HttpRequest) -> Table:
     return _newest(publishing.standing().filter(is_public=True))
 
 
-@member_panels.add(order=80)
+@member_panels.add(order=80, wide=True)
 def member_announcements(member: Any) -> Table | None:
-    return _newest(publishing.standing()) if publishing.standing().exists() else None
+    return _newest(publishing.standing()) if _ANNOUNCED.count(member) else None
 
 
 @needs_a_person.add
 def force_majeure_to_close(request: HttpRequest) -> list[Need]:
-    unproven = ForceMajeure.objects.filter(evidence="")
     return [
         Need(
             _("Force majeure is in force: record its end"),
-            force_majeure.lasting().count(),
+            _IN_FORCE.count(request),
             reverse(PERIODS),
             True,
         ),
-        Need(_("Force majeure awaits its certificate (CR 29.3)"), unproven.count(), reverse(PERIODS)),
+        Need(_("Force majeure awaits its certificate (CR 29.3)"), _UNPROVEN.count(request), reverse(PERIODS)),
         Need(
             _("Members' notices of force majeure to decide on"),
-            own.awaiting_decision().count(),
+            _UNDECIDED.count(request),
             reverse(_NOTICES),
             True,
         ),
         Need(
             _("A member's force majeure has outlasted its expected end"),
-            own.lasting().filter(expected_end__lt=clock.now()).count(),
+            _OUTLASTING.count(request),
             reverse(_NOTICES),
             True,
         ),

@@ -4,14 +4,22 @@ from django.utils.translation import gettext_lazy as _
 
 from core.web import Block, Column, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
-from core.web.panels import Duty, Need, member_duties, needs_a_person
+from core.web.panels import (
+    Duty,
+    Need,
+    holders_of,
+    member_duties,
+    member_tally,
+    needs_a_person,
+)
 from members.banking import window
 from members.banking.models import BankAccount, StandingOrder
 from members.banking.standing_orders import accounts_in_use
 from members.models import Member
 from members.pages.hooks import member_blocks
 from members.paperwork.pages import drafts_to_sign
-from members.paperwork.staff import waiting
+from members.paperwork.signing import PREPARERS
+from members.paperwork.staff import queue
 
 member_menu.add(_("Bank details"), "banking:accounts", MemberGroup.MONEY, icon="account_balance", order=60)
 staff_menu.add(
@@ -26,22 +34,36 @@ staff_menu.add(
 )
 
 
+_KNOWN = member_tally.add(
+    lambda member: BankAccount.objects.filter(
+        member=member,
+        state__in=[BankAccount.State.DRAFT, BankAccount.State.SUBMITTED, BankAccount.State.ACTIVE],
+    )
+)
+_TO_VERIFY = queue(BankAccount)
+
+
 @member_duties.add
 def bank_duties(member: Member) -> list[Duty]:
     duties = [
         *drafts_to_sign(BankAccount, member),
         *drafts_to_sign(StandingOrder, member, detail=window.current().words),
     ]
-    State = BankAccount.State
-    known = BankAccount.objects.filter(member=member, state__in=[State.DRAFT, State.SUBMITTED, State.ACTIVE])
-    if member.status in (Member.Status.ADMITTED, Member.Status.ACTIVE) and not known.exists():
-        duties.append(Duty(_("Hand in bank details"), link=reverse("banking:new_account"), detail="CR 5.8"))
+    if member.status in (Member.Status.ADMITTED, Member.Status.ACTIVE) and not _KNOWN.count(member):
+        duties.append(
+            Duty(
+                _("Hand in bank details"),
+                link=reverse("banking:new_account"),
+                detail="CR 5.8",
+                may=holders_of(*PREPARERS),
+            )
+        )
     return duties
 
 
 @needs_a_person.add
 def details_to_verify(request: HttpRequest) -> list[Need]:
-    return [waiting(_("Bank details to verify"), BankAccount)]
+    return [_TO_VERIFY(request, _("Bank details to verify"))]
 
 
 @member_blocks.add

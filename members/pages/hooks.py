@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db.models import QuerySet
+
 from core.hooks import Hook
 from core.web import Block, Button
 from members.models import Member
@@ -12,4 +14,9 @@ payment_details: Hook[[], Iterable[tuple[Any, Any]]] = Hook()
 
 # Shown on the staff's page of a member. A Button's `roles` hide it from the rest.
 member_blocks: Hook[[Member], Iterable[Block]] = Hook()
+# These come last on that page.
+member_records: Hook[[Member], Iterable[Block]] = Hook()
 member_buttons: Hook[[Member], Iterable[Button]] = Hook()
+
+# Adds `margin`, `debt` and `initial_margin` to members, for the staff's list of them.
+with_margins: Hook[[QuerySet[Member]], QuerySet[Any]] = Hook()

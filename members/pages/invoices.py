@@ -9,7 +9,18 @@ from django.utils.translation import gettext_lazy as _
 from core import texts
 from core.files import pdf
 from core.rules.text import Tenge, Text
-from core.web import Badge, Block, ChoiceFilter, Column, DetailPage, Facts, ListPage, MemberPage, Stat, Table
+from core.web import (
+    Badge,
+    Block,
+    ChoiceFilter,
+    Column,
+    DetailPage,
+    ListPage,
+    MemberPage,
+    Payee,
+    Stat,
+    Table,
+)
 from core.web.values import state_badge
 from members.models import Invoice
 from members.pages import hooks
@@ -90,7 +101,7 @@ class InvoicePage(MemberPage, DetailPage):
         ]
 
     def get_blocks(self) -> list[Block]:
-        details = Facts(how_to_pay(self.object), _("Payment details"))
+        details = Payee(how_to_pay(self.object), _("Payment details"), self.object.outstanding)
         return [lines_table(self.object), *([details] if self.object.outstanding else [])]
 
     def get_downloads(self) -> list[tuple[str, str]]:

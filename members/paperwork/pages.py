@@ -1,8 +1,11 @@
 """The pages that every kind of request has: its list, its own page, signing, cancelling and the PDF."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
+from django.apps import apps
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +15,7 @@ from core.refusals import Refusal
 from core.roles import SIGNATORIES
 from core.rules.text import Text
 from core.web import Block, Button, Column, DetailPage, MemberPage, Note, ServiceFormPage
-from core.web.panels import Duty
+from core.web.panels import Duty, member_tally
 from members.models import Member
 from members.paperwork import documents, signing
 from members.paperwork.models import DRAFT, Paper, name_of
@@ -20,6 +23,10 @@ from members.paperwork.models import DRAFT, Paper, name_of
 NUMBER = Column(_("Number"), "number", link=True)
 PREPARED = Column(_("Prepared"), "prepared_at", "moment")
 STATE = Column(_("State"), "state", "state")
+# The topic of every duty to sign.
+SIGNING = "signing"
+# Each kind of request's service, as `paper_urls` was given it.
+SIGNERS: dict[type[Paper], Callable[[Any, Any], Any]] = {}
 
 
 class UsersPage(MemberPage):
@@ -128,7 +135,7 @@ def paper_urls(
     page: type[PaperPage] = PaperPage,
     sign_page: type[SignPage] = SignPage,
 ) -> list[URLPattern]:
-    name = model.PAGE.partition(":")[2]
+    name, SIGNERS[model] = model.PAGE.partition(":")[2], sign
     return [
         path(f"{prefix}<int:pk>/", page.as_view(model=model), name=name),
         path(f"{prefix}<int:pk>/sign/", sign_page.as_view(model=model, sign=sign), name=f"{name}_sign"),
@@ -137,13 +144,24 @@ def paper_urls(
     ]
 
 
+def drafts_of(model: type[Paper], member: Member) -> QuerySet[Any]:
+    drafts = model._default_manager.filter(member=member, state=DRAFT)  # type: ignore[misc]
+    return drafts.select_related("prepared_by", "signed_by", "cosigned_by").order_by("pk")
+
+
+PAPERS = [model for model in apps.get_models() if issubclass(model, Paper)]
+_DRAFTS = {model: member_tally.add(partial(drafts_of, model)) for model in PAPERS}
+
+
 def drafts_to_sign(model: type[Paper], member: Member, **duty: Any) -> list[Duty]:
     return [
         Duty(
             Text(_("Sign %(request)s"), request=documents.title_of(paper)),
             getattr(paper, "amount", None),
             link=paper.url(),
+            may=partial(signing.may_sign, paper),
+            topic=SIGNING,
             **duty,
         )
-        for paper in model._default_manager.filter(member=member, state=DRAFT)  # type: ignore[misc]
+        for paper in _DRAFTS[model].rows(member)
     ]

@@ -1,6 +1,6 @@
 """The staff site's side of a request."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django import forms
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, list_url, service_action
 from core.web import Block, Button
-from core.web.panels import Need
+from core.web.panels import Need, staff_tally
 from members.paperwork import documents, signing
 from members.paperwork.models import Paper
 
@@ -28,6 +28,16 @@ def summary(paper: Paper) -> list[Any]:
 
 def waiting(text: Any, model: Any, state: str = "submitted", *, urgent: bool = False) -> Need:
     return Need(text, model.objects.filter(state=state).count(), list_url(model, state__exact=state), urgent)
+
+
+def queue(model: Any, state: str = "submitted") -> Callable[..., Need]:
+    """As `waiting`, but counted with the rest of the first page. Declare it once, in `panels.py`."""
+    rows = staff_tally.add(lambda request: model.objects.filter(state=state))
+
+    def need(request: HttpRequest, text: Any, *, urgent: bool = False) -> Need:
+        return Need(text, rows.count(request), list_url(model, state__exact=state), urgent)
+
+    return need
 
 
 class PaperAdmin(ReadOnlyAdmin):

@@ -130,7 +130,9 @@ class Deal(Machine, SideTerms):
 
     @property
     def is_opening_instructed(self) -> bool:
-        return self.instructions.filter(kind="opening", state__in=["awaiting", "settled"]).exists()
+        return any(
+            row.kind == "opening" and row.state in ("awaiting", "settled") for row in self.instructions.all()
+        )
 
     @property
     def first_agreed_date(self) -> date:

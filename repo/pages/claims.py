@@ -6,7 +6,9 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.rules.text import Text
 from core.web import (
+    Block,
     Button,
     ChoiceFilter,
     Column,
@@ -14,10 +16,14 @@ from core.web import (
     Link,
     ListPage,
     MemberPage,
+    Note,
+    Payee,
     ServiceFormPage,
     Stat,
     Table,
 )
+from members.banking.models import BankAccount
+from members.banking.standing_orders import accounts_in_use
 from repo import display
 from repo.actions import DEALERS
 from repo.models import Claim
@@ -58,6 +64,27 @@ class ClaimPage(ClaimPages, DetailPage):
             (_("Owed to"), claim.creditor.code),
             (_("Due"), claim.deadline),
         ]
+
+    def get_blocks(self) -> list[Block]:
+        """The creditor's account is shown only to its debtor, and only while something is owed."""
+        claim = self.object
+        if claim.debtor != self.member or claim.state != Claim.State.UNPAID:
+            return []
+        accounts = list(accounts_in_use(claim.creditor))
+        if not accounts:
+            words = _("%(member)s has given the exchange no bank details. Ask it where to pay.")
+            return [Note(Text(words, member=claim.creditor.code), "warn")]
+        account = min(accounts, key=lambda each: each.use != BankAccount.Use.OWN)
+        details = [
+            (_("Beneficiary"), claim.creditor.name),
+            (_("BIN"), account.bin),
+            (_("Account number (IBAN)"), account.iban),
+            (_("Beneficiary's bank"), account.bank_name),
+            (_("BIK"), account.bik),
+            (_("KBe"), account.kbe),
+            (_("Purpose of payment"), f"{claim}, {claim.deal.number}"),
+        ]
+        return [Payee(details, _("How to pay"), claim.balance.total)]
 
     def get_tables(self) -> list[Table]:
         return [display.claim_payments(self.object)]

@@ -29,7 +29,7 @@ CLAUSES = {Kind.DATE_CHANGE: "RR 23", Kind.ANNULMENT: "RR 24", Kind.SUBSTITUTION
 
 
 def pending(deal: Deal) -> Amendment | None:
-    return deal.amendments.filter(state=Amendment.State.PROPOSED).first()
+    return next((each for each in deal.amendments.all() if each.state == Amendment.State.PROPOSED), None)
 
 
 def missing_consents(amendment: Amendment) -> list[tuple[str, str]]:
@@ -40,7 +40,7 @@ def missing_consents(amendment: Amendment) -> list[tuple[str, str]]:
         needed += [(party.side, capacity) for capacity in signers]
         if party.is_controlled and amendment.kind != Kind.SUBSTITUTION:
             needed.append((party.side, Capacity.CONTROLLER))
-    given = set(amendment.consents.values_list("side", "capacity"))
+    given = {(consent.side, consent.capacity) for consent in amendment.consents.all()}
     return [pair for pair in needed if pair not in given]
 
 

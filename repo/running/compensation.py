@@ -29,7 +29,7 @@ MUST_PAY = _("%(member)s must pay compensation of %(amount)s by %(due)s.")
 
 
 def unpaid_demand(deal: Deal) -> Demand | None:
-    return deal.demands.filter(state__in=Demand.UNPAID).first()
+    return next((owed for owed in deal.demands.all() if owed.state in Demand.UNPAID), None)
 
 
 def describe(owed: Demand, message: object = MUST_PAY) -> Text:

@@ -118,7 +118,7 @@ def _day_after(owed: Demand) -> date:
 
 
 def _missed_demand(deal: Deal, side: str) -> Demand:
-    for owed in deal.demands.filter(payer=other(side)):
+    for owed in (each for each in deal.demands.all() if each.payer == other(side)):
         day = _day_after(owed)
         if owed.injured_payee and day <= deal.closing_date and not has_passed(DEMANDS_BY, day):
             return owed

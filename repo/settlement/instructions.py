@@ -38,7 +38,8 @@ FILE_COLUMNS: dict[str, Callable[[Instruction], Any]] = {
 
 
 def awaited(deal: Deal, kind: str) -> Instruction | None:
-    return deal.instructions.filter(kind=kind, state=Instruction.State.AWAITING).first()
+    awaiting = (row for row in deal.instructions.all() if row.state == Instruction.State.AWAITING)
+    return next((row for row in awaiting if row.kind == kind), None)
 
 
 def order(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:

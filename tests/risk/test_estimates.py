@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -179,3 +180,11 @@ def test_the_pages(market, exchange_clock, client):
     assert all(
         "Your open margin call of 1,080,000" in client.get(url).text for url in ("/estimate/", "/what-if/")
     )
+
+
+def test_no_price_at_or_below_zero_is_offered(market):
+    trade("USD", "ALFA", "ZETA", 100, "500")
+    short = estimate_for(market.zeta)
+    # At a price of zero, these 100 contracts gain 50,000,000.
+    ways_out = [call_prices(replace(short, debt=Decimal(debt)))[0].below for debt in (40_000_000, 60_000_000)]
+    assert ways_out[0].result > 0 and ways_out[1] is None

@@ -4,14 +4,24 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from django.contrib import admin
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
-from clearing.models import Certificate, SeriesResult
+from clearing.documents.causes import causes_of
+from clearing.documents.contents import Contents
+from clearing.models import Certificate, MarginCall, SeriesResult
 from clearing.money import balances, margin_calls
 from core.admin import admin_url
 from core.web.navigation import member_menu, staff_menu
+from core.web.panels import duties_of
+from core.web.values import read
 from kase_portal.demo import cast
+from kase_portal.search.finding import Query
+from kase_portal.search.results import search
+from kase_portal.search.sources import SOURCES
 from members.banking.models import BankAccount
-from members.models import Member, User
+from members.models import Invoice, Member, Posting, User
+from repo.models import Claim, Deal, Security
 from tests.pages.conftest import signed_in
 from tests.support.books import assert_books_hold, assert_verifies
 from tests.whole.routes import all_routes
@@ -111,3 +121,81 @@ def test_without_signing_in_nothing_names_a_member(demo, client):
         for address in route.addresses(lambda model: rows_of_others(model)[:1])
     ]
     assert [address for address in addresses if secret.search(text_of(client.get(address)))] == []
+
+
+def test_search_gives_one_member_nothing_of_anothers(demo):
+    newcomer, staff = (User.objects.get(username=name) for name in ("newco", "auditor"))
+    for source in SOURCES:
+        if source.is_public or source.model is Security:
+            continue
+        row = source.model._default_manager.filter(pk__in=rows_of_others(source.model)).first()
+        if row is None or source.model is Posting:
+            continue
+        texts = [str(row)] if source.prefix else []
+        fields = [*source.texts[:1], *source.exact, *source.amounts[:1]]
+        for typed in texts + [str(read(row, field)) for field in fields]:
+            assert source.hits(Query(typed), staff) or not admin.site.is_registered(source.model), typed
+            found = source.hits(Query(typed), newcomer)
+            assert not secrets_of_others().search(repr(found)), typed
+        assert not source._visible_to(newcomer).filter(pk=row.pk).exists(), source.model
+    client = signed_in(newcomer)
+    for typed in ("Bank", "1", "2025", "KZ", "opening", "90000000"):
+        assert not secrets_of_others().search(client.get("/search/", {"q": typed}).text), typed
+    assert search("90000000", newcomer).hits == []
+
+
+def queries(client, path):
+    with CaptureQueriesContext(connection) as made:
+        assert client.get(path).status_code == 200
+    return sum(not re.match("BEGIN|COMMIT|SAVEPOINT|RELEASE", each["sql"]) for each in made)
+
+
+def test_the_first_pages_keep_to_their_queries(demo):
+    for user in User.objects.filter(username__endswith=".operator"):
+        client = signed_in(user)
+        assert queries(client, "/") <= 35, user
+        assert queries(client, "/api/v1/overview/") <= 25, user
+    assert queries(signed_in(User.objects.get(username="admin")), "/admin/") <= 35
+
+
+def copies(rows, **changes):
+    """Stores each row again, under a new key."""
+    for row in list(rows):
+        row.pk, row._state.adding = None, True
+        vars(row).update(
+            {name: f"{getattr(row, name)}+" for name in ("key",) if hasattr(row, name)}, **changes
+        )
+        row.save()
+        yield row
+
+
+def test_the_first_pages_cost_no_more_with_more_rows(demo):
+    alfa = cast.member("ALFA")
+    member, staff = (signed_in(User.objects.get(username=name)) for name in ("alfa.first", "admin"))
+    pages = [
+        (member, "/"),
+        (member, "/api/v1/overview/"),
+        (staff, "/admin/"),
+        (staff, "/admin/members/member/"),
+    ]
+    before, duties = [queries(*page) for page in pages], len(duties_of(alfa))
+
+    for deal in list(Deal.objects.filter(state__in=Deal.LIVE)):
+        (twin,) = copies(Deal.objects.filter(pk=deal.pk))
+        for rows in (deal.parties, deal.demands, deal.amendments, deal.revaluations):
+            list(copies(rows.all(), deal_id=twin.pk))
+    for rows in (Invoice.objects.filter(state="unpaid"), Claim.objects.filter(state="unpaid", cause="")):
+        list(copies(rows))
+    list(copies(MarginCall.objects.filter(state="open", member=alfa), member_id=cast.member("NEWCO").pk))
+
+    assert len(duties_of(alfa)) > duties
+    assert [queries(*page) for page in pages] == before
+
+
+def test_every_certificates_causes_add_up(demo):
+    kinds = set()
+    for certificate in Certificate.objects.filter(member__code__in=["ALFA", "BETA", "ZETA"]):
+        change = causes_of(Contents(certificate))
+        assert change.before.excess + sum(group.amount for group in change.groups) == change.after.excess
+        kinds |= {cause.kind for cause in change.causes}
+    assert kinds >= {"prices", "trades", "rates", "money", "debts"}

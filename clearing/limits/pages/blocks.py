@@ -12,11 +12,14 @@ from clearing.limits import selectors
 from clearing.limits.announcing import series_link
 from clearing.limits.board import Quote
 from clearing.limits.models import Shift, Side
+from clearing.limits.order_check import MAY_ORDER
 from clearing.limits.rooms import Room
 from clearing.models import Series
 from core import clock
 from core.rules.text import Text
 from core.web import Column, Note, Stat, Stats, Table
+from core.web.values import Tone
+from members.models import Member
 
 SERIES_COLUMN = Column(_("Series"), "series.code", link=lambda row: series_link(row.series))
 
@@ -66,12 +69,12 @@ def quote_table(quotes: Iterable[Quote], day: date) -> Table:
     return Table(QUOTE_COLUMNS, quotes, title=title, more=reverse("limits:market"))
 
 
-def trading_notes(series: Series | None = None) -> list[Note]:
-    """Halts in force and shifts under way, for one series or for all."""
+def trading_notes(series: Series | None = None, *, with_halts: bool = True) -> list[Note]:
+    """Halts in force and shifts under way, for one series or all. First pages have the Board's halts."""
     now = clock.now()
     notes = [
         Note(halts.describe(halt), "bad")
-        for halt in halts.not_ended(now)
+        for halt in (halts.not_ended(now) if with_halts else ())
         if series is None or halt.series_id in (None, series.pk)
     ]
     if until := selectors.halted_until():
@@ -92,19 +95,23 @@ def trading_notes(series: Series | None = None) -> list[Note]:
     return notes
 
 
-def room_stats(room: Room) -> Stats:
+def room_stat(room: Room) -> Stat:
+    member, label = room.member, _("Room for new positions")
+    if member.status not in MAY_ORDER or member.is_suspended():
+        return Stat(label, _("Not available"), note=_("Your firm can place no orders now"), tone="bad")
     is_short = room.amount < 0
     note = _("Only orders that add no margin will pass") if is_short else _("Money paid in counts at once")
+    tone: Tone = "bad" if is_short else "good" if member.status == Member.Status.ACTIVE else "warn"
+    return Stat(label, room.amount, "money", working=room.working, note=note, tone=tone)
+
+
+def room_stats(room: Room) -> Stats:
+    headline = room_stat(room)
+    if headline.working is None:
+        return Stats([headline])
     return Stats(
         [
-            Stat(
-                _("Room for new positions"),
-                room.amount,
-                "money",
-                working=room.working,
-                note=note,
-                tone="bad" if is_short else "good",
-            ),
+            headline,
             Stat(_("Available"), room.funds.available, "money", note=_("Margin − debt − accepted transfers")),
             Stat(
                 _("Initial margin now"),

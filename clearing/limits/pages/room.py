@@ -59,8 +59,7 @@ class TryOrder(MemberPage, ServiceFormPage):
     success_url = reverse_lazy("limits:try_order")
 
     def get_facts(self) -> list[Any]:
-        room = rooms.room_of(self.member)
-        return [(_("Room for new positions"), room.amount, "money", "", room.working)]
+        return [blocks.room_stat(rooms.room_of(self.member))]
 
     def perform(self, form: Any) -> Text:
         test = order_check.check_order(self.member.code, **form.cleaned_data)

@@ -11,6 +11,7 @@ from clearing.risk.estimates import Estimate
 from clearing.risk.margin_history import margin_history
 from core.rules.text import Tenge, Text, Working
 from core.web import Block, Column, LineChart, Note, Series, Stat, Stats, Table
+from core.web.panels import restrictions_of
 from members.models import Member
 
 
@@ -20,7 +21,7 @@ def figures(estimate: Estimate) -> list[tuple[Any, Working]]:
         (_("Balance after the session"), estimate.balance),
         (_("Initial margin"), estimate.required.initial_working),
         (_("Maintenance margin"), estimate.required.maintenance_working),
-        (_("Top-up"), estimate.top_up),
+        *([(_("Top-up"), estimate.top_up)] if estimate.can_be_called else []),
     ]
 
 
@@ -33,7 +34,21 @@ def open_call_note(member: Member) -> list[Block]:
     return [Note(Text(message, amount=Tenge(owed)), "warn")] if owed else []
 
 
-def estimate_stats(estimate: Estimate) -> Stats:
+def _top_up_stat(estimate: Estimate, member: Member | None) -> Stat:
+    """Green only where nothing else hangs over the member."""
+    label = _("Estimated top-up")
+    if not estimate.can_be_called:
+        return Stat(label, _("Does not apply"), note=_("Only an active member is called"), tone="warn")
+    if estimate.is_called:
+        return Stat(label, estimate.top_up, "money", note=_("A margin call would come"), tone="warn")
+    if member and margin_calls.open_call(member):
+        return Stat(label, estimate.top_up, "money", note=_("Your open call is still due"), tone="warn")
+    if member and restrictions_of(member):
+        return Stat(label, estimate.top_up, "money")
+    return Stat(label, estimate.top_up, "money", note=_("No margin call expected"), tone="good")
+
+
+def estimate_stats(estimate: Estimate, member: Member | None = None) -> Stats:
     session = Text(_("Session of %(day)s"), day=estimate.tonight.day)
     floor = estimate.required.maintenance_working
     return Stats(
@@ -41,13 +56,7 @@ def estimate_stats(estimate: Estimate) -> Stats:
             Stat(_("Estimated variation margin"), estimate.variation_margin, "money", note=session),
             Stat(_("Estimated balance"), estimate.balance, "money", note=session),
             Stat(_("Estimated maintenance margin"), floor, "money", note=session),
-            Stat(
-                _("Estimated top-up"),
-                estimate.top_up,
-                "money",
-                note=_("A margin call would come") if estimate.is_called else _("No margin call expected"),
-                tone="warn" if estimate.is_called else "good",
-            ),
+            _top_up_stat(estimate, member),
         ]
     )
 

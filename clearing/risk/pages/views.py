@@ -23,7 +23,7 @@ class EstimatePage(MemberPage):
     def get_blocks(self) -> Iterator[Block]:
         estimate = estimate_for(self.member)
         yield from blocks.open_call_note(self.member)
-        yield blocks.estimate_stats(estimate)
+        yield blocks.estimate_stats(estimate, self.member)
         yield from blocks.series_blocks(estimate)
         if chart := blocks.history_chart(self.member):
             yield chart

@@ -1,0 +1,1 @@
+"""One search over every app, within what the user may see."""

@@ -29,6 +29,7 @@ def _describe_account(account: DepositoryAccount, number: str, controller: Contr
         facts.append((_("Number"), old_to_new(account.number, number)))
     if controller != account.controller:
         facts.append((_("Controller"), old_to_new(account.controller, controller)))
+        facts.append((_("Users"), _names(controller.users.all()) if controller else None))
     return Effect(Text(_("Change to depository account %(number)s"), number=account.number), facts)
 
 

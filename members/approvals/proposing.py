@@ -57,7 +57,9 @@ class ProposingAdmin(ModelAdmin):
     def construct_change_message(
         self, request: HttpRequest, form: Any, formsets: Any, add: bool = False
     ) -> Any:
-        return super().construct_change_message(request, form, () if _proposed(request) else formsets, add)
+        changes = super().construct_change_message(request, form, () if _proposed(request) else formsets, add)
+        changes.pop("decision", None)
+        return changes
 
     def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
         return None if _proposed(request) else super().log_addition(request, obj, message)

@@ -23,7 +23,8 @@ from clearing.terms import changes, reliance
 from clearing.terms.approvals import CHANGE_TYPE, POSTPONE_EXECUTION, SET_SPREAD
 from clearing.terms.edits import changes_of
 from core import clock, formats, stage, web
-from core.admin import TabularInline, column, decision_field
+from core.admin import TabularInline, column
+from core.admin.fields import decision_for_edits
 from core.models import Decision
 from core.roles import Role
 from core.web.filters import PLAUSIBLE_DAYS
@@ -99,10 +100,9 @@ class _ContractAdmin(ProposingAdmin):
 
 
 class _ContractTypeForm(forms.ModelForm):
-    decision = decision_field(
+    decision = decision_for_edits(
         _BOARD,
         _COUNCIL,
-        required=False,
         hint=_(
             "New terms wait for a colleague's approval. The Council sets the contribution (FR 13), "
             "and the Board the rest (CR 14.3): save these separately."
@@ -158,8 +158,7 @@ class ContractTypeAdmin(_ContractAdmin):
 
 
 class SeriesForm(forms.ModelForm):
-    decision = decision_field(
-        required=False,
+    decision = decision_for_edits(
         hint=_(
             "New terms wait for a colleague's approval. The Board or the valuation committee sets limits "
             "and rates (CR 8.7, 12.3; PL 18), and the Council moves a held series' execution (CR 25.1)."
@@ -264,9 +263,8 @@ class SeriesAdmin(_ContractAdmin):
 
 
 class _SpreadForm(DatedForm):
-    decision = decision_field(
+    decision = decision_for_edits(
         _BOARD,
-        required=False,
         hint=_(
             "Once the contract type has members, this needs the Board's decision and a colleague's approval."
         ),

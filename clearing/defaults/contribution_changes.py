@@ -2,12 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
-from itertools import takewhile
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults.guarantee_calls import GONE
+from clearing.market import listing
 from clearing.models import ContractTerms, ContractType
 from clearing.models.contracts import in_force
 from clearing.money.contributions import required_contributions
@@ -17,7 +17,6 @@ from core.models import Decision
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.text import Tenge, Text
-from core.validation import save_valid
 from members import ledger
 from members.announcements.funds import announce_contribution
 from members.models import Account
@@ -33,17 +32,8 @@ def change(
     if valid_from < clock.today():
         raise Refusal("terms_backdated", _("Terms can't begin on a day that has passed."))
     ledger.lock_books()
-    history = ContractTerms.objects.filter(contract_type=contract_type).order_by("valid_from")
-    terms = in_force(history, valid_from)
-    old = terms.guarantee
-    if terms.valid_from != valid_from:
-        terms.pk, terms.valid_from, terms._state.adding = None, valid_from, True
-    terms.guarantee = amount
-    save_valid(terms)
-    # Later terms that only carried the old figure over must not bring it back.
-    for later in takewhile(lambda row: row.guarantee == old, history.filter(valid_from__gt=valid_from)):
-        later.guarantee = amount
-        later.save(update_fields=["guarantee"])
+    old = in_force(ContractTerms.objects.filter(contract_type=contract_type), valid_from).guarantee
+    terms = listing.set_figure(contract_type, "guarantee", amount, valid_from)
     announce_contribution(contract_type.code, old, amount, valid_from)
     words = Text(_("It changes from %(old)s to %(new)s."), old=Tenge(old), new=Tenge(amount))
     audit.record("change_contribution", contract_type, words, decision=decision.pk, valid_from=valid_from)

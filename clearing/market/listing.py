@@ -2,10 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import takewhile
 
 from django.db import transaction
 
 from clearing.models import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
+from clearing.models.contracts import in_force
 from core import calendar
 from core.validation import save_valid
 
@@ -59,6 +61,22 @@ def list_series(
     limits = {"price_limit": price_limit, "price_limit_pct": price_limit_pct}
     save_valid(SeriesTerms(series=series, **limits))
     return series
+
+
+def set_figure(
+    contract_type: ContractType, name: str, value: Decimal | int, valid_from: date
+) -> ContractTerms:
+    """One of the type's terms, from a day. Later terms that only carried the old figure over follow it."""
+    history = ContractTerms.objects.filter(contract_type=contract_type).order_by("valid_from")
+    terms = in_force(history, valid_from)
+    old = getattr(terms, name)
+    if terms.valid_from != valid_from:
+        terms.pk, terms.valid_from, terms._state.adding = None, valid_from, True
+    setattr(terms, name, value)
+    save_valid(terms)
+    carried = takewhile(lambda row: getattr(row, name) == old, history.filter(valid_from__gt=valid_from))
+    history.filter(pk__in=[row.pk for row in carried]).update(**{name: value})
+    return terms
 
 
 def set_spread_rate(first: Series, second: Series, rate: Decimal) -> SpreadRate:

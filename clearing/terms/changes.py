@@ -2,14 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
-from itertools import takewhile
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
-from clearing.market import days
+from clearing.market import days, listing
 from clearing.models import ContractTerms, ContractType, Series, SpreadRate
 from clearing.models.contracts import in_force
 from clearing.rules.contract import plain
@@ -47,15 +46,8 @@ def change_board_figure(
     require_decision(decision, Decision.Body.BOARD, BOARD_CLAUSES[name])
     ledger.lock_books()
     _require_uncleared(valid_from)
-    history = ContractTerms.objects.filter(contract_type=contract_type).order_by("valid_from")
-    terms = in_force(history, valid_from)
-    old = getattr(terms, name)
-    if terms.valid_from != valid_from:
-        terms.pk, terms.valid_from, terms._state.adding = None, valid_from, True
-    setattr(terms, name, value)
-    save_valid(terms)
-    carried = takewhile(lambda row: getattr(row, name) == old, history.filter(valid_from__gt=valid_from))
-    history.filter(pk__in=[row.pk for row in carried]).update(**{name: value})
+    old = getattr(in_force(ContractTerms.objects.filter(contract_type=contract_type), valid_from), name)
+    terms = listing.set_figure(contract_type, name, value, valid_from)
     subject = Text(_("New terms for %(type)s from %(day)s"), type=contract_type.code, day=valid_from)
     change = _changed(LABELS[name], in_words(name, old), in_words(name, value))
     _tell(contract_type, subject, change, decision, BOARD_CLAUSES[name])
@@ -89,7 +81,7 @@ def set_spread(
     change = _changed(
         _("Rate per leg"), *map(spread_in_words, (spread_rate_on(first, second, valid_from), rate))
     )
-    row = lock(replaces) if replaces else SpreadRate()
+    row: Any = lock(replaces) if replaces else SpreadRate()
     if replaces:
         _require_uncleared(row.valid_from)
         words = _("%(change)s This replaces the rate of %(pair)s from %(day)s.")

@@ -8,6 +8,7 @@ from django.utils.functional import lazy
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminSelectWidget
 
 from core.models import Decision
 
@@ -16,9 +17,19 @@ def decision_field(*bodies: str, hint: Any = "", required: bool = True) -> Any:
     """A minuted decision of one of `bodies`, or of any, with a link for recording a new one."""
     decisions = Decision.objects.filter(body__in=bodies or Decision.Body.values)
     help_text = lazy(format_html, SafeString)(
-        '{} <a href="{}">{}</a>', hint, reverse_lazy("admin:core_decision_add"), _("Record a new decision")
+        '{} <a class="k-link" href="{}">{}</a>',
+        hint,
+        reverse_lazy("admin:core_decision_add"),
+        _("Record a new decision"),
     )
     return forms.ModelChoiceField(decisions, label=_("Decision"), help_text=help_text, required=required)
+
+
+def decision_for_edits(*bodies: str, hint: Any) -> Any:
+    """For a row's edit form, where only some changes need one."""
+    field = decision_field(*bodies, hint=hint, required=False)
+    field.widget = UnfoldAdminSelectWidget(choices=field.choices)
+    return field
 
 
 class BoardForm(forms.Form):

@@ -10,7 +10,8 @@ from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.admin import admin_url, column, decision_field, money_column, state_column
+from core.admin import admin_url, column, money_column, state_column
+from core.admin.fields import decision_for_edits
 from core.models import Decision
 from core.reckoning import Scope, reckon
 from core.roles import Role
@@ -32,8 +33,8 @@ def _cover(row: Any) -> Decimal | None:
 
 
 class _MemberForm(forms.ModelForm):
-    decision = decision_field(
-        Decision.Body.COUNCIL, required=False, hint=_("Needed to let an expelled firm back into repo.")
+    decision = decision_for_edits(
+        Decision.Body.COUNCIL, hint=_("Needed to let an expelled firm back into repo.")
     )
 
 

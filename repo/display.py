@@ -1,6 +1,7 @@
 """A deal as blocks, for the members' pages and the staff site alike."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -11,10 +12,13 @@ from core.rules.text import Text
 from core.web import Block, Column, Fact, LineChart, Note, Series, Stat, Table, Threshold
 from repo import timeline
 from repo.guards import require_trading_hours
-from repo.models import Amendment, Claim, Consent, Deal, Side
+from repo.market import listings
+from repo.models import Amendment, Claim, Consent, Deal, Instrument, Security, Side
+from repo.rule_settings import CUT_OFF
 from repo.rules.figures import Figure
 from repo.running import amendments, compensation, revaluation
 from repo.settlement import closing
+from repo.trading import book
 
 CLAIM_COLUMNS = [
     Column(_("Kind"), "kind"),
@@ -39,8 +43,9 @@ def worked(label: Any, result: Figure, kind: Any = "money", **options: Any) -> S
 def quoted(deal: Deal) -> list[Fact]:
     """The figures of a deal, saved or not."""
     return [
-        Fact(_("Security"), f"{deal.security.code} {deal.security.isin}".strip()),
+        Fact(_("Security"), deal.security.full_name),
         figure(_("Quantity"), deal, "quantity", "number"),
+        *_bond_price(deal),
         figure(_("Opening price"), deal, "opening_price", "number"),
         figure(_("Opening amount"), deal, "opening_amount"),
         figure(
@@ -55,6 +60,15 @@ def quoted(deal: Deal) -> list[Fact]:
         Fact(_("Closing date"), deal.closing_date),
         figure(_("Each side's fee"), deal, "fee"),
     ]
+
+
+def _bond_price(deal: Deal) -> list[Fact]:
+    labels = {
+        "accrued": _("Accrued interest at the opening"),
+        "market_price": _("Market price at the opening"),
+    }
+    kept = [(label, deal.workings[name]) for name, label in labels.items() if name in deal.workings]
+    return [Fact(label, Decimal(each["result"]["number"]), "number", working=each) for label, each in kept]
 
 
 def conditions(deal: Deal) -> list[Fact]:
@@ -123,6 +137,31 @@ def notes(deal: Deal) -> Iterable[Note]:
         yield Note(Text(_("The depository's report on %(number)s is awaited."), number=row.number))
 
 
+def next_step(deal: Deal) -> list[Note]:
+    """What the deal is waiting for or, if nothing, what comes next."""
+    found = list(notes(deal))
+    for claim in deal.claims.filter(state=Claim.State.UNPAID).select_related("debtor", "creditor"):
+        message = _("%(debtor)s has yet to pay claim %(claim)s to %(creditor)s.")
+        names = {"debtor": claim.debtor.code, "creditor": claim.creditor.code, "claim": str(claim)}
+        found.append(Note(Text(message, **names), "warn"))
+    if deal.state not in Deal.LIVE:
+        return found or [Note(_("The deal has ended, and the sides have no claims on each other."), "good")]
+    if not found:
+        message = _("The deal closes on %(day)s. Readiness is due that day by %(hour)s.")
+        found.append(Note(Text(message, day=deal.closing_date, hour=CUT_OFF.on(deal.closing_date))))
+    return [*found, *(price_notes(deal.security) if deal.is_direct else [])]
+
+
+def price_notes(security: Security) -> list[Note]:
+    warning = listings.of(security).price_warning()
+    return [Note(warning, "warn")] if warning else []
+
+
+def rate_notes(rate: Decimal, instrument: Instrument | None = None) -> list[Note]:
+    warning = book.far_rate_warning(rate, instrument)
+    return [Note(warning, "bad")] if warning else []
+
+
 def hours_notes() -> list[Block]:
     """Says so while the market is closed, before a user fills in a form."""
     try:
@@ -145,6 +184,11 @@ def effects(amendment: Amendment) -> list[Fact]:
         return [
             Fact(_("New closing date"), deal.closing_date),
             figure(_("New closing amount"), deal, "closing_amount"),
+            *(
+                [worked(_("New net sum at the close"), closing.net_sum(deal))]
+                if deal.compensations.exists()
+                else []
+            ),
         ]
     return [
         Fact(
@@ -225,6 +269,10 @@ def claim_stats(claim: Claim) -> list[Stat]:
 
 def claim_payments(claim: Claim) -> Table:
     columns = [Column(_("Date"), "day", "date"), Column(_("Amount"), "amount", "money")]
+    if claim.waived:
+        return Table(
+            [*columns, Column(_("Waived"), "is_waiver")], claim.payments.all(), _("Received or waived")
+        )
     return Table(columns, claim.payments.all(), _("Money received"))
 
 

@@ -12,18 +12,64 @@ from core.files.tables import Table
 from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
 from members import ledger
-from repo.market import prices
+from repo.market import bonds, prices
+from repo.rules.bonds import ACTUAL_365, ACTUAL_ACTUAL, THIRTY_360
 from repo.settlement import reports
+from repo.trading import holdings
 
 PRICE_SENDERS = [Role.CLEARING, Role.RISK, Role.TRADING_SYSTEM]
+TERMS_SENDERS = [Role.CLEARING, Role.RISK]
 REPORT_SENDERS = [Role.CLEARING, Role.DEPOSITORY]
 
+_DATE = Column("date", cells.day, ["day", "дата", "күні"])
+_SECURITY = Column(
+    "security", cells.code, ["isin", "code", "ticker", "код", "бумага", "ценная бумага", "бағалы қағаз"]
+)
+CLEAN_PRICE = Column(
+    "clean_price",
+    cells.percent,
+    ["чистая цена", "таза баға"],
+    required=False,
+    help=_("For a bond: in percent of the nominal, without accrued interest."),
+)
 PRICE_COLUMNS = [
-    Column("date", cells.day, ["day", "дата", "күні"]),
+    _DATE,
+    _SECURITY,
     Column(
-        "security", cells.code, ["isin", "code", "ticker", "код", "бумага", "ценная бумага", "бағалы қағаз"]
+        "price",
+        cells.number,
+        ["market price", "цена", "рыночная цена", "баға", "нарықтық баға"],
+        required=False,
+        help=_("In tenge, for a security with no bond terms."),
     ),
-    Column("price", cells.number, ["market price", "цена", "рыночная цена", "баға", "нарықтық баға"]),
+    CLEAN_PRICE,
+]
+_DAY_COUNTS = {
+    THIRTY_360: ["30E/360"],
+    ACTUAL_365: ["act/365", "факт/365", "фактическое/365"],
+    ACTUAL_ACTUAL: ["act/act", "actual/actual (ICMA)", "факт/факт", "фактическое/фактическое"],
+}
+BOND_COLUMNS = [
+    Column("nominal", cells.number, ["face value", "номинал", "номинальная стоимость", "номиналды құны"]),
+    Column(
+        "coupon_pct", cells.percent, ["coupon rate", "coupon", "ставка купона", "купон", "купон мөлшерлемесі"]
+    ),
+    Column(
+        "coupons_per_year", cells.whole, ["frequency", "купонов в год", "жылына купон саны"], required=False
+    ),
+    Column("maturity", cells.day, ["maturity date", "дата погашения", "погашение", "өтеу күні"]),
+    Column(
+        "day_count",
+        cells.choice(_DAY_COUNTS),
+        ["basis", "база", "временная база", "уақыт базасы"],
+        required=False,
+    ),
+]
+_HOLDING_COLUMNS = [
+    _DATE,
+    Column("account", cells.identifier, ["счет", "счет депо", "шот"]),
+    _SECURITY,
+    Column("quantity", cells.whole, ["holding", "количество", "остаток", "саны"]),
 ]
 
 _OUTCOMES = {"settled": ["done", "исполнено", "орындалды"], "failed": ["не исполнено", "орындалмады"]}
@@ -67,8 +113,34 @@ def load_reports(table: Table, sender: Any) -> Tally:
     return each_row(table, _store_report)
 
 
-def _store_price(date: date, security: str, price: Decimal) -> bool:
-    return prices.set_price(prices.find_security(security), price, date)
+@file_kind(
+    "bond-terms", _("Bond terms"), roles=TERMS_SENDERS, columns=[_SECURITY, *BOND_COLUMNS], key=["security"]
+)
+def load_bond_terms(table: Table, sender: Any) -> Tally:
+    return each_row(table, _store_terms)
+
+
+@file_kind(
+    "depository-holdings",
+    _("Holdings at the depository"),
+    roles=REPORT_SENDERS,
+    columns=_HOLDING_COLUMNS,
+    key=["date", "account", "security"],
+)
+def load_holdings(table: Table, sender: Any) -> Tally:
+    return each_row(table, _store_holding)
+
+
+def _store_price(date: date, security: str, price: Decimal | None, clean_price: Decimal | None) -> bool:
+    return prices.record(prices.find_security(security), price, clean_price, date)
+
+
+def _store_terms(security: str, **terms: Any) -> bool:
+    return bonds.set_terms(prices.find_security(security), bonds.checked(**terms))
+
+
+def _store_holding(date: date, account: str, security: str, quantity: int) -> bool:
+    return holdings.report(holdings.find_account(account), prices.find_security(security), quantity, date)
 
 
 def _store_report(

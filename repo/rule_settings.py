@@ -90,3 +90,13 @@ INDEX_VALUE = Setting(
     minimum=1,
     maximum=10**7,
 )
+STALE_PRICE_DAYS = Setting(
+    "repo.stale_price_days", _("Working days after which a price is stale"), 3, assumed=True, maximum=250
+)
+FAR_RATE_POINTS = Setting(
+    "repo.far_rate_points",
+    _("Points from the market at which a repo rate gets a warning"),
+    Decimal(3),
+    assumed=True,
+    maximum=1000,
+)

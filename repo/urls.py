@@ -1,6 +1,6 @@
 from django.urls import path
 
-from repo.pages import acting, auction, claims, deals, offers, outside, securities
+from repo.pages import acting, auction, claims, deals, limits, offers, outside, securities
 
 urlpatterns = [
     path("repo/deals/", deals.Deals.as_view(), name="deals"),
@@ -21,6 +21,9 @@ urlpatterns = [
     path("repo/claims/", claims.Claims.as_view(), name="claims"),
     path("repo/claims/<int:pk>/", claims.ClaimPage.as_view(), name="claim"),
     path("repo/claims/<int:pk>/receive/", claims.Receive.as_view(), name="receive"),
+    path("repo/claims/<int:pk>/waive/", claims.Waive.as_view(), name="waive"),
+    path("repo/limits/", limits.Limits.as_view(), name="limits"),
+    path("repo/limits/set/", limits.SetLimit.as_view(), name="set_limit"),
     path("repo/securities/", securities.Securities.as_view(), name="securities"),
     path("repo/securities/<int:pk>/", securities.SecurityPage.as_view(), name="security"),
     path("repo/accounts/", securities.Accounts.as_view(), name="accounts"),

@@ -74,10 +74,10 @@ class ServiceFormPage(Page):
         if form.is_valid():
             try:
                 effects = list(self.review(form))
-                if effects and request.POST.get("_reviewed") != self._fingerprint(form):
+                if effects and request.POST.get("_reviewed") != self.fingerprint(form):
                     notes = [item for item in effects if isinstance(item, Note)]
                     facts = Facts([item for item in effects if not isinstance(item, Note)])
-                    context |= {"review": [*notes, facts], "reviewed": self._fingerprint(form)}
+                    context |= {"review": [*notes, facts], "reviewed": self.fingerprint(form)}
                 else:
                     with all_or_nothing():
                         result = self.perform(form)
@@ -93,7 +93,6 @@ class ServiceFormPage(Page):
             **kwargs,
         )
 
-    @staticmethod
-    def _fingerprint(form: Any) -> str:
+    def fingerprint(self, form: Any) -> str:
         """Changes with the entries, so that what is confirmed is what was reviewed."""
         return sha256(repr([str(field.data) for field in form]).encode()).hexdigest()

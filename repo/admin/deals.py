@@ -13,6 +13,7 @@ from core.roles import Role
 from core.web import Block, Button, DetailPage, Facts, MoneyField, Stats
 from members.approvals.proposing import propose
 from repo import certificates, display
+from repo.admin.corrections import CorrectsReports
 from repo.admin.forms import list_button
 from repo.approvals import AWARD_DAMAGES, EXPEL
 from repo.guards import passes
@@ -54,7 +55,7 @@ class InstructionInline(ReadOnlyInline):
 
 
 @admin.register(Deal)
-class DealAdmin(ReadOnlyAdmin):
+class DealAdmin(CorrectsReports, ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = [
         "__str__",

@@ -1,29 +1,61 @@
+from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.admin import ModelAdmin, ReadOnlyAdmin, TabularInline, column, decision_field, service_action
 from core.models import Decision
 from core.roles import Role
-from core.web import Button, NumberField
+from core.web import Block, Button, Facts, NumberField
+from core.web.outcomes import form_key
+from members.approvals.proposing import show
+from repo import display
+from repo.admin.corrections import SECOND_PERSON, CorrectionForm, PaymentForm
 from repo.admin.forms import list_button, upload_button
-from repo.loaders import PRICE_SENDERS
-from repo.market import bans, corporate_actions, prices
-from repo.models import Ban, CorporateAction, Issuer, MarketPrice, Redemption, Security
-from repo.pages.securities import standing
+from repo.corrections import issuers
+from repo.loaders import PRICE_SENDERS, REPORT_SENDERS, TERMS_SENDERS
+from repo.market import bans, bonds, corporate_actions, listings, prices
+from repo.models import Ban, CorporateAction, Holding, Issuer, MarketPrice, Redemption, Security
+from repo.pages.securities import market_price_fact, price_facts, standing, valued_on
+from repo.rules.bonds import COUPONS_PER_YEAR, DAY_COUNTS
 
 KEEPERS = [Role.CLEARING, Role.RISK]
 
 
 class PriceForm(forms.Form):
     price = NumberField(label=_("Market price"), decimal_places=4)
+    clean_price = NumberField(label=_("Clean price, %"), decimal_places=4)
     day = forms.DateField(label=_("valued on"), initial=clock.today)
+
+    def __init__(self, *args: Any, is_bond: bool = False, **options: Any) -> None:
+        super().__init__(*args, **options)
+        del self.fields["price" if is_bond else "clean_price"]
+
+
+class _TermsForm(forms.Form):
+    nominal = NumberField(label=_("Nominal"), decimal_places=4)
+    coupon_pct = NumberField(
+        label=_("Coupon rate, %"), decimal_places=4, help_text=_("Zero for a discount bond.")
+    )
+    coupons_per_year = forms.TypedChoiceField(
+        label=_("Coupons a year"), choices=[(count, count) for count in COUPONS_PER_YEAR], coerce=int
+    )
+    maturity = forms.DateField(label=_("Maturity"))
+    day_count = forms.ChoiceField(label=_("Day count"), choices=[(name, name) for name in DAY_COUNTS])
+
+
+class _TermsCorrectionForm(CorrectionForm, _TermsForm):
+    pass
+
+
+def _terms_now(security: Security) -> dict[str, Any]:
+    return asdict(security.bond) if security.bond else {}
 
 
 class BanForm(forms.Form):
@@ -55,27 +87,65 @@ class IssuerAdmin(ModelAdmin):
 @admin.register(Security)
 class SecurityAdmin(ModelAdmin):
     write_roles = KEEPERS
-    list_display = ["code", "isin", "issuer", "price", "valued_on", "status"]
+    list_display = ["code", "name", "isin", "issuer", "price", "valued_on", "status"]
     search_fields = ["code", "isin", "name", "issuer__name"]
     inlines = [RedemptionInline]
-    price = column(_("Market price"), lambda row: getattr(row.valuation(), "price", None), "number")
-    valued_on = column(_("valued on"), lambda row: getattr(row.valuation(), "day", None), "date")
+    price = column(_("Market price"), lambda row: market_price_fact(listings.of(row)).value, "number")
+    valued_on = column(_("valued on"), lambda row: valued_on(listings.of(row)))
     status = column(_("State"), standing)
+
+    def get_blocks(self, request: HttpRequest, obj: Security) -> list[Block]:
+        return [*display.price_notes(obj), Facts(price_facts(listings.of(obj)))]
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
         if obj is not None:
             return super().get_buttons(request, obj)
         return [
             upload_button(_("Load prices"), "security-prices", PRICE_SENDERS),
+            upload_button(_("Load bond terms"), "bond-terms", TERMS_SENDERS),
+            list_button(_("Holdings at the depository"), "holding"),
             list_button(_("Market prices of securities"), "marketprice"),
             list_button(_("Corporate actions"), "corporateaction"),
             list_button(_("Bans"), "ban"),
             list_button(_("Issuers"), "issuer"),
         ]
 
-    @service_action(_("Set the market price"), form=PriceForm)
-    def set_price(self, request: HttpRequest, obj: Security, price: Decimal, day: date) -> None:
-        prices.set_price(obj, price, day)
+    @service_action(
+        _("Set the market price"), form=PriceForm, form_kwargs=lambda row: {"is_bond": bool(row.bond)}
+    )
+    def set_price(
+        self,
+        request: HttpRequest,
+        obj: Security,
+        price: Decimal | None = None,
+        day: date | None = None,
+        clean_price: Decimal | None = None,
+    ) -> None:
+        prices.record(obj, price, clean_price, day)
+
+    @service_action(
+        _("Enter the bond terms"),
+        form=_TermsForm,
+        initial=_terms_now,
+        available=lambda row: not bonds.needs_second_person(row),
+        review=lambda row, **terms: issuers.terms_effect(row, bonds.checked(**terms)).facts,
+    )
+    def enter_terms(self, request: HttpRequest, obj: Security, **terms: Any) -> None:
+        bonds.set_terms(obj, bonds.checked(**terms))
+
+    @service_action(
+        _("Correct the bond terms"),
+        form=_TermsCorrectionForm,
+        intro=SECOND_PERSON,
+        initial=_terms_now,
+        available=bonds.needs_second_person,
+        review=lambda row, reason, **terms: issuers.terms_effect(row, bonds.checked(**terms)).facts,
+    )
+    def correct_terms(self, request: Any, obj: Security, reason: str, **terms: Any) -> HttpResponse:
+        return show(
+            request,
+            issuers.prepare_terms(obj, request.user, bonds.checked(**terms), reason, form_key(request)),
+        )
 
     @service_action(_("Ban direct repo"), form=BanForm, danger=True)
     def ban(self, request: HttpRequest, obj: Security, ground: str, decision: Decision) -> None:
@@ -85,8 +155,18 @@ class SecurityAdmin(ModelAdmin):
 @admin.register(MarketPrice)
 class MarketPriceAdmin(ReadOnlyAdmin):
     in_menu = False
-    list_display = ["security", "day", "price", "received_at"]
+    list_display = ["security", "day", "clean_price", "price", "received_at"]
     search_fields = ["security__code", "security__isin"]
+
+
+@admin.register(Holding)
+class HoldingAdmin(ReadOnlyAdmin):
+    in_menu = False
+    list_display = ["account", "security", "quantity", "as_of", "received_at"]
+    search_fields = ["account__number", "security__code", "security__isin"]
+
+    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+        return [] if obj else [upload_button(_("Load holdings"), "depository-holdings", REPORT_SENDERS)]
 
 
 @admin.register(Ban)
@@ -103,20 +183,53 @@ class BanAdmin(ReadOnlyAdmin):
 
 @admin.register(CorporateAction)
 class CorporateActionAdmin(ModelAdmin):
-    """It can be changed or deleted until it has reached the deals."""
+    """One person can change it until it has reached the deals. After that it takes two."""
 
     write_roles = KEEPERS
     allow_delete = True
     in_menu = False
-    list_display = ["security", "kind", "day", "per_security", "withholding_pct", "applied_at"]
+    list_display = [
+        "security",
+        "kind",
+        "day",
+        "per_security",
+        "withholding_pct",
+        "applied_at",
+        "withdrawn_at",
+    ]
     list_filter = ["kind", "day"]
     search_fields = ["security__code"]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request, obj) and not (obj and obj.applied_at)
+        return super().has_change_permission(request, obj) and not (
+            obj and (obj.applied_at or obj.withdrawn_at)
+        )
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.has_change_permission(request, obj)
+        return self.has_change_permission(request, obj) and not (obj and obj.scheduled_for)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         corporate_actions.register(obj)
+
+    @service_action(
+        _("Correct the payment"),
+        form=PaymentForm,
+        intro=SECOND_PERSON,
+        available=issuers.is_correctable,
+        initial=lambda row: asdict(issuers.Payment.of(row)),
+        review=lambda row, reason, **entries: issuers.payment_effect(row, issuers.Payment(**entries)).facts,
+    )
+    def correct(self, request: Any, obj: CorporateAction, reason: str, **entries: Any) -> HttpResponse:
+        payment = issuers.Payment(**entries)
+        return show(request, issuers.prepare_payment(obj, request.user, payment, reason, form_key(request)))
+
+    @service_action(
+        _("Withdraw the payment"),
+        form=CorrectionForm,
+        intro=SECOND_PERSON,
+        danger=True,
+        available=issuers.is_correctable,
+        review=lambda row, reason: issuers.payment_effect(row, None).facts,
+    )
+    def withdraw(self, request: Any, obj: CorporateAction, reason: str) -> HttpResponse:
+        return show(request, issuers.prepare_payment(obj, request.user, None, reason, form_key(request)))

@@ -12,6 +12,7 @@ from core.roles import STAFF_ROLES, Role
 from core.web import Block, Button, Stats
 from core.web.outcomes import form_key
 from repo import display
+from repo.admin.corrections import CorrectsReports
 from repo.admin.forms import upload_button
 from repo.loaders import REPORT_SENDERS
 from repo.models import Claim, Fault, Instruction
@@ -42,7 +43,7 @@ def _summary(row: Instruction) -> list[Any]:
 
 
 @admin.register(Instruction)
-class InstructionAdmin(ReadOnlyAdmin):
+class InstructionAdmin(CorrectsReports, ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["__str__", "kind", "deal", "value_date", "payer", "payee", "amount", "state"]
     list_filter = ["state", "kind"]

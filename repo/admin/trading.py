@@ -16,7 +16,7 @@ from repo.trading import auction
 class InstrumentAdmin(ModelAdmin):
     write_roles = [Role.CLEARING, Role.RISK]
     search_fields = ["code"]
-    list_display = ["code", "term", "haircut_pct", "is_traded"]
+    list_display = ["code", "term", "haircut_pct", "lowest_rate", "highest_rate", "is_traded"]
     view_on_site = False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework.routers import SimpleRouter
 
-from repo.api import deals, market, outside, trading
+from repo.api import corrections, dealing, deals, market, outside, trading
 
 router = SimpleRouter()
 VIEWSETS: dict[str, Any] = {
@@ -20,6 +20,9 @@ VIEWSETS: dict[str, Any] = {
     "confirmations": outside.Confirmations,
     "instructions": outside.Instructions,
     "reports": outside.Reports,
+    "limits": dealing.Limits,
+    "holdings": dealing.Holdings,
+    "corrections": corrections.Corrections,
 }
 for prefix, viewset in VIEWSETS.items():
     router.register(f"repo/{prefix}", viewset, basename=f"repo-{prefix}")

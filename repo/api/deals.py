@@ -227,13 +227,14 @@ class RepoClaimSerializer(serializers.ModelSerializer[Claim]):
     late_charge = MoneyField(source="balance.charge.value")
     late_charge_working = ShownWorking(source="balance.charge.working")
     outstanding = MoneyField(source="balance.total")
+    waived = MoneyField()
 
     class Meta:
         model = Claim
         fields = [
             *("id", "state", "deal", "kind", "debtor", "creditor", "amount", "working", "due_at"),
             "deadline",
-            *("late_charge", "late_charge_working", "outstanding"),
+            *("late_charge", "late_charge_working", "outstanding", "waived"),
         ]
 
 
@@ -241,6 +242,11 @@ class RepoReceiptSerializer(serializers.Serializer[Any]):
     key = serializers.CharField(max_length=100)
     amount = MoneyField()
     day = day(required=False)
+
+
+class RepoWaiverSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField(max_length=100)
+    amount = MoneyField(required=False, help_text="By default all that is outstanding.")
 
 
 class Claims(MemberRows):
@@ -261,4 +267,12 @@ class Claims(MemberRows):
             raise Forbidden("other_side", _("This is for the other side to do."))
         return Response(
             RepoClaimSerializer(claims.receive(claim, **valid(RepoReceiptSerializer, request.data))).data
+        )
+
+    @extend_schema(request=RepoWaiverSerializer)
+    @action(["post"], detail=True, write_roles=claims.WAIVERS)
+    def waive(self, request: Request, pk: str) -> Response:
+        """The creditor gives up the claim, or a part of it."""
+        return self.reply(
+            claims.waive(self.get_object(), self.member, **valid(RepoWaiverSerializer, request.data))
         )

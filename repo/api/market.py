@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import MoneyField, ShownWorking
+from core.api.fields import MoneyField, ShownText, ShownWorking
 from core.api.views import RoleApi
 from core.roles import MEMBER_ROLES, STAFF_ROLES, Role
 from repo.api.base import MemberRows, RepoDaySerializer, Rows, code, day, fine, valid
-from repo.loaders import PRICE_SENDERS
-from repo.market import prices
+from repo.loaders import PRICE_SENDERS, TERMS_SENDERS
+from repo.market import bonds, listings, prices
 from repo.models import (
     Ban,
     CorporateAction,
@@ -24,6 +24,7 @@ from repo.models import (
     Redemption,
     Security,
 )
+from repo.rules.bonds import DAY_COUNTS
 from repo.trading import book
 
 READERS = [*MEMBER_ROLES, *STAFF_ROLES, Role.TRADING_SYSTEM, Role.DEPOSITORY]
@@ -32,7 +33,7 @@ READERS = [*MEMBER_ROLES, *STAFF_ROLES, Role.TRADING_SYSTEM, Role.DEPOSITORY]
 class ValuationSerializer(serializers.ModelSerializer[MarketPrice]):
     class Meta:
         model = MarketPrice
-        fields = ["day", "price"]
+        fields = ["day", "price", "clean_price"]
 
 
 class RedemptionSerializer(serializers.ModelSerializer[Redemption]):
@@ -44,7 +45,7 @@ class RedemptionSerializer(serializers.ModelSerializer[Redemption]):
 class CorporateActionSerializer(serializers.ModelSerializer[CorporateAction]):
     class Meta:
         model = CorporateAction
-        fields = ["kind", "day", "per_security", "withholding_pct", "description"]
+        fields = ["id", "kind", "day", "per_security", "withholding_pct", "description"]
 
 
 class BanSerializer(serializers.ModelSerializer[Ban]):
@@ -53,11 +54,29 @@ class BanSerializer(serializers.ModelSerializer[Ban]):
         fields = ["ground", "starts_on"]
 
 
+class BondTermsSerializer(serializers.Serializer[Any]):
+    nominal = fine()
+    coupon_pct = fine(help_text="Zero for a discount bond.")
+    coupons_per_year = serializers.IntegerField(required=False)
+    maturity = day()
+    day_count = serializers.ChoiceField(DAY_COUNTS, required=False)
+
+
+class PriceTodaySerializer(serializers.Serializer[Any]):
+    market_price = fine(source="market_price.value", help_text="In tenge, with a bond's accrued interest.")
+    working = ShownWorking(source="market_price.working")
+    accrued = fine(source="accrued.value", allow_null=True)
+    accrued_working = ShownWorking(source="accrued.working", allow_null=True)
+    warning = ShownText(source="price_warning", allow_null=True)
+
+
 class SecuritySerializer(serializers.ModelSerializer[Security]):
     issuer = code()
     valuation = ValuationSerializer(allow_null=True)
     redemptions = RedemptionSerializer(many=True)
-    actions = CorporateActionSerializer(many=True)
+    actions = CorporateActionSerializer(many=True, source="standing_actions")
+    bond = BondTermsSerializer(allow_null=True)
+    today = serializers.SerializerMethodField()
     bans = BanSerializer(many=True, source="bans_in_force")
 
     class Meta:
@@ -73,7 +92,14 @@ class SecuritySerializer(serializers.ModelSerializer[Security]):
             "bans",
             "redemptions",
             "actions",
+            "bond",
+            "today",
         ]
+
+    @extend_schema_field(PriceTodaySerializer(allow_null=True))
+    def get_today(self, security: Security) -> Any:
+        listing = listings.of(security)
+        return None if listing.price is None else PriceTodaySerializer(listing).data
 
 
 class Securities(Rows, RoleApi):
@@ -82,12 +108,26 @@ class Securities(Rows, RoleApi):
     read_roles = READERS
     queryset = Security.objects.select_related("issuer").prefetch_related("redemptions", "actions")
     serializer_class = SecuritySerializer
+    write_roles = TERMS_SENDERS
+
+    @extend_schema(request=BondTermsSerializer)
+    @action(["post"], detail=True)
+    def bond(self, request: Request, pk: str) -> Response:
+        """Enters the bond terms. Once deals rest on them, use `repo/corrections/bond-terms/`."""
+        bonds.set_terms(self.get_object(), bonds.checked(**valid(BondTermsSerializer, request.data)))
+        return self.reply(self.get_object())
 
 
 class SecurityPriceSerializer(serializers.Serializer[Any]):
     security = serializers.CharField(max_length=20, help_text="Its code or ISIN.")
-    price = fine()
-    date = day(required=False, help_text="By default today.")
+    price = fine(required=False, help_text="In tenge, for a security with no bond terms.")
+    clean_price = fine(required=False, help_text="For a bond: in percent of the nominal.")
+    date = day(required=False, source="day", help_text="By default today.")
+
+    def validate(self, entries: dict[str, Any]) -> dict[str, Any]:
+        if not entries.keys() & {"price", "clean_price"}:
+            raise serializers.ValidationError({"price": self.fields["price"].error_messages["required"]})
+        return entries
 
 
 class RecordedSerializer(serializers.Serializer[Any]):
@@ -101,8 +141,8 @@ class Prices(viewsets.ViewSetMixin, RoleApi):
     def create(self, request: Request) -> Response:
         """Sets a market price, and revalues the open deals. For many at once, send a file to /loads/."""
         entries = valid(SecurityPriceSerializer, request.data)
-        security = prices.find_security(entries["security"])
-        return Response({"is_new": prices.set_price(security, entries["price"], entries.get("date"))})
+        security = prices.find_security(entries.pop("security"))
+        return Response({"is_new": prices.record(security, **entries)})
 
 
 class DepositoryAccountSerializer(serializers.ModelSerializer[DepositoryAccount]):
@@ -127,7 +167,7 @@ class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
 
     class Meta:
         model = Instrument
-        fields = ["code", "term", "haircut_pct", "securities", "is_traded"]
+        fields = ["code", "term", "haircut_pct", "securities", "is_traded", "lowest_rate", "highest_rate"]
 
 
 class BookLevelSerializer(serializers.Serializer[Any]):

@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.fields import ByCode, MoneyField
+from core.api.fields import ByCode, MoneyField, ShownText
 from core.refusals import Refusal
 from members.models import Member
 from repo.api.base import MemberRows, code, day, fine, valid
@@ -19,7 +19,7 @@ from repo.api.deals import RepoDealSerializer, RepoQuoteSerializer
 from repo.market.eligibility import Principal, accounts_of
 from repo.models import Instrument, Offer, Order, Security, Side
 from repo.models.fields import MAX_QUANTITY
-from repo.trading import auction, offers, quotes
+from repo.trading import auction, book, offers, quotes
 from repo.trading.quotes import Terms
 
 
@@ -51,12 +51,25 @@ class NewRepoOfferSerializer(KeyedSerializer, RepoTermsSerializer):
     counterparty = ByCode(Member.objects.filter(repo_admitted=True))
 
 
-class NewRepoOrderSerializer(KeyedSerializer):
+class RepoOrderTermsSerializer(RepoPrincipalSerializer):
     instrument = ByCode(Instrument.objects.all())
     side = serializers.ChoiceField(Order.Side.choices)
     amount = MoneyField()
     rate = fine()
     security = ByCode(Security.objects.all(), required=False)
+
+
+class NewRepoOrderSerializer(KeyedSerializer, RepoOrderTermsSerializer):
+    digest = serializers.CharField(
+        max_length=40, required=False, help_text="A preview's. Refuse if the order would now deal otherwise."
+    )
+
+
+class RepoOrderPreviewSerializer(serializers.Serializer[Any]):
+    deals = RepoQuoteSerializer(many=True, help_text="Those that the order would strike at once.")
+    remaining = MoneyField(help_text="What would stay in the book.")
+    warning = ShownText(allow_null=True)
+    digest = serializers.CharField()
 
 
 class RepoOfferSerializer(serializers.ModelSerializer[Offer]):
@@ -106,6 +119,10 @@ def _principal(member: Member, entries: dict[str, Any]) -> Principal:
             "unknown_account", _("You have no depository account %(number)s."), number=entries["account"]
         )
     return Principal(account, entries["commission_agreement"], entries["client_order"])
+
+
+def _wanted(entries: dict[str, Any]) -> dict[str, Any]:
+    return {name: entries.get(name) for name in ("instrument", "side", "amount", "rate", "security")}
 
 
 def _terms(entries: dict[str, Any]) -> Terms:
@@ -171,9 +188,23 @@ class Orders(MemberRows):
     @extend_schema(request=NewRepoOrderSerializer, responses={201: RepoOrderSerializer})
     def create(self, request: Request) -> Response:
         entries = valid(NewRepoOrderSerializer, request.data)
-        wanted = {name: entries.get(name) for name in ("instrument", "side", "amount", "rate", "security")}
-        order = auction.place(entries["key"], _principal(self.member, entries), **wanted)  # type: ignore[arg-type]
+        principal = _principal(self.member, entries)
+        order = auction.place(entries["key"], principal, **_wanted(entries), seen=entries.get("digest"))
         return Response(RepoOrderSerializer(order).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=RepoOrderTermsSerializer, responses=RepoOrderPreviewSerializer)
+    @action(["post"], detail=False)
+    def preview(self, request: Request) -> Response:
+        """Makes every check, and works out what the order would do now. Nothing is saved."""
+        entries = valid(RepoOrderTermsSerializer, request.data)
+        plan = auction.preview(_principal(self.member, entries), **_wanted(entries))
+        found = {
+            "deals": [match.deal for match in plan.matches],
+            "remaining": plan.rest,
+            "warning": book.far_rate_warning(entries["rate"], entries["instrument"]),
+            "digest": plan.digest,
+        }
+        return Response(RepoOrderPreviewSerializer(found).data)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

@@ -24,37 +24,47 @@ from repo.rules.figures import Figure, money
 from repo.running import compensation
 
 Kind = CorporateAction.Kind
+_RECORDED = _("An issuer's payment or decision has been recorded.")
 
 
 @transaction.atomic
 def register(action: CorporateAction) -> CorporateAction:
     """It reaches deals at once if its day has come, and otherwise on the first working morning from then."""
     lock_market()
-    if action.kind in CorporateAction.PAYMENTS and not action.per_security:
-        raise Refusal("no_payment", _("Give the amount paid on each security."), "RA 34, 36")
-    save_valid(action)
-    apply_due()
+    if action.pk and lock(action).applied_at:
+        message = _("This has reached the deals. Prepare a correction, which a colleague approves.")
+        raise Refusal("needs_second_person", message)
+    store(action)
     return action
 
 
+def store(action: CorporateAction) -> None:
+    """For `register` and for an approved correction."""
+    if action.kind in CorporateAction.PAYMENTS and not action.per_security:
+        raise Refusal("no_payment", _("Give the amount paid on each security."), "RA 34, 36")
+    action.follows_terms = False
+    save_valid(action)
+    apply_due()
+
+
 def apply_due() -> None:
-    due = CorporateAction.objects.filter(applied_at=None, day__lte=clock.today())
+    due = CorporateAction.objects.filter(applied_at=None, withdrawn_at=None, day__lte=clock.today())
     for action in due.order_by("day", "pk"):
         action.applied_at = clock.now()
         action.save(update_fields=["applied_at"])
         follow(action)
 
 
-def follow(action: CorporateAction) -> None:
+def follow(action: CorporateAction, cause: Any = _RECORDED) -> None:
     """Call it when an action whose day has come is new or has changed."""
     running = Q(security=action.security_id) & (Q(ended_on=None) | Q(ended_on__gte=action.day))
     reached = Q(pk__in=ActionReach.objects.filter(action=action).values("deal"))
-    hooks.facts_changed(running | reached, _("An issuer's payment or decision has been recorded."))
+    hooks.facts_changed(running | reached, cause)
 
 
 def differences(deal: Deal) -> Iterator[Difference]:
     reaches = {reach.action_id: reach for reach in deal.reaches.all()}
-    belonging = {action.pk: action for action in deal.security.actions.all() if _belongs(action, deal)}
+    belonging = {action.pk: action for action in deal.security.standing_actions if _belongs(action, deal)}
     for pk in sorted({*reaches, *belonging}):
         reach, action = reaches.get(pk), belonging.get(pk)
         should = action and (action.day, received(action, deal.quantity).value)
@@ -110,7 +120,7 @@ def _apply(action: CorporateAction, deal: Deal) -> None:
 
 
 def received(action: CorporateAction, quantity: int) -> Figure:
-    each = action.per_security if action.kind in CorporateAction.PAYMENTS else 0
+    each = action.exact_payment if action.kind in CorporateAction.PAYMENTS else 0
     net = quantity * Fraction(each) * (1 - Fraction(action.withholding_pct) / 100)
     inputs = [
         (_("Quantity"), quantity),

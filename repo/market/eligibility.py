@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.refusals import Refusal
-from members.models import Client, Member
-from repo.models import Ban, CorporateAction, DepositoryAccount, Offer, Order, Security
+from members.models import Member
+from repo.market import dealers, listings
+from repo.models import Ban, DepositoryAccount, Offer, Order, Security
 from repo.rule_settings import LONGEST_TERM, NO_VALUATION_DAYS
 
 
@@ -42,30 +43,20 @@ def tradable_securities() -> QuerySet[Security]:
 
 def require_member(member: Member, security: Security | None = None) -> None:
     member = Member.objects.get(pk=member.pk)
-    is_entitled = (
-        member.repo_admitted and member.status != Member.Status.EXPELLED and not member.is_suspended()
-    )
-    if not is_entitled:
-        raise Refusal("not_admitted", _("%(member)s may not trade repo now."), "RR 5", member=member.code)
-    if security and (allowed := list(security.restricted_to.all())) and member not in allowed:
-        message = _("%(member)s is not entitled to trade %(security)s.")
-        raise Refusal("not_entitled", message, "RR 5", member=member.code, security=security.code)
+    dealers.require_in_good_standing(member, is_suspended=member.is_suspended())
+    if security:
+        listings.of(security).require_entitled(member)
 
 
 def require_principal(principal: Principal, security: Security | None = None) -> None:
-    account = principal.account
-    require_member(account.member, security)
-    if not account.is_open or (account.client and account.client.state != Client.State.REGISTERED):
-        raise Refusal("account_closed", _("The depository account is not in use."))
-    if account.client and not (principal.commission_agreement.strip() and principal.client_order.strip()):
-        message = _("A deal for a client needs the commission agreement and the client's order.")
-        raise Refusal("no_mandate", message, "RR 4-1")
+    dealer = dealers.of(principal.account)
+    dealer.require_may_deal(principal.commission_agreement, principal.client_order)
+    if security:
+        listings.of(security).require_entitled(dealer.member)
 
 
 def require_can_take(account: DepositoryAccount, security: Security) -> None:
-    if account.barred.filter(pk=security.pk).exists():
-        message = _("The buyer's depository account can't take %(security)s.")
-        raise Refusal("cannot_take", message, "RR 13, 25", security=security.code)
+    dealers.of(account).require_can_take(security)
 
 
 def require_admitted(security: Security) -> None:
@@ -82,12 +73,7 @@ def require_not_banned(security: Security) -> None:
 
 
 def require_no_redemption(security: Security, first: date, last: date) -> None:
-    """A full redemption before the term counts too: nothing is left to deliver."""
-    redemptions = security.redemptions.filter(day__lte=last).exclude(day__lt=first, is_partial=True)
-    repayments = security.actions.filter(kind=CorporateAction.Kind.PRINCIPAL, day__range=(first, last))
-    if found := redemptions.first() or repayments.filter(day__gt=clock.today()).last():
-        message = _("%(security)s is redeemed, wholly or partly, on %(day)s.")
-        raise Refusal("redeemed", message, "RR 10", security=security.code, day=found.day)
+    listings.of(security).require_no_redemption(first, last)
 
 
 def require_term(opened_on: date, agreed_date: date) -> None:
@@ -98,10 +84,7 @@ def require_term(opened_on: date, agreed_date: date) -> None:
 
 
 def market_price(security: Security, day: date | None = None) -> Decimal:
-    valuation = security.valuation(day)
-    if valuation is None:
-        raise Refusal("no_price", _("%(security)s has no market price."), "RA 9", security=security.code)
-    return valuation.price
+    return listings.of(security, day).market_price().value
 
 
 def require_unvalued(security: Security, clause: str, since: date = date.min) -> None:

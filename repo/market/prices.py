@@ -11,13 +11,18 @@ from core import clock
 from core.refusals import Refusal
 from repo import hooks
 from repo.guards import require_between
-from repo.locking import lock_market
+from repo.locking import fresh
+from repo.market import coupons
+from repo.market.eligibility import market_price
 from repo.models import Deal, MarketPrice, Security
 from repo.models.fields import MAX_PRICE
 from repo.models.securities import FIRST_DAY
 from repo.rules.figures import PRICE_STEP
 from repo.running import revaluation
 from repo.trading import offers
+
+# Above this it is surely a price in tenge.
+_MOST_CLEAN_PRICE = 500
 
 
 def find_security(name: str) -> Security:
@@ -31,21 +36,52 @@ def find_security(name: str) -> Security:
     return found
 
 
-@transaction.atomic
 def set_price(security: Security, price: Decimal, day: date | None = None) -> bool:
-    """Records a valuation and revalues the open deals (RA 19, 21). False if that day has this price."""
+    """Records a price in tenge and revalues the open deals (RA 19, 21). False if that day has this price."""
+    return record(security, price, None, day)
+
+
+@transaction.atomic
+def record(
+    security: Security,
+    price: Decimal | None = None,
+    clean_price: Decimal | None = None,
+    day: date | None = None,
+) -> bool:
+    """A bond takes a clean price, in % of its nominal, and anything else a price in tenge."""
     day = day or clock.today()
-    require_between(_("Market price"), price, PRICE_STEP, MAX_PRICE)
     if not FIRST_DAY <= day <= clock.today():
         raise Refusal("bad_price_day", _("A price is dated from %(first)s to today."), first=FIRST_DAY)
-    lock_market()
+    security = fresh(security)
+    price = _in_tenge(security, price, clean_price, day)
     standing = security.valuation(day)
-    if standing and (standing.day, standing.price) == (day, price):
+    if standing and (standing.day, standing.price, standing.clean_price) == (day, price, clean_price):
         return False
-    added = MarketPrice.objects.create(security=security, day=day, price=price)
+    added = MarketPrice.objects.create(security=security, day=day, price=price, clean_price=clean_price)
+    if security.bond and not standing:
+        coupons.follow_terms(security)
     if security.valuation() == added:
-        offers.lapse_repriced(security, price)
-        revaluation.revalue_open_deals(security)
+        follow_price(security)
     broken = Q(security=security, state=Deal.State.CLOSING_FAILED, ended_on__gte=day)
     hooks.facts_changed(broken, _("A market price has been recorded."))
     return True
+
+
+def follow_price(security: Security) -> None:
+    """Call it when today's market price may have changed."""
+    offers.lapse_repriced(security, market_price(security))
+    revaluation.revalue_open_deals(security)
+
+
+def _in_tenge(security: Security, price: Decimal | None, clean_price: Decimal | None, day: date) -> Decimal:
+    if bond := security.bond:
+        if clean_price is None:
+            message = _("%(security)s is a bond. Give its clean price, in percent of the nominal.")
+            raise Refusal("clean_price_needed", message, security=security.code)
+        require_between(_("Clean price, %"), clean_price, PRICE_STEP, _MOST_CLEAN_PRICE)
+        price = bond.market_price(clean_price, day).value
+    elif price is None or clean_price is not None:
+        message = _("%(security)s has no bond terms. Give its price in tenge, or enter its terms first.")
+        raise Refusal("price_needed", message, security=security.code)
+    require_between(_("Market price"), price, PRICE_STEP, MAX_PRICE)
+    return price

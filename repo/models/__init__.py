@@ -1,4 +1,5 @@
 from repo.models.accounts import Controller, DepositoryAccount, Sanction
+from repo.models.dealing import DealerLimit, Holding
 from repo.models.deals import Deal, Party, Revaluation
 from repo.models.fields import Side, other
 from repo.models.requests import ActionReach, Amendment, Compensation, Consent, Demand
@@ -17,9 +18,11 @@ __all__ = [
     "Controller",
     "CorporateAction",
     "Deal",
+    "DealerLimit",
     "Demand",
     "DepositoryAccount",
     "Fault",
+    "Holding",
     "Instruction",
     "Instrument",
     "Issuer",

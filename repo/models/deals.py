@@ -195,15 +195,22 @@ class Deal(Machine, SideTerms):
     def resume_opening(self) -> None:
         self._forget_the_end()
 
+    @transition(state, State.OPEN, State.CONCLUDED, conditions=[lambda deal: deal.pk])
+    def undo_opening(self) -> None: ...
+
     @transition(
-        state, [State.CLOSING_FAILED, State.ANNULLED], State.OPEN, conditions=[lambda deal: deal.ended_on]
+        state,
+        [State.CLOSED, State.CLOSING_FAILED, State.ANNULLED],
+        State.OPEN,
+        conditions=[lambda deal: deal.ended_on],
     )
     def resume(self) -> None:
         self._forget_the_end()
 
     def _forget_the_end(self) -> None:
-        self.ended_on, self.penalty = None, ZERO
-        self.workings.pop("penalty", None)
+        self.ended_on, self.penalty, self.final_payment = None, ZERO, None
+        for name in ("penalty", "final_payment"):
+            self.workings.pop(name, None)
 
 
 class Party(Mandate):

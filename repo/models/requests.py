@@ -1,5 +1,7 @@
 """What the sides ask of each other while a deal runs."""
 
+from datetime import date
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import transition
@@ -126,6 +128,14 @@ class Demand(Machine):
     def pay(self) -> None:
         self.ended_on = clock.day_of(self.paid_at or clock.now())
 
+    @transition(state, State.PAID, State.DUE, conditions=[lambda row: row.ended_on])
+    def reopen(self) -> None:
+        self.paid_at = self.ended_on = None
+
+    @transition(state, State.PAID, State.LAPSED, conditions=[lambda row: row.ended_on])
+    def lapse_unpaid(self, day: date) -> None:
+        self.paid_at, self.ended_on = None, day
+
     @transition(state, State.MISSED, State.REPLACED)
     def replace(self) -> None:
         self.ended_on = clock.today()
@@ -163,6 +173,8 @@ class Compensation(models.Model):
     amount = money_field(_("amount"))
     returned = money_field(_("of which returned"), default=ZERO)
     demand = models.OneToOneField(Demand, models.PROTECT, null=True, related_name="+")
+    # A demand's further entries: a second payment, or the correction of a report.
+    again_for = models.ForeignKey(Demand, models.PROTECT, null=True, related_name="+")
     action = models.ForeignKey("repo.CorporateAction", models.PROTECT, null=True, related_name="+")
 
     class Meta:
@@ -171,6 +183,11 @@ class Compensation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.deal} {self.day}"
+
+    @property
+    def answers(self) -> int | None:
+        """The id of the demand that it is for."""
+        return self.demand_id or self.again_for_id
 
 
 class ActionReach(models.Model):

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,6 +12,8 @@ from core import clock, formats
 from core.db import append_only
 from members.validators import validate_code
 from repo.models.fields import MAX_PRICE, fine_field
+from repo.rules.bonds import Bond
+from repo.rules.figures import four_places
 
 FIRST_DAY = date(1990, 1, 1)
 PLAUSIBLE_DAYS = [MinValueValidator(FIRST_DAY), MaxValueValidator(date(2100, 1, 1))]
@@ -46,6 +49,14 @@ class Security(models.Model):
         help_text=_("Leave empty if every member admitted to repo may."),
     )
     delisted_on = models.DateField(_("delisted from"), null=True, blank=True, validators=PLAUSIBLE_DAYS)
+    # A bond has all five, and they change only through `repo.market.bonds`.
+    nominal = fine_field(_("Nominal"), null=True, blank=True, editable=False)
+    coupon_pct = fine_field(_("Coupon rate, %"), null=True, blank=True, editable=False)
+    coupons_per_year = models.PositiveSmallIntegerField(
+        _("Coupons a year"), null=True, blank=True, editable=False
+    )
+    maturity = models.DateField(_("Maturity"), null=True, blank=True, editable=False)
+    day_count = models.CharField(_("Day count"), max_length=15, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("security")
@@ -64,6 +75,20 @@ class Security(models.Model):
         return self.code
 
     @property
+    def full_name(self) -> str:
+        return " · ".join(filter(None, [self.code, self.name, self.isin]))
+
+    @property
+    def bond(self) -> Bond | None:
+        if not (self.maturity and self.coupons_per_year):
+            return None
+        return Bond(self.nominal, self.coupon_pct, self.coupons_per_year, self.maturity, self.day_count)
+
+    @property
+    def standing_actions(self) -> list["CorporateAction"]:
+        return [action for action in self.actions.all() if not action.withdrawn_at]
+
+    @property
     def is_delisted(self) -> bool:
         return self.delisted_on is not None and self.delisted_on <= clock.today()
 
@@ -79,7 +104,9 @@ class Security(models.Model):
 class MarketPrice(models.Model):
     security = models.ForeignKey(Security, models.PROTECT, related_name="prices", verbose_name=_("security"))
     day = models.DateField(_("valued on"))
+    # In tenge. A bond's is as of `day`, by the terms then on record; deals use its clean price instead.
     price = fine_field(_("market price"))
+    clean_price = fine_field(_("Clean price, %"), null=True)
     received_at = models.DateTimeField(_("received"), default=clock.now)
 
     class Meta:
@@ -168,6 +195,10 @@ class CorporateAction(models.Model):
     )
     description = models.CharField(_("description"), max_length=300, blank=True)
     applied_at = models.DateTimeField(_("applied to deals"), null=True, blank=True, editable=False)
+    withdrawn_at = models.DateTimeField(_("Withdrawn"), null=True, blank=True, editable=False)
+    # The date in a bond's schedule that this payment stands for. It follows the terms until staff change it.
+    scheduled_for = models.DateField(_("due by the bond's terms on"), null=True, blank=True, editable=False)
+    follows_terms = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name = _("corporate action")
@@ -177,9 +208,24 @@ class CorporateAction(models.Model):
             models.UniqueConstraint(
                 name="one_corporate_action_of_a_kind_a_day",
                 fields=["security", "kind", "day"],
+                condition=models.Q(withdrawn_at=None),
                 violation_error_message=_("This corporate action is already on record."),
             )
         ]
 
     def __str__(self) -> str:
         return f"{self.security}: {self.get_kind_display()}, {formats.day(self.day)}"
+
+    def clean(self) -> None:
+        # A form does not check a constraint that names a field which it lacks.
+        twins = CorporateAction.objects.filter(security=self.security_id, kind=self.kind, day=self.day)
+        if not self.withdrawn_at and twins.filter(withdrawn_at=None).exclude(pk=self.pk).exists():
+            raise ValidationError(_("This corporate action is already on record."))
+
+    @property
+    def exact_payment(self) -> Fraction:
+        """On each security. A coupon, such as a twelfth of 100, may need more than 4 decimals."""
+        bond = self.security.bond if self.scheduled_for else None
+        if bond and self.per_security == four_places(bond.coupon):
+            return bond.coupon
+        return Fraction(self.per_security)

@@ -1,4 +1,6 @@
+from dataclasses import replace
 from datetime import date, datetime
+from decimal import Decimal
 from fractions import Fraction
 
 from django.db import models
@@ -9,6 +11,7 @@ from django_fsm import transition
 from core import clock
 from core.db import append_only, money_field, state_field
 from core.due import Due
+from core.rules.money import ZERO
 from repo.models.accounts import DepositoryAccount
 from repo.models.deals import Deal
 from repo.models.fields import Machine
@@ -101,6 +104,12 @@ class Instruction(Machine):
     @transition(state, State.AWAITING, State.REVOKED)
     def revoke(self) -> None: ...
 
+    @transition(
+        state, [State.SETTLED, State.FAILED], State.AWAITING, conditions=[lambda row: row.kind in row.ORDERS]
+    )
+    def withdraw_report(self) -> None:
+        self.settled_at, self.at_fault, self.compensation_unpaid = None, "", False
+
 
 class Claim(Machine, Due):
     """What one side owes the other outside the two legs. They pay each other directly."""
@@ -119,6 +128,7 @@ class Claim(Machine, Due):
         UNPAID = "unpaid", _("Unpaid")
         PAID = "paid", _("Paid")
         WITHDRAWN = "withdrawn", _("Withdrawn")
+        WAIVED = "waived", _("Waived")
 
     deal = models.ForeignKey(Deal, models.PROTECT, related_name="claims", verbose_name=_("deal"))
     kind = models.CharField(_("kind"), max_length=20, choices=Kind.choices)
@@ -162,23 +172,40 @@ class Claim(Machine, Due):
     def balance(self) -> penalties.Balance:
         return self.balance_on(clock.today())
 
+    @property
+    def waived(self) -> Decimal:
+        return sum((payment.amount for payment in self.payments.all() if payment.is_waiver), ZERO)
+
     def balance_on(self, day: date) -> penalties.Balance:
+        """A waiver counts as a payment that is never refunded."""
         payments = [(payment.day, payment.amount) for payment in self.payments.all()]
         clause = "RA 47, 48" if self.kind == self.Kind.INCOME else "RA 46, 48"
-        return penalties.balance(
+        left = penalties.balance(
             self.amount, payments, Fraction(self.daily_pct), self.last_free_day, day, clause
         )
+        return replace(left, overpaid=max(left.overpaid - self.waived, ZERO)) if left.overpaid else left
 
     @transition(state, State.UNPAID, State.PAID)
     @transition(state, State.WITHDRAWN, State.PAID, conditions=[lambda claim: claim.amount])
     def settle(self) -> None: ...
 
+    @transition(state, [State.UNPAID, State.WITHDRAWN], State.WAIVED, conditions=[lambda claim: claim.amount])
+    def waive(self) -> None: ...
+
     @transition(
-        state, [State.UNPAID, State.PAID], State.WITHDRAWN, conditions=[lambda claim: claim.amount == 0]
+        state,
+        [State.UNPAID, State.PAID, State.WAIVED],
+        State.WITHDRAWN,
+        conditions=[lambda claim: claim.amount == 0],
     )
     def withdraw(self) -> None: ...
 
-    @transition(state, [State.PAID, State.WITHDRAWN], State.UNPAID, conditions=[lambda claim: claim.amount])
+    @transition(
+        state,
+        [State.PAID, State.WITHDRAWN, State.WAIVED],
+        State.UNPAID,
+        conditions=[lambda claim: claim.amount],
+    )
     def reopen(self) -> None: ...
 
 
@@ -187,6 +214,7 @@ class ClaimPayment(models.Model):
     key = models.CharField(_("key"), max_length=100)
     day = models.DateField(_("date"))
     amount = money_field(_("amount"))
+    is_waiver = models.BooleanField(_("Waived"), default=False)
 
     class Meta:
         ordering = ["pk"]

@@ -6,6 +6,7 @@ from django_fsm import transition
 
 from core import clock
 from core.db import money_field, state_field
+from core.rules.money import ZERO
 from repo.models.accounts import DepositoryAccount
 from repo.models.fields import Machine, Mandate, Side, SideTerms, fine_field
 from repo.models.securities import Security
@@ -82,6 +83,10 @@ class Instrument(models.Model):
     )
     securities = models.ManyToManyField(Security, related_name="instruments", verbose_name=_("securities"))
     haircut_pct = fine_field(_("haircut, %"), validators=[MinValueValidator(0)])
+    lowest_rate = fine_field(
+        _("lowest rate, %"), null=True, blank=True, help_text=_("An order outside the band is refused.")
+    )
+    highest_rate = fine_field(_("highest rate, %"), null=True, blank=True)
     is_traded = models.BooleanField(_("traded"), default=True)
 
     class Meta:
@@ -93,7 +98,12 @@ class Instrument(models.Model):
                 name="haircut_below_100",
                 condition=models.Q(haircut_pct__lt=100),
                 violation_error_message=_("The haircut must be below 100."),
-            )
+            ),
+            models.CheckConstraint(
+                name="rate_band_in_order",
+                condition=models.Q(lowest_rate__lte=models.F("highest_rate")),
+                violation_error_message=_("The lowest rate can't be above the highest."),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -157,7 +167,8 @@ class Order(Machine, Mandate):
         return reverse("repo:order", args=[self.pk])
 
     @transition(state, State.RESTING, State.FILLED)
-    def fill(self) -> None: ...
+    def fill(self) -> None:
+        self.remaining = ZERO
 
     @transition(state, State.RESTING, State.CANCELLED)
     def cancel(self) -> None: ...

@@ -12,12 +12,12 @@ from core.refusals import Refusal
 from core.roles import require_role
 from core.web import Fact, ServiceFormPage
 from repo import actions, display
-from repo.confirmations import revision
+from repo.confirmations import require_revision, revision
 from repo.guards import side_of
 from repo.market.eligibility import tradable_securities
 from repo.models import Amendment, Deal
 from repo.pages.deals import DealPages
-from repo.pages.forms import SeenForm
+from repo.pages.forms import SecurityField, SeenForm
 from repo.running import amendments, compensation, early_closing, revaluation
 from repo.settlement import closing
 
@@ -58,7 +58,7 @@ class Act(DealPages, ServiceFormPage):
                 others = (
                     tradable_securities().filter(instruments=deal.instrument).exclude(pk=deal.security_id)
                 )
-                form.fields["security"] = forms.ModelChoiceField(others, label=_("Security"))
+                form.fields["security"] = SecurityField(others, label=_("Security"))
             case "ground":
                 grounds = [(each.value, each.label) for each in early_closing.open_grounds(deal, self.side)]
                 form.fields["ground"] = forms.ChoiceField(
@@ -71,7 +71,7 @@ class Act(DealPages, ServiceFormPage):
         facts = [
             Fact(_("Our side"), self.party(deal).get_side_display()),
             Fact(_("Counterparty"), self.their_code(deal)),
-            Fact(_("Security"), deal.security.code),
+            Fact(_("Security"), deal.security.full_name),
             Fact(_("Quantity"), deal.quantity, "number"),
             Fact(_("Closing date"), deal.closing_date),
             display.worked(_("Net sum at the close"), closing.net_sum(deal)),
@@ -91,18 +91,22 @@ class Act(DealPages, ServiceFormPage):
 
     def review(self, form: Any) -> list[Fact]:
         deal, entry = self.object, form.cleaned_data.get(self.action.needs)
+        require_revision(deal, form.cleaned_data["seen"])
         match self.action.needs:
             case "ground":
                 day = early_closing.check(deal, self.side, entry)
                 amount = early_closing.closing_amount(deal, self.side, entry, day)
                 return [Fact(_("New closing date"), day), Fact(_("New closing amount"), amount, "money")]
             case "closing_date":
-                return display.effects(
-                    Amendment(deal=deal, kind=Amendment.Kind.DATE_CHANGE, closing_date=entry)
-                )
+                return self._proposed(Amendment.Kind.DATE_CHANGE, closing_date=entry)
             case "security":
-                return display.effects(Amendment(deal=deal, kind=Amendment.Kind.SUBSTITUTION, security=entry))
+                return self._proposed(Amendment.Kind.SUBSTITUTION, security=entry)
         return []
+
+    def _proposed(self, kind: str, **change: Any) -> list[Fact]:
+        amendment = Amendment(deal=self.object, side=self.side, kind=kind, **change)
+        amendments.check_new(amendment)
+        return display.effects(amendment)
 
     def perform(self, form: Any) -> None:
         actions.perform(self.action.name, self.object, self.user, **form.cleaned_data)

@@ -21,6 +21,7 @@ from core.web import (
     Fact,
     ListPage,
     MemberPage,
+    Note,
     ServiceFormPage,
     Stat,
     Table,
@@ -31,6 +32,7 @@ from repo.actions import DEALERS
 from repo.models import Deal, Instrument, Order
 from repo.pages.forms import OrderForm
 from repo.trading import auction, book, quotes
+from repo.trading.matching import Plan
 
 ORDER_COLUMNS = [
     Column(_("Number"), str, link=True),
@@ -78,6 +80,33 @@ class Market(MemberPage):
         return next((level.rate for level in book.levels(instrument, side, self.member)), None)
 
 
+def _struck(deal: Deal) -> Fact:
+    return Fact(Text(_("Deals at once, at %(rate)s%%"), rate=deal.rate), _in_brief(deal))
+
+
+def _resting(plan: Plan) -> list[Note | Fact]:
+    order = plan.order
+    if not plan.rest:
+        return []
+    found: list[Note | Fact] = [] if plan.matches else [Note(_("Nothing deals at once."))]
+    found.append(Fact(Text(_("Stays in the book, at %(rate)s%%"), rate=order.rate), plan.rest, "money"))
+    if order.security and not plan.matches:
+        deal = quotes.automatic_deal(order.instrument, order.security, order.amount, order.rate)
+        found.append(Fact(_("If it deals in full"), _in_brief(deal)))
+    return found
+
+
+def _in_brief(deal: Deal) -> Text:
+    return Text(
+        _("%(opening)s against %(quantity)s of %(security)s; %(closing)s comes back on %(day)s"),
+        opening=Tenge(deal.opening_amount),
+        quantity=deal.quantity,
+        security=deal.security.full_name,
+        closing=Tenge(deal.closing_amount),
+        day=deal.closing_date,
+    )
+
+
 class Book(MemberPage, ServiceFormPage):
     """Every user of the member may watch; operators may trade. htmx redraws the book every few seconds."""
 
@@ -85,6 +114,7 @@ class Book(MemberPage, ServiceFormPage):
     model = Instrument
     form_class = OrderForm
     submit_label = _("Place the order")
+    plan: Plan | None = None
 
     def scope(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows
@@ -93,9 +123,12 @@ class Book(MemberPage, ServiceFormPage):
         return self.object.code
 
     def get_facts(self) -> list[Fact]:
+        row = self.object
+        band = [(_("lowest rate, %"), row.lowest_rate), (_("highest rate, %"), row.highest_rate)]
         return [
-            Stat(_("term, days"), self.object.term),
-            Stat(_("Haircut, %"), self.object.haircut_pct, "number"),
+            Stat(_("term, days"), row.term),
+            Stat(_("Haircut, %"), row.haircut_pct, "number"),
+            *(Stat(label, rate, "number") for label, rate in band if rate is not None),
         ]
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -130,18 +163,32 @@ class Book(MemberPage, ServiceFormPage):
             rates_table(),
         ]
 
-    def review(self, form: OrderForm) -> list[Fact]:
-        entries = form.cleaned_data
-        facts = [Fact(Order.Side(entries["side"]).label, entries["amount"], "money")]
-        if entries["side"] == Order.Side.BORROW and entries["security"]:
-            auction.require_order_limits(entries["amount"], entries["rate"])
-            deal = quotes.automatic_deal(self.object, entries["security"], entries["amount"], entries["rate"])
-            return [*facts, *display.quoted(deal)]
-        return [*facts, Fact(_("Rate R, %"), entries["rate"], "number")]
+    def review(self, form: OrderForm) -> list[Note | Fact]:
+        if Order.objects.filter(member=self.member, key=self.key).exists():
+            # The form was sent twice, and `perform` gives the first result.
+            return []
+        self.plan = plan = auction.preview(form.principal(), self.object, **self._entries(form))
+        order = plan.order
+        given = {each.security for each in (order, *(match.deal for match in plan.matches)) if each.security}
+        is_unseen = self.request.POST.get("_reviewed", self.fingerprint(form)) != self.fingerprint(form)
+        return [
+            *([Note(_("The order or the book has changed since you looked."), "warn")] if is_unseen else []),
+            *display.rate_notes(order.rate, self.object),
+            *(note for security in given for note in display.price_notes(security)),
+            Fact(Order.Side(order.side).label, order.amount, "money"),
+            *(_struck(match.deal) for match in plan.matches),
+            *_resting(plan),
+        ]
+
+    def fingerprint(self, form: OrderForm) -> str:
+        return super().fingerprint(form) + (self.plan.digest if self.plan else "")
+
+    def _entries(self, form: OrderForm) -> dict[str, Any]:
+        return {name: form.cleaned_data[name] for name in ("side", "amount", "rate", "security")}
 
     def perform(self, form: OrderForm) -> Text:
-        entries = {name: form.cleaned_data[name] for name in ("side", "amount", "rate", "security")}
-        order = auction.place(self.key, form.principal(), self.object, **entries)
+        seen = self.plan.digest if self.plan else None
+        order = auction.place(self.key, form.principal(), self.object, **self._entries(form), seen=seen)
         message = _("Order %(order)s is placed: %(matched)s matched, %(remaining)s left in the book.")
         return Text(
             message,
@@ -168,7 +215,7 @@ class OrderPage(MemberPage, DetailPage):
         facts = [Fact(column.label, column.html(order)) for column in ORDER_COLUMNS[1:-1]]
         return [
             *facts,
-            Fact(_("Security"), order.security),
+            Fact(_("Security"), order.security and order.security.full_name),
             Fact(_("depository account"), order.account.number),
         ]
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django import forms
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -16,6 +17,7 @@ from core.web import (
     Link,
     ListPage,
     MemberPage,
+    MoneyField,
     Note,
     Payee,
     ServiceFormPage,
@@ -93,7 +95,10 @@ class ClaimPage(ClaimPages, DetailPage):
         if self.object.creditor != self.member or self.object.state != Claim.State.UNPAID:
             return []
         url = reverse("repo:receive", args=[self.object.pk])
-        return [Button(_("Record money received"), url, primary=True, roles=DEALERS)]
+        return [
+            Button(_("Record money received"), url, primary=True, roles=DEALERS),
+            Button(_("Waive the claim"), reverse("repo:waive", args=[self.object.pk]), roles=claims.WAIVERS),
+        ]
 
 
 class Receive(MemberPage, ServiceFormPage):
@@ -111,3 +116,18 @@ class Receive(MemberPage, ServiceFormPage):
 
     def perform(self, form: ReceiptForm) -> Claim:
         return claims.receive(self.object, self.key, **form.cleaned_data)
+
+
+class _WaiverForm(forms.Form):
+    amount = MoneyField(label=_("Amount"))
+
+
+class Waive(Receive):
+    roles = claims.WAIVERS
+    title = submit_label = _("Waive the claim")
+    intro = _("Your firm gives up this much for good, and the debtor is told.")
+    form_class: Any = _WaiverForm
+    danger = True
+
+    def perform(self, form: Any) -> Claim:
+        return claims.waive(self.object, self.member, self.key, **form.cleaned_data)

@@ -30,9 +30,11 @@ from repo.guards import side_of
 from repo.models import Deal, Party, Side, other
 from repo.models.fields import number_in_sql
 from repo.pages.offers import NEW_OFFER
+from repo.running import amendments
 from repo.settlement import closing
 
 WEEKS_SHOWN = 6
+_EVENTS_SHOWN = 6
 
 
 class DealPages(MemberPage):
@@ -54,7 +56,7 @@ class DealPages(MemberPage):
 
 class Deals(DealPages, ListPage):
     title = _("Repo deals")
-    search = ["reference", "security__code", "seller__code", "buyer__code"]
+    search = ["reference", "security__code", "security__isin", "seller__code", "buyer__code"]
     filters = [
         ChoiceFilter("state", _("State"), Deal.State.choices),
         ChoiceFilter("method", _("method"), Deal.Method.choices),
@@ -72,7 +74,7 @@ class Deals(DealPages, ListPage):
             Column(_("method"), "method"),
             Column(_("Our side"), self.our_side),
             Column(_("Counterparty"), self.their_code),
-            Column(_("Security"), "security.code"),
+            Column(_("Security"), "security.full_name"),
             Column(_("Opening amount"), "opening_amount", "money"),
             Column(_("Rate R, %"), "rate", "number"),
             Column(_("Closing date"), "closing_date", "date"),
@@ -92,7 +94,7 @@ class Closings(DealPages):
             Column(_("Closing date"), "closing_date", "date"),
             Column(_("Number"), "number", link=True),
             Column(_("Counterparty"), self.their_code),
-            Column(_("Security"), "security.code"),
+            Column(_("Security"), "security.full_name"),
             Column(_("Quantity"), "quantity", "number"),
             Column(
                 _("Net sum at the close"),
@@ -134,26 +136,26 @@ class DealPage(DealPages, DetailPage):
     def get_stats(self) -> list[Stat]:
         return display.headline(self.object)
 
-    def get_facts(self) -> list[Any]:
-        deal = self.object
-        party = self.party(deal)
-        return [
-            Fact(_("method"), deal.get_method_display()),
-            Fact(_("Our side"), party.get_side_display()),
-            Fact(_("Counterparty"), self.their_code(deal)),
-            *display.quoted(deal),
-            *display.conditions(deal),
-            *certificates.party_facts(party),
-        ]
-
     def get_blocks(self) -> list[Block]:
-        return display.cover_chart(self.object)
+        deal = self.object
+        facts = [*display.conditions(deal), *certificates.party_facts(self.party(deal))]
+        return [Facts(facts), *display.cover_chart(deal)]
 
     def get_tables(self) -> list[Table]:
         return display.tables(self.object)
 
-    def get_workings(self) -> list[tuple[Any, Any]]:
-        return display.workings(self.object)
+    def _terms(self) -> Facts:
+        """Those that the headline does not show."""
+        deal = self.object
+        shown = {str(stat.label) for stat in self.get_stats()}
+        facts = [
+            Fact(_("Our side"), self.party(deal).get_side_display()),
+            Fact(_("Counterparty"), self.their_code(deal)),
+            *(fact for fact in display.quoted(deal) if str(fact.label) not in shown),
+        ]
+        if deal.state in (Deal.State.OPEN, Deal.State.CLOSED) and deal.compensations.exists():
+            facts.append(display.worked(_("Interest on compensation"), closing.held_interest(deal)))
+        return Facts(facts, deal.get_method_display())
 
     def get_buttons(self) -> list[Button]:
         return [
@@ -172,8 +174,15 @@ class DealPage(DealPages, DetailPage):
             )
             for each in actions.open_to(deal, user)
         ]
+        events, pending = list(audit.history(deal).reverse()), amendments.pending(deal)
         return super().get_context_data(
-            actions=offered, notes=list(display.notes(deal)), events=audit.history(deal), **kwargs
+            actions=offered,
+            notes=display.next_step(deal),
+            proposed=display.proposal(pending)[1:] if pending else [],
+            terms=self._terms(),
+            latest_events=events[:_EVENTS_SHOWN],
+            earlier_events=events[_EVENTS_SHOWN:],
+            **kwargs,
         )
 
 
@@ -186,6 +195,9 @@ class Certificate(DealPages, DetailPage):
     def get_blocks(self) -> list[Block]:
         sections = certificates.sections(self.object, [self.party(self.object)])
         return [Note(certificates.STATEMENT), *(Facts(facts, name) for name, facts in sections)]
+
+    def get_workings(self) -> list[tuple[Any, Any]]:
+        return display.workings(self.object)
 
     def get_buttons(self) -> list[Button]:
         return [Button(self.object.number, self.object.get_absolute_url(), icon="arrow_back")]

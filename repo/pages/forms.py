@@ -20,6 +20,11 @@ class QuantityField(NumberField):
         return int(super().clean(value))
 
 
+class SecurityField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: Any) -> str:
+        return obj.full_name if obj.name else obj.code
+
+
 class PrincipalForm(forms.Form):
     """The account on which the member deals. The client's papers are asked only of a member with clients."""
 
@@ -51,7 +56,7 @@ class PrincipalForm(forms.Form):
 
 
 class TermsForm(forms.Form):
-    security = forms.ModelChoiceField(Security.objects.all(), label=_("Security"))
+    security = SecurityField(Security.objects.all(), label=_("Security"))
     quantity = QuantityField(label=_("Quantity"))
     coverage_pct = NumberField(
         label=_("Coverage k, %"),
@@ -93,7 +98,7 @@ class OrderForm(PrincipalForm):
     side = forms.ChoiceField(label=_("side"), choices=Order.Side.choices)
     amount = MoneyField(label=_("Amount"))
     rate = NumberField(label=_("Rate R, %"), decimal_places=4)
-    security: Any = forms.ModelChoiceField(
+    security: Any = SecurityField(
         None, label=_("Security"), required=False, help_text=_("A borrower names the security that it gives.")
     )
 

@@ -1,5 +1,6 @@
 """Direct repo: making an offer, with its figures worked out as the user types, and answering one."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
@@ -27,7 +28,7 @@ from core.web import (
 from repo import display
 from repo.actions import DEALERS
 from repo.market.eligibility import market_price
-from repo.models import Offer, Side, other
+from repo.models import Deal, Offer, Side, other
 from repo.pages.forms import OfferForm, PrincipalForm, TermsForm
 from repo.trading import offers, quotes
 
@@ -66,7 +67,7 @@ class Offers(OfferPages, ListPage):
             Column(_("offered by"), "member.code"),
             Column(_("offered to"), "counterparty.code"),
             Column(_("Our side"), self.our_side),
-            Column(_("Security"), "security.code"),
+            Column(_("Security"), "security.full_name"),
             Column(_("Quantity"), "quantity", "number"),
             Column(_("Closing date"), "closing_date", "date"),
             Column(_("State"), "state", "state"),
@@ -110,6 +111,7 @@ class OfferPage(OfferPages, DetailPage):
 
 class AcceptOffer(OfferPages, ServiceFormPage):
     roles = DEALERS
+    template_name = "repo/accept.html"
     title = submit_label = _("Accept the offer")
     form_class = PrincipalForm
     success_message = _("The deal is concluded.")
@@ -119,6 +121,9 @@ class AcceptOffer(OfferPages, ServiceFormPage):
 
     def get_facts(self) -> list[Fact]:
         return self.offer_facts(self.object)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(warnings=_warnings(offers.quote_of(self.object)), **kwargs)
 
     def perform(self, form: PrincipalForm) -> Any:
         return offers.accept(self.object, form.principal())
@@ -136,8 +141,24 @@ def quote_block(form: TermsForm) -> Block:
         deal = quotes.direct_deal(form.terms())
     except Refusal as refusal:
         return Note(str(refusal), "warn")
-    price = Fact(_("Market price"), market_price(deal.security), "number")
-    return Facts([price, *display.quoted(deal), Fact(_("Days, n"), deal.term)], _("The deal would be"))
+    price = (
+        []
+        if "market_price" in deal.workings
+        else [Fact(_("Market price"), market_price(deal.security), "number")]
+    )
+    figures = Facts([*price, *display.quoted(deal), Fact(_("Days, n"), deal.term)], _("The deal would be"))
+    return _Stack([*_warnings(deal), figures])
+
+
+@dataclass
+class _Stack(Block):
+    blocks: list[Block]
+
+    template_name = "repo/stack.html"
+
+
+def _warnings(deal: Deal) -> list[Block]:
+    return [*display.rate_notes(deal.rate), *display.price_notes(deal.security)]
 
 
 class NewOffer(MemberPage, ServiceFormPage):

@@ -1,13 +1,32 @@
 """Securities as members see them, and a member's depository accounts."""
 
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
+from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from core.web import Badge, Block, Column, DetailPage, LineChart, ListPage, MemberPage, Series, Table
+from core.rules.text import Text
+from core.web import (
+    Badge,
+    Block,
+    Button,
+    Column,
+    DetailPage,
+    Fact,
+    LineChart,
+    ListPage,
+    MemberPage,
+    Series,
+    Table,
+)
+from repo import display
+from repo.market import bonds, listings
+from repo.market.listings import Listing
 from repo.models import DepositoryAccount, Security
+from repo.trading import holdings
 
 CHARTED_PRICES = 250
 
@@ -27,33 +46,72 @@ class SecurityPages(MemberPage):
         return rows
 
 
+def market_price_fact(listing: Listing) -> Fact:
+    if listing.price is None:
+        return Fact(_("Market price"), None)
+    return display.worked(_("Market price"), listing.market_price(), "number")
+
+
+def price_facts(listing: Listing) -> list[Fact]:
+    facts = [market_price_fact(listing), Fact(_("valued on"), listing.valued_on)]
+    if bond := listing.security.bond:
+        facts += [
+            Fact(_("Clean price, %"), listing.clean_price, "number"),
+            display.worked(_("Accrued interest"), bond.accrued(listing.day), "number"),
+            *(Fact(label, value) for label, value in bonds.term_facts(bond)),
+        ]
+    return facts
+
+
 class Securities(SecurityPages, ListPage):
     title = _("Securities")
     search = ["code", "isin", "name", "issuer__name"]
     related = ["issuer"]
-    columns = [
-        Column(_("Code"), "code", link=lambda row: reverse("repo:security", args=[row.pk])),
-        Column("ISIN", "isin"),
-        Column(_("issuer"), "issuer.name"),
-        Column(_("Market price"), lambda row: getattr(row.valuation(), "price", None), "number"),
-        Column(_("valued on"), lambda row: getattr(row.valuation(), "day", None), "date"),
-        Column(_("State"), standing),
-    ]
+
+    @cached_property
+    def listed(self) -> dict[int, Listing]:
+        return listings.read(Security.objects.values_list("pk", flat=True))
+
+    def get_columns(self) -> list[Column]:
+        return [
+            Column(_("Code"), "code", link=lambda row: reverse("repo:security", args=[row.pk])),
+            Column(_("name"), "name"),
+            Column("ISIN", "isin"),
+            Column(_("issuer"), "issuer.name"),
+            Column(_("Clean price, %"), lambda row: self.listed[row.pk].clean_price, "number"),
+            Column(_("Market price"), lambda row: market_price_fact(self.listed[row.pk]).value, "number"),
+            Column(_("valued on"), lambda row: valued_on(self.listed[row.pk])),
+            Column(_("State"), standing),
+        ]
+
+
+def valued_on(listing: Listing) -> Badge | date | None:
+    if listing.price_warning():
+        return Badge(Text(_("Stale: %(day)s"), day=listing.valued_on), "warn")
+    return listing.valued_on
 
 
 class SecurityPage(SecurityPages, DetailPage):
+    template_name = "repo/security.html"
     show_history = False
 
+    def get_title(self) -> str:
+        return self.object.full_name
+
     def get_facts(self) -> list[Any]:
-        facts = [(column.label, column.html(self.object)) for column in Securities.columns[1:]]
-        return [(_("name"), self.object.name), *facts]
+        row = self.object
+        return [(_("issuer"), row.issuer.name), (_("State"), standing(row)), *price_facts(listings.of(row))]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(warnings=display.price_notes(self.object), **kwargs)
 
     def get_blocks(self) -> list[Block]:
+        row = self.object
+        field, title = ("clean_price", _("Clean price, %")) if row.bond else ("price", _("Market price"))
+        prices = row.prices.filter(**{f"{field}__isnull": False}).values_list("day", field)
         # Oldest first, so that the last price of a day is the one kept.
-        points = dict(reversed(list(self.object.prices.values_list("day", "price")[:CHARTED_PRICES])))
-        return (
-            [LineChart(_("Market price"), [Series(self.object.code, list(points.items()))])] if points else []
-        )
+        points = dict(reversed(list(prices[:CHARTED_PRICES])))
+        return [LineChart(title, [Series(row.code, list(points.items()))])] if points else []
 
     def get_tables(self) -> list[Table]:
         row = self.object
@@ -66,7 +124,9 @@ class SecurityPage(SecurityPages, DetailPage):
                 _("Bans"),
             ),
             Table([day, Column(_("partial"), "is_partial")], row.redemptions.all(), _("Redemptions")),
-            Table([day, Column(_("Kind"), "kind"), payment], row.actions.all(), _("Corporate actions")),
+            Table(
+                [day, Column(_("Kind"), "kind"), payment], row.standing_actions[::-1], _("Corporate actions")
+            ),
         ]
 
 
@@ -75,6 +135,7 @@ class Accounts(MemberPage, ListPage):
     title = _("Depository accounts")
     empty = _("You need a depository account to trade repo. Ask the exchange to register it.")
     related = ["client__member", "controller"]
+    buttons = [Button(_("Dealing limits"), reverse_lazy("repo:limits"))]
     columns = [
         Column(_("Number"), "number"),
         Column(_("client"), "client"),
@@ -82,3 +143,14 @@ class Accounts(MemberPage, ListPage):
         Column(_("securities that it can't take"), lambda row: ", ".join(map(str, row.barred.all()))),
         Column(_("in use"), "is_open"),
     ]
+
+    def get_blocks(self) -> list[Block]:
+        columns = [
+            Column(_("depository account"), lambda pair: pair[0].account.number),
+            Column(_("Security"), lambda pair: pair[0].security.full_name),
+            Column(_("Reported by the depository"), lambda pair: pair[0].quantity, "number"),
+            Column(_("held at"), lambda pair: pair[0].as_of, "moment"),
+            Column(_("Free to give"), lambda pair: pair[1].result, "number", working=lambda pair: pair[1]),
+        ]
+        rows = [(holding, holdings.free(holding)) for holding in holdings.latest_of(self.member)]
+        return [Table(columns, rows, _("Holdings at the depository"))] if rows else []

@@ -18,11 +18,11 @@ from core.states import advance, lock
 from repo import hooks, timeline
 from repo.guards import has_passed, passes, require_running_direct
 from repo.locking import fresh
-from repo.market import eligibility
+from repo.market import dealers, eligibility
 from repo.models import Amendment, Consent, Deal, Instruction, Security, Side, other
 from repo.rule_settings import CUT_OFF
 from repo.settlement import closing, endings, instructions, opening
-from repo.trading import quotes
+from repo.trading import holdings, quotes
 
 Kind, Capacity = Amendment.Kind, Consent.Capacity
 CLAUSES = {Kind.DATE_CHANGE: "RR 23", Kind.ANNULMENT: "RR 24", Kind.SUBSTITUTION: "RR 25"}
@@ -62,9 +62,8 @@ def propose(
     deal: Deal, side: str, kind: str, *, closing_date: date | None = None, security: Security | None = None
 ) -> Amendment:
     deal = fresh(deal)
-    check_proposal(deal, side, kind)
     amendment = Amendment(deal=deal, side=side, kind=kind, closing_date=closing_date, security=security)
-    preview(amendment)
+    check_new(amendment)
     amendment.save()
     _record(amendment, side, _("%(member)s proposes: %(what)s."))
     if kind != Kind.ANNULMENT:
@@ -72,6 +71,14 @@ def propose(
     if kind == Kind.SUBSTITUTION:
         instructions.revoke(deal, Instruction.Kind.OPENING)
     return amendment
+
+
+def check_new(amendment: Amendment) -> None:
+    """All that `propose` checks. The holding is not looked at again, as the buyer must not learn of it."""
+    check_proposal(amendment.deal, amendment.side, amendment.kind)
+    deal = preview(amendment)
+    if amendment.security:
+        holdings.require_free(dealers.of(deal.party(Side.SELLER).account), deal.security, deal.quantity)
 
 
 def preview(amendment: Amendment) -> Deal:

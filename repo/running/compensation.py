@@ -125,7 +125,6 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
 def paid(owed: Demand, moment: datetime, amount: Decimal | None = None) -> None:
     """`amount` is what the depository moved, where that may differ from what is now due."""
     moved = owed.amount if amount is None else amount
-    is_first = not Compensation.objects.filter(demand=owed).exists()
     if owed.state != Demand.State.PAID or (owed.paid_at and moment < owed.paid_at):
         owed.paid_at, owed.ended_on = moment, clock.day_of(moment)
         owed.save()
@@ -135,7 +134,23 @@ def paid(owed: Demand, moment: datetime, amount: Decimal | None = None) -> None:
     what = Text(_("%(member)s has paid compensation of %(amount)s."), member=payer, amount=Tenge(moved))
     timeline.record(owed.deal, "paid", what, clause="RA 23")
     signed = moved if owed.payer == Side.BUYER else -moved
-    book(lock(owed.deal), signed, clock.day_of(moment), owed if is_first else None)
+    book(lock(owed.deal), signed, clock.day_of(moment), owed)
+
+
+def take_back_payment(owed: Demand, moment: datetime, amount: Decimal) -> None:
+    """The report of this payment was wrong. The demand stands again, unless events have overtaken it."""
+    deal = lock(owed.deal)
+    if other_payment := deal.instructions.filter(demand=owed, state=Instruction.State.SETTLED).last():
+        assert other_payment.settled_at
+        owed.paid_at, owed.ended_on = other_payment.settled_at, clock.day_of(other_payment.settled_at)
+        owed.save()
+    elif later := deal.demands.filter(pk__gt=owed.pk).first():
+        advance(owed, "lapse_unpaid", clock.day_of(later.made_at))
+    elif deal.ended_on:
+        advance(owed, "lapse_unpaid", deal.ended_on)
+    else:
+        advance(owed, "reopen")
+    book(deal, -amount if owed.payer == Side.BUYER else amount, clock.day_of(moment), owed)
 
 
 def payment_failed(owed: Demand) -> None:
@@ -149,7 +164,8 @@ def book(
 ) -> None:
     """Adds `amount` to `held`."""
     returned = cover.returned_part(amount, deal.held)
-    deal.compensations.create(day=day, amount=amount, returned=returned, demand=owed, action=action)
+    link = "again_for" if owed and Compensation.objects.filter(demand=owed).exists() else "demand"
+    deal.compensations.create(day=day, amount=amount, returned=returned, action=action, **{link: owed})
     if deal.state == Deal.State.OPEN:
         revaluation.revalue(deal)
         closing.reinstruct(deal)

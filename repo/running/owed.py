@@ -86,7 +86,7 @@ def _held_before(deal: Deal, demand: Demand) -> Decimal:
     earlier = (
         each.amount
         for each in deal.compensations.all()
-        if each.day <= demand.ended_on and (each.demand_id is None or each.demand_id < demand.pk)
+        if each.day <= demand.ended_on and (each.answers or 0) < demand.pk
     )
     return sum(earlier, ZERO)
 

@@ -5,9 +5,10 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from repo import timeline
-from repo.market.eligibility import market_price
+from repo.market import listings
 from repo.models import Deal, Security, Side
 from repo.rule_settings import DEMANDS_BY
 from repo.rules.cover import Cover
@@ -15,7 +16,10 @@ from repo.rules.cover import Cover
 
 def cover_of(deal: Deal, day: date | None = None) -> Cover:
     assert deal.coverage_pct is not None
-    price = market_price(deal.security, day)
+    listing = listings.of(deal.security, day)
+    maturity = listing.security.maturity
+    # A redeemed bond covers nothing: its principal counts as compensation instead (RA 34).
+    price = ZERO if maturity and maturity <= listing.day else listing.market_price().value
     return Cover(deal.quantity, price, deal.coverage_pct, deal.opening_amount, deal.held)
 
 

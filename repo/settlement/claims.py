@@ -11,17 +11,20 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit, calendar, clock, deadlines, texts
 from core.keys import first_use
-from core.refusals import Refusal
-from core.rules.money import ZERO
+from core.refusals import Forbidden, Refusal
+from core.roles import SIGNATORIES, Role
+from core.rules.money import TIYN, ZERO
 from core.rules.text import Tenge, Text
-from core.states import advance
+from core.states import advance, lock
 from members.models import Member
 from repo import hooks, timeline
-from repo.guards import require_money, require_state, side_of
+from repo.guards import require_between, require_money, require_state, side_of
 from repo.locking import fresh
 from repo.models import Claim, Deal, Demand, Side, other
 from repo.rule_settings import PAYMENT_DAYS
 from repo.rules.figures import Figure, money
+
+WAIVERS = (Role.OPERATOR, *SIGNATORIES)
 
 
 def claims_of(member: Member) -> QuerySet[Claim]:
@@ -87,10 +90,10 @@ def revise(claim: Claim, owed: Figure | None, why: Any) -> None:
 
 def follow_balance(claim: Claim) -> None:
     state, transition = Claim.State.UNPAID, "reopen"
-    if not claim.balance.total:
-        state, transition = (
-            (Claim.State.PAID, "settle") if claim.amount else (Claim.State.WITHDRAWN, "withdraw")
-        )
+    if not claim.amount:
+        state, transition = Claim.State.WITHDRAWN, "withdraw"
+    elif not claim.balance.total:
+        state, transition = (Claim.State.WAIVED, "waive") if claim.waived else (Claim.State.PAID, "settle")
     if claim.state != state:
         advance(claim, transition)
 
@@ -130,7 +133,9 @@ def receive(claim: Claim, key: str, amount: Decimal, day: date | None = None) ->
     """Records money that the creditor received on `day`. A known key changes nothing."""
     require_money(_("Amount"), amount)
     claim = fresh(claim)
-    if first_use(claim.payments.all(), key, lambda known: day in (None, known.day), amount=amount):
+    if first_use(
+        claim.payments.all(), key, lambda known: day in (None, known.day), amount=amount, is_waiver=False
+    ):
         return claim
     day = day or clock.today()
     earliest = max([claim.deal.opened_on, *(payment.day for payment in claim.payments.all())])
@@ -142,7 +147,29 @@ def receive(claim: Claim, key: str, amount: Decimal, day: date | None = None) ->
     what = Text(_("%(amount)s was received on claim %(claim)s."), amount=Tenge(amount), claim=str(claim))
     audit.record("receive", claim, what)
     timeline.record(claim.deal, "claim_paid", what, tell=[side_of(claim.deal, claim.debtor)], clause="RA 48")
-    return claim if claim.balance.total else advance(claim, "settle")
+    follow_balance(claim)
+    return lock(claim)
+
+
+@transaction.atomic
+def waive(claim: Claim, member: Member, key: str, amount: Decimal | None = None) -> Claim:
+    """The creditor gives up that much, by default all that is outstanding. A known key changes nothing."""
+    claim = fresh(claim)
+    if claim.creditor != member:
+        raise Forbidden("other_side", _("This is for the other side to do."))
+    if first_use(claim.payments.all(), key, lambda known: amount in (None, known.amount), is_waiver=True):
+        return claim
+    if not (owed := claim.balance.total):
+        raise Refusal("nothing_owed", _("Nothing is owed on %(deal)s."), deal=str(claim))
+    amount = owed if amount is None else amount
+    require_between(_("Amount"), amount, TIYN, owed, TIYN)
+    claim.payments.create(key=key, day=clock.today(), amount=amount, is_waiver=True)
+    message = _("%(member)s has waived %(amount)s of claim %(claim)s.")
+    what = Text(message, member=member.code, amount=Tenge(amount), claim=str(claim))
+    audit.record("waive_part", claim, what)
+    timeline.record(claim.deal, "claim_waived", what)
+    follow_balance(claim)
+    return lock(claim)
 
 
 def remind_overdue() -> None:

@@ -53,12 +53,12 @@ def resume(deal: Deal, why: Any) -> Deal:
     deal = advance(deal, transition, note=why)
     deal.parties.update(at_fault=False)
     timeline.announce(deal, Text(_("The deal's end is undone. %(why)s"), why=why), clause="RR 15")
-    for invoice in _fee_invoices(deal).filter(amount__gt=0):
+    for invoice in fee_invoices(deal).filter(amount__gt=0):
         invoices.reduce(invoice, invoices.Line(why, -invoice.amount), why)
     return deal
 
 
-def _fee_invoices(deal: Deal) -> QuerySet[Invoice]:
+def fee_invoices(deal: Deal) -> QuerySet[Invoice]:
     return Invoice.objects.filter(
         member__in=[deal.seller_id, deal.buyer_id], key__startswith=f"repo-fee:{deal.pk}:"
     )
@@ -70,7 +70,7 @@ def _invoice_fees(deal: Deal) -> None:
     guilty = [party for party in parties if party.at_fault]
     due_at = deadlines.within_working_days(clock.today(), PAYMENT_DAYS.current())
     description = Text(_("Fees for repo %(deal)s"), deal=deal.number)
-    undone = _fee_invoices(deal).count()
+    undone = fee_invoices(deal).count()
     for payer in guilty or parties:
         lines = [
             invoices.Line(

@@ -1,6 +1,6 @@
 """Instructions and notifications for the Central Depository (RR 15, 16, 26)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter
@@ -15,7 +15,7 @@ from core.files.export import table_response
 from core.rules.text import Tenge, Text
 from core.states import advance
 from repo import timeline
-from repo.models import Deal, Instruction, Side, other
+from repo.models import Deal, Instruction, Party, Side, other
 
 Kind = Instruction.Kind
 
@@ -63,25 +63,24 @@ def revoke(deal: Deal, *kinds: str) -> None:
     """Takes back what is still awaited, and tells the depository so."""
     for row in deal.instructions.filter(kind__in=kinds, state=Instruction.State.AWAITING):
         advance(row, "revoke")
-        same = {
-            name: getattr(row, name)
-            for name in ("payer", "payee", "security", "quantity", "amount", "closing_date")
-        }
-        Instruction.objects.create(
-            deal=deal,
-            kind=Kind.REVOKED,
-            revokes=row,
-            value_date=clock.today(),
-            state=Instruction.State.NOTIFIED,
-            **same,
-        )
-        timeline.record(
-            deal, "revoke", Text(_("Instruction %(number)s is revoked."), number=row.number), tell=()
-        )
+        tell_of_revocation(row)
+
+
+def tell_of_revocation(row: Instruction) -> None:
+    names = ("deal", "payer", "payee", "security", "quantity", "amount", "closing_date")
+    Instruction.objects.create(
+        kind=Kind.REVOKED,
+        revokes=row,
+        value_date=clock.today(),
+        state=Instruction.State.NOTIFIED,
+        **{name: getattr(row, name) for name in names},
+    )
+    what = Text(_("Instruction %(number)s is revoked."), number=row.number)
+    timeline.record(row.deal, "revoke", what, tell=())
 
 
 def revoked_at(row: Instruction) -> datetime:
-    return Instruction.objects.get(revokes=row).issued_at
+    return Instruction.objects.filter(revokes=row).latest("pk").issued_at
 
 
 def overdue_words(deal: Deal) -> Text:
@@ -113,13 +112,16 @@ def as_file(day: date, file_format: str = "csv") -> HttpResponse:
     return table_response(f"depository-{day}", list(FILE_COLUMNS), rows, file_format)
 
 
-def _create(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
+def _create(
+    deal: Deal, kind: Kind, payer: str, amount: Decimal, parties: Iterable[Party] = (), **more: Any
+) -> Instruction:
+    accounts = {party.side: party.account_id for party in parties or deal.parties.all()}
     return Instruction.objects.create(
         deal=deal,
         kind=kind,
         value_date=clock.today(),
-        payer=deal.party(payer).account,
-        payee=deal.party(other(payer)).account,
+        payer_id=accounts[payer],
+        payee_id=accounts[other(payer)],
         security=deal.security,
         closing_date=deal.closing_date,
         quantity=0 if kind == Kind.COMPENSATION else deal.quantity,

@@ -1,6 +1,6 @@
 """The opening leg (RR 16, 17, 20, 27, 28)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from django.db import transaction
@@ -12,7 +12,7 @@ from core.states import advance
 from repo import timeline
 from repo.guards import has_passed, require_state
 from repo.locking import fresh
-from repo.models import Amendment, Claim, Deal, Instruction, Side
+from repo.models import Amendment, Claim, Deal, Instruction, Party, Side
 from repo.rule_settings import CUT_OFF, FAILED_OPENING_PCT
 from repo.rules import penalties
 from repo.rules.figures import Figure
@@ -22,9 +22,12 @@ from repo.settlement import closing, endings, instructions
 
 def instruct_if_confirmed(deal: Deal) -> None:
     if has_every_consent(deal):
-        instructions.order(
-            deal, Instruction.Kind.OPENING, Side.BUYER, deal.opening_amount, block=not deal.is_direct
-        )
+        instruct(deal, deal.parties.all())
+
+
+def instruct(deal: Deal, parties: Iterable[Party]) -> None:
+    kind = Instruction.Kind.OPENING
+    instructions.order(deal, kind, Side.BUYER, deal.opening_amount, parties=parties, block=not deal.is_direct)
 
 
 def has_every_consent(deal: Deal) -> bool:

@@ -111,11 +111,15 @@ def _require_same(row: Instruction, report: tuple[Any, ...]) -> None:
         raise Conflict("report_differs", message, number=row.number, state=State(row.state).label)
 
 
-def _settle(row: Instruction, moment: datetime, compensation_unpaid: bool) -> None:
+def require_time(row: Instruction, moment: datetime) -> None:
     # Reports give whole minutes as a rule.
     if not row.issued_at.replace(second=0, microsecond=0) <= moment <= clock.now():
         message = _("The time of settlement must lie between the instruction (%(issued)s) and now.")
         raise Refusal("bad_time", message, issued=row.issued_at)
+
+
+def _settle(row: Instruction, moment: datetime, compensation_unpaid: bool) -> None:
+    require_time(row, moment)
     if row.state == State.REVOKED:
         _go_back_to(row, moment)
         row = lock(row)

@@ -2,17 +2,24 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
+from statistics import median_low
 
 from django.db.models import Count, Q, Sum
+from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.rules.money import ZERO
+from core.rules.text import Text
 from members.models import Member
 from repo.models import Deal, Instrument, Order
+from repo.rule_settings import FAR_RATE_POINTS
 from repo.rules import automatic
 from repo.rules.figures import Figure
 from repo.trading.auction import resting_orders
+
+_LATELY, _RATES_COMPARED = timedelta(days=30), 9
 
 
 @dataclass(frozen=True)
@@ -56,3 +63,24 @@ def term_rates(day: date) -> list[TermRate]:
         TermRate(term, len(pairs), sum((pair[0] for pair in pairs), ZERO), automatic.weighted_rate(pairs))
         for term, pairs in sorted(by_term.items())
     ]
+
+
+def far_rate_warning(rate: Decimal, instrument: Instrument | None = None) -> Text | None:
+    market = _market_rate(instrument)
+    if market is None or abs(rate - market) <= FAR_RATE_POINTS.current():
+        return None
+    message = _("The rate of %(rate)s is far from the market's, which is about %(market)s. Check it.")
+    return Text(message, rate=rate, market=market)
+
+
+def _market_rate(instrument: Instrument | None) -> Decimal | None:
+    """The median, which one mistyped rate does not move, of the latest deals or else of the book."""
+    deals = Deal.objects.exclude(state=Deal.State.OPENING_FAILED).filter(
+        opened_on__gte=clock.today() - _LATELY
+    )
+    resting = Order.objects.filter(state=Order.State.RESTING, day=clock.today())
+    nearest_first = [deals.filter(instrument=instrument), resting.filter(instrument=instrument)]
+    for rows in [*(nearest_first if instrument else []), deals, resting]:
+        if rates := list(rows.order_by("-pk").values_list("rate", flat=True)[:_RATES_COMPARED]):
+            return median_low(rates)
+    return None

@@ -14,8 +14,10 @@ def conclude(deal: Deal, sides: dict[str, Principal], orders: dict[str, Order] |
     deal.seller, deal.buyer = sides[Side.SELLER].account.member, sides[Side.BUYER].account.member
     deal.save()
     calendar.keep_working([deal.opened_on])
-    for side, principal in sides.items():
-        Party.objects.create(deal=deal, side=side, order=(orders or {}).get(side), **principal.fields())
+    parties = Party.objects.bulk_create(
+        Party(deal=deal, side=side, order=(orders or {}).get(side), **principal.fields())
+        for side, principal in sides.items()
+    )
     what = Text(
         _("%(seller)s borrows %(amount)s from %(buyer)s against %(security)s until %(day)s."),
         seller=deal.seller.code,
@@ -25,5 +27,6 @@ def conclude(deal: Deal, sides: dict[str, Principal], orders: dict[str, Order] |
         day=deal.closing_date,
     )
     timeline.record(deal, "conclude", what, clause="RR 14")
-    opening.instruct_if_confirmed(deal)
+    if not any(party.is_controlled for party in parties):
+        opening.instruct(deal, parties)
     return deal

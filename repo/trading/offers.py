@@ -17,10 +17,10 @@ from members.models import Member
 from members.notices import notify
 from repo.guards import require_trading_hours
 from repo.locking import fresh, lock_market
-from repo.market import eligibility
+from repo.market import dealers, eligibility
 from repo.market.eligibility import Principal
 from repo.models import Deal, Offer, Security, Side, other
-from repo.trading import quotes
+from repo.trading import holdings, limits, quotes
 from repo.trading.concluding import conclude
 from repo.trading.quotes import Terms
 
@@ -57,9 +57,12 @@ def make(key: str, principal: Principal, side: str, counterparty: Member, terms:
     eligibility.require_member(counterparty, terms.security)
     if side == Side.BUYER:
         eligibility.require_can_take(principal.account, terms.security)
-    price = quotes.direct_deal(terms).closing_price
+    deal = quotes.direct_deal(terms)
+    _require_within_guards(principal, side, counterparty, deal)
     market_price = eligibility.market_price(terms.security)
-    offer = Offer.objects.create(key=key, closing_price=price, market_price=market_price, **content)
+    offer = Offer.objects.create(
+        key=key, closing_price=deal.closing_price, market_price=market_price, **content
+    )
     audit.record("offer", offer, Offer.State.OFFERED.label)
     _tell(offer, counterparty)
     return offer
@@ -74,12 +77,16 @@ def accept(offer: Offer, principal: Principal) -> Deal:
         raise Refusal("wrong_state", _("The offer no longer stands."))
     sides = {offer.side: Principal.of(offer), other(offer.side): principal}
     eligibility.require_principal(principal, offer.security)
+    deal = quotes.direct_deal(terms_of(offer))
     try:
         eligibility.require_principal(sides[offer.side], offer.security)
+        _require_within_guards(sides[offer.side], offer.side, offer.counterparty, deal, offer)
     except Refusal as refusal:
+        # Why is the offering firm's own affair.
         raise Refusal("wrong_state", _("The offer no longer stands.")) from refusal
     eligibility.require_can_take(sides[Side.BUYER].account, offer.security)
-    deal = conclude(quotes.direct_deal(terms_of(offer)), sides)
+    _require_within_guards(principal, other(offer.side), offer.member, deal)
+    conclude(deal, sides)
     advance(offer, "accept", deal.pk)
     return deal
 
@@ -106,6 +113,16 @@ def lapse_repriced(security: Security, price: Decimal) -> None:
 def lapse_day(day: date) -> None:
     for offer in Offer.objects.filter(state=Offer.State.OFFERED, made_at__date__lte=day):
         _tell(advance(offer, "lapse"), offer.member)
+
+
+def _require_within_guards(
+    principal: Principal, side: str, counterparty: Member, deal: Deal, offer: Offer | None = None
+) -> None:
+    dealer = dealers.of(principal.account)
+    dealer.require_size(deal.opening_amount)
+    limits.require_room(dealer, counterparty, deal.opening_amount)
+    if side == Side.SELLER:
+        holdings.require_free(dealer, deal.security, deal.quantity, offer)
 
 
 def _closes_alike(known: Offer, terms: Terms) -> bool:

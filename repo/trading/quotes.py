@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from core import calendar, clock
 from core.refusals import Refusal
 from repo.guards import require_between, require_money
-from repo.market import eligibility
+from repo.market import eligibility, listings
+from repo.market.listings import Listing
 from repo.models import Deal, Instrument, Security
 from repo.models.fields import MAX_PRICE, MAX_QUANTITY
 from repo.rule_settings import AUTOMATIC_YEAR, FEE_PCT
@@ -44,8 +45,20 @@ def direct_deal(terms: Terms) -> Deal:
     closing_date = calendar.working_day_from(terms.closing_date)
     eligibility.require_admitted(security)
     eligibility.require_not_banned(security)
-    eligibility.require_no_redemption(security, today, closing_date)
-    return priced_direct(terms, eligibility.market_price(security), today)
+    listing = listings.of(security)
+    listing.require_no_redemption(today, closing_date)
+    deal = priced_direct(terms, listing.market_price().value, today)
+    _explain_market_price(deal, listing)
+    return deal
+
+
+def _explain_market_price(deal: Deal, listing: Listing) -> None:
+    """A bond's deal keeps the working of the price at which it was struck."""
+    for name in ("market_price", "accrued"):
+        deal.workings.pop(name, None)
+    if (bond := listing.security.bond) and listing.clean_price is not None:
+        deal.explain("market_price", listing.market_price().working)
+        deal.explain("accrued", bond.accrued(listing.day).working)
 
 
 def priced_direct(terms: Terms, market_price: Decimal, day: date) -> Deal:
@@ -78,8 +91,14 @@ def priced_direct(terms: Terms, market_price: Decimal, day: date) -> Deal:
     return with_fee(deal)
 
 
-def automatic_deal(instrument: Instrument, security: Security, matched: Decimal, rate: Decimal) -> Deal:
-    """The unsaved deal that a match would make today."""
+def automatic_deal(
+    instrument: Instrument,
+    security: Security,
+    matched: Decimal,
+    rate: Decimal,
+    listing: Listing | None = None,
+) -> Deal:
+    """The unsaved deal that a match would make today. Give the security's `listing` if it has been read."""
     today = clock.today()
     agreed_date = today + timedelta(days=instrument.term)
     deal = Deal(
@@ -93,7 +112,7 @@ def automatic_deal(instrument: Instrument, security: Security, matched: Decimal,
         agreed_date=agreed_date,
         closing_date=calendar.working_day_from(agreed_date),
     )
-    deal = secure_with(deal, security)
+    deal = secure_with(deal, security, listing)
     _require_one_security(matched, deal.opening_price)
     return deal
 
@@ -105,21 +124,23 @@ def _require_one_security(amount: Decimal, opening_price: Decimal) -> None:
         raise Refusal("below_one_security", message, "RR 13", price=opening_price)
 
 
-def secure_with(deal: Deal, security: Security) -> Deal:
+def secure_with(deal: Deal, security: Security, listing: Listing | None = None) -> Deal:
     """Sets an automatic deal's security, and every figure that follows from it. Saves nothing."""
     instrument, matched = deal.instrument, deal.matched_amount
     assert instrument and matched
-    if not instrument.securities.filter(pk=security.pk).exists():
+    listing = listing or listings.of(security)
+    if instrument.pk not in listing.instruments:
         message = _("%(security)s is not eligible for %(instrument)s.")
         raise Refusal("not_eligible", message, "RR 9, 25", security=security.code, instrument=instrument.code)
-    eligibility.require_admitted(security)
-    eligibility.require_no_redemption(security, deal.opened_on, deal.closing_date)
-    price = automatic.opening_price(eligibility.market_price(security), instrument.haircut_pct)
+    eligibility.require_admitted(listing.security)
+    listing.require_no_redemption(deal.opened_on, deal.closing_date)
+    price = automatic.opening_price(listing.market_price().value, instrument.haircut_pct)
     require_between(_("Opening price"), price.value, PRICE_STEP, MAX_PRICE)
     lot = automatic.lot(matched, price.value)
     require_between(_("Quantity"), lot.quantity, 1, MAX_QUANTITY, Decimal(1))
     deal.security, deal.quantity = security, lot.quantity
     deal.explain("quantity", lot.working)
+    _explain_market_price(deal, listing)
     deal.set_figure("opening_price", price)
     deal.set_figure("opening_amount", direct.amount(lot.quantity, price.value))
     price_automatic_closing(deal)

@@ -138,7 +138,7 @@ def test_every_staff_page_opens(market, client, busy):
     assert client.get(reverse("admin:repo_certificate", args=[busy[0].pk])).content.startswith(b"%PDF")
 
 
-def test_staff_report_ban_fine_and_record_income(market, client):
+def test_staff_report_ban_fine_and_record_income(market, client, exchange_clock):
     deal = market.direct()
     client.force_login(make_user(None, Role.CLEARING, Role.MEMBERSHIP))
 
@@ -156,12 +156,14 @@ def test_staff_report_ban_fine_and_record_income(market, client):
         complaint="Letter 5",
         decision=make_decision(Decision.Body.COUNCIL).pk,
     )
+    # A payment on the opening day itself is not the deal's.
+    exchange_clock.set("2025-04-08 11:00")
     post(
         "corporateaction_add",
         None,
         security=market.security.pk,
         kind="income",
-        day="2025-04-07",
+        day="2025-04-08",
         per_security="2",
         withholding_pct="0",
     )

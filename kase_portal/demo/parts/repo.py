@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 from stdnum import isin
@@ -16,7 +18,8 @@ from core.rules.money import round_money
 from kase_portal.demo import cast
 from kase_portal.demo.script import Demo, decision, dice, opening, routine, scene
 from repo import actions, confirmations
-from repo.market import bans, corporate_actions, prices
+from repo.corrections import issuers
+from repo.market import bans, bonds, corporate_actions, prices
 from repo.market.eligibility import Principal, accounts_of, market_price
 from repo.models import (
     Ban,
@@ -35,7 +38,7 @@ from repo.models import (
     Side,
 )
 from repo.settlement import claims, closing, reports
-from repo.trading import auction, offers
+from repo.trading import auction, holdings, limits, offers
 from repo.trading.quotes import Terms
 
 SECURITIES = {
@@ -44,6 +47,7 @@ SECURITIES = {
     "TBILL28": ("Example Treasury", "968.42"),
     "ARLB1": ("Aral Shipping", "940.10"),
 }
+_BOND, _CLEAN_PRICE = "GOV31", Decimal("94.35")
 TERMS = {1: "15.00", 7: "15.25", 14: "15.40", 28: "15.60"}
 
 
@@ -60,10 +64,11 @@ def open_the_market(demo: Demo) -> None:
         prices.set_price(security, Decimal(price))
     bill = _security("TBILL28")
     Redemption.objects.create(security=bill, day=demo.days[-1] + timedelta(days=700))
+    bond = _list_the_bond(bill.issuer, demo.days[-6] + relativedelta(years=6))
     for term in TERMS:
-        Instrument.objects.create(code=f"R_GOV_{term:03}", term=term, haircut_pct=Decimal(5)).securities.add(
-            bill
-        )
+        Instrument.objects.create(
+            code=f"R_GOV_{term:03}", term=term, haircut_pct=Decimal(5), lowest_rate=5, highest_rate=30
+        ).securities.add(bill, bond)
     shares = Instrument.objects.create(code="R_SHARES_007", term=7, haircut_pct=Decimal(30))
     shares.securities.add(_security("STPO"), _security("ALTC"))
     for serial, firm in enumerate(cast.FIRMS, 1):
@@ -77,6 +82,16 @@ def open_the_market(demo: Demo) -> None:
     cast.add_user("depository", Role.DEPOSITORY)
 
 
+def _list_the_bond(issuer: Issuer, maturity: date) -> Security:
+    stem = "KZX99000009"
+    bond = Security.objects.create(
+        code=_BOND, name="Example Treasury 12.5%", isin=stem + isin.calc_check_digit(stem), issuer=issuer
+    )
+    bonds.set_terms(bond, bonds.checked(Decimal(1000), Decimal("12.5"), 2, maturity, "30/360"))
+    prices.record(bond, clean_price=_CLEAN_PRICE)
+    return bond
+
+
 @routine("repo_market", _("Demo: repo prices and orders arrive"), "10:05")
 def trade(day: date) -> None:
     """GAMA and DLTA keep the book filled, and are always ready to close."""
@@ -86,6 +101,9 @@ def trade(day: date) -> None:
             prices.set_price(
                 security, round_money(market_price(security) * luck.randint(9960, 10040) / 10000)
             )
+    for bond in Security.objects.filter(code=_BOND):
+        with _if_allowed():
+            prices.record(bond, clean_price=_CLEAN_PRICE + Decimal(dice("bond", day).randint(-20, 20)) / 100)
     overnight = Instrument.objects.filter(code="R_GOV_001").first()
     if overnight is None:
         return
@@ -119,6 +137,24 @@ def strike_direct_deals(demo: Demo) -> None:
         "income": _direct("GAMA", "ALFA", "ALTC", 2_500, calendar.add_working_days(demo.days[-1], 1)),
     }
     reports.fail_due_leg(_direct("ALFA", "GAMA", "STPO", 40_000, far), Fault.BUYER)
+
+
+@scene(-8, "11:00")
+def a_bond_is_given_over_its_coupon_date(demo: Demo) -> None:
+    holdings.report(_own("BETA").account, _security(_BOND), 250_000)
+    _direct("BETA", "ALFA", _BOND, 80_000, demo.days[-1] + timedelta(days=9))
+    with cast.playing("alfa.admin") as administrator:
+        limits.set_limit(administrator, cast.member("BETA"), Decimal(2_000_000_000))
+        limits.set_limit(administrator, None, Decimal(1_000_000_000))
+
+
+@scene(-2, "11:00")
+def tax_was_withheld_from_the_coupon(demo: Demo) -> None:
+    """The correction waits for a second person."""
+    coupon = _security(_BOND).actions.earliest("day")
+    payment = replace(issuers.Payment.of(coupon), withholding_pct=Decimal(10))
+    with cast.playing("clearing") as clerk:
+        issuers.prepare_payment(coupon, clerk, payment, "The paying agent withheld tax")
 
 
 @scene(-12, "10:30")
@@ -227,7 +263,7 @@ def _direct(seller: str, buyer: str, security: str, quantity: int, closing_date:
 def _order(code: str, instrument: Instrument, side: str, amount: int, rate: Decimal) -> None:
     with _if_allowed():
         key = f"demo-{clock.today()}-{instrument.code}-{amount}"
-        auction.place(key, _own(code), instrument, side, Decimal(amount), rate, instrument.securities.first())
+        auction.place(key, _own(code), instrument, side, Decimal(amount), rate, _security("TBILL28"))
 
 
 def _act(demo: Demo, deal: str, username: str, action: str, **entries: object) -> None:

@@ -19,8 +19,9 @@ from kase_portal.golive.opening.state import Opening, Row, faults_in
 from members.models import Client, Member
 from repo import timeline
 from repo.guards import require_between
+from repo.loaders import BOND_COLUMNS
 from repo.locking import lock_market
-from repo.market import prices
+from repo.market import bonds, prices
 from repo.models import Controller, Deal, DepositoryAccount, Instrument, Issuer, Party, Security, Side
 from repo.models.fields import MAX_PRICE, MAX_QUANTITY
 from repo.rule_settings import AUTOMATIC_YEAR
@@ -51,7 +52,10 @@ def _add_security(row: Row, day: date) -> None:
         Security(code=row.code, isin=row.isin, name=row.name, issuer=issuer)
     )
     require_same(security, isin=row.isin, issuer=issuer)
-    prices.set_price(security, row.price, day)
+    terms = {column.name: getattr(row, column.name) for column in BOND_COLUMNS}
+    if any(value is not None for value in terms.values()):
+        bonds.set_terms(security, bonds.checked(**terms))
+    prices.record(security, row.price, row.clean_price, day)
 
 
 def _add_account(row: Row, member: Member) -> None:

@@ -1,7 +1,7 @@
 """The tables of an opening state, with their columns and the instructions that the template gives."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.conf import settings
@@ -20,6 +20,7 @@ from members.banking.models import BankAccount
 from members.banking.validators import validate_bik, validate_iban, validate_kbe
 from members.models import Client, Member
 from members.validators import validate_bin, validate_code
+from repo.loaders import BOND_COLUMNS, CLEAN_PRICE
 from repo.models import Deal
 
 _BIN_DIGITS = 12
@@ -279,13 +280,15 @@ MARKET_MAKERS = Layout(
 )
 SECURITIES = Layout(
     "securities",
-    _("Securities for repo, with their market prices in tenge."),
+    _("Securities for repo. A bond has its terms and a clean price, and anything else a price in tenge."),
     [
         Column("code", _new_code(20)),
         Column("issuer", _NAME),
-        Column("price", cells.number),
+        _optional("price", cells.number),
         _optional("isin", cells.code, ""),
         _optional("name", _NAME, ""),
+        *(replace(column, required=False) for column in BOND_COLUMNS),
+        CLEAN_PRICE,
     ],
     key=["code"],
 )

@@ -12,14 +12,14 @@ from members.approvals import services
 from members.models import User
 
 
-def _clerk(name: str) -> User:
+def clerk(name: str) -> User:
     found = User.objects.filter(username=name).first()
     return found or User.objects.create_user(name, roles=[Role.CLEARING])
 
 
 def _correct(remedy: Remedy, terms: Terms) -> None:
-    approval = remedy.prepare(_clerk("rehearsal.preparer"), terms, "Rehearsal")
-    services.approve(approval, _clerk("rehearsal.approver"))
+    approval = remedy.prepare(clerk("rehearsal.preparer"), terms, "Rehearsal")
+    services.approve(approval, clerk("rehearsal.approver"))
 
 
 def _last_day() -> Terms:

@@ -12,7 +12,7 @@ from core.validation import save_valid
 from kase_portal.rehearsal.subjects.exchange import decision
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, set_up
 from members.models import Member
-from repo.market import bans, controllers, corporate_actions, instruments, prices
+from repo.market import bans, bonds, controllers, corporate_actions, instruments, prices
 from repo.models import (
     Controller,
     CorporateAction,
@@ -24,6 +24,7 @@ from repo.models import (
 )
 from repo.rule_settings import AUTOMATIC_TERMS
 
+DayCount = Literal["30/360", "actual/365", "actual/actual"]
 BanGround = Literal["coupon", "principal", "dividend", "reports", "disclosure", "no_valuation"]
 
 
@@ -42,25 +43,45 @@ def list_security(
     stage: Stage,
     code: str,
     *,
-    price: Decimal,
+    price: Decimal | None = None,
     issuer: str = "",
     redemptions: list[date] | None = None,
     members: list[str] | None = None,
+    nominal: Decimal | None = None,
+    coupon_pct: Decimal | None = None,
+    coupons_per_year: int | None = None,
+    maturity: date | None = None,
+    day_count: DayCount | None = None,
+    clean_price: Decimal | None = None,
 ) -> None:
     issued_by = Issuer.objects.filter(name=issuer or code).first() or save_valid(Issuer(name=issuer or code))
     security = save_valid(Security(code=code, issuer=issued_by))
     security.restricted_to.set([by_code(Member, name) for name in members or []])
     for day in redemptions or []:
         save_valid(Redemption(security=security, day=day, is_partial=day != max(redemptions or [])))
-    prices.set_price(security, price)
+    terms = (nominal, coupon_pct, coupons_per_year, maturity, day_count)
+    if any(term is not None for term in terms):
+        bonds.set_terms(security, bonds.checked(*terms))
+    prices.record(security, price, clean_price)
 
 
 @set_up("repo_instruments", "named", order=41)
 def list_instrument(
-    stage: Stage, code: str, *, term: int, securities: list[str], haircut_pct: Decimal
+    stage: Stage,
+    code: str,
+    *,
+    term: int,
+    securities: list[str],
+    haircut_pct: Decimal,
+    lowest_rate: Decimal | None = None,
+    highest_rate: Decimal | None = None,
 ) -> None:
     """The Board's approval of the term is taken as given."""
-    instrument = save_valid(Instrument(code=code, term=term, haircut_pct=haircut_pct))
+    instrument = save_valid(
+        Instrument(
+            code=code, term=term, haircut_pct=haircut_pct, lowest_rate=lowest_rate, highest_rate=highest_rate
+        )
+    )
     instrument.securities.set([by_code(Security, name) for name in securities])
     if term not in instruments.standard_terms():
         AUTOMATIC_TERMS.change(f"{AUTOMATIC_TERMS.current()}, {term}", clock.today())
@@ -84,8 +105,10 @@ def change_controller(stage: Stage, *, account: str, controlled: bool) -> None:
 
 
 @action("security_price")
-def security_price(stage: Stage, *, security: str, price: Decimal) -> None:
-    prices.set_price(by_code(Security, security), price)
+def security_price(
+    stage: Stage, *, security: str, price: Decimal | None = None, clean_price: Decimal | None = None
+) -> None:
+    prices.record(by_code(Security, security), price, clean_price)
 
 
 @action("security_delist")

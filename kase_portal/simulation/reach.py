@@ -13,6 +13,7 @@ def reached(events: list[Event], comparisons: int) -> Counter[str]:
     """Read at the end of the run as delivered."""
     rows = {
         "sessions": Session.objects.all(),
+        "days cleared again": Session.objects.filter(revision__gt=1),
         "margin calls": MarginCall.objects.all(),
         "insolvencies": Default.objects.all(),
         "liquidations": Default.objects.exclude(liquidation_day=None),

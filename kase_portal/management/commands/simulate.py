@@ -42,6 +42,7 @@ class Command(BaseCommand):
                 reached.update(trial.reached)
                 if trial.fault is None:
                     self.stdout.write(f"{self.style.SUCCESS('ok  ')} seed {number}: {_listed(trial.reached)}")
+                    self.stdout.flush()
                     continue
                 failures += 1
                 self.stdout.write(f"{self.style.ERROR('FAIL')} seed {number}, {_described(trial)}")

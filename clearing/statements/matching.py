@@ -26,6 +26,7 @@ _DOUBTS = {
     Doubt.FOR_ANOTHER: _("It was paid on behalf of another party."),
     Doubt.CONVERTED: _("It was sent in another currency, and the bank gives no sum in tenge for it alone."),
     Doubt.CUT_PURPOSE: _("The purpose came in pieces, which can be joined to mean different things."),
+    Doubt.TWICE: _("The file has this line twice under one reference, and no balances to show two payments."),
 }
 
 

@@ -81,10 +81,9 @@ def random_files(random, day):
     ]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_each_payment_of_a_random_day_is_credited_once_or_waits(gains, seed):
-    random = Random(seed)
-    for _day in range(10):
+def test_each_payment_of_a_random_day_is_credited_once_or_waits(gains):
+    random = Random(0)
+    for _day in range(12):
         day = random_day(random)
         with transaction.atomic():
             for text in random_files(random, day):

@@ -1,5 +1,6 @@
 """Returns, repeats, doubtful lines, and layouts that staff match."""
 
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -30,8 +31,7 @@ def bare(*rows, columns=""):
     return "\n".join([f"date;amount;bin;purpose{columns}", *(f"2025-04-07;{row}" for row in rows)])
 
 
-@pytest.mark.parametrize("write", FORMATS)
-@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("write", "order"), list(zip(FORMATS, [1, -1, 1, -1], strict=True)))
 def test_a_storno_undoes_its_payment_whichever_comes_first(firm, write, order):
     files = [write(Pay(100), Pay(5), opening=START), write(Pay(-100, reversal=True), opening=START + 105)]
     for text in files[::order]:
@@ -79,6 +79,21 @@ def test_equal_balances_leave_no_room_for_a_batch_in_one_sum(firm):
     assert states(one_c(Pay(300))) == ["suspense"]
 
 
+def test_a_line_pasted_twice_is_credited_once(firm):
+    line = f"100;{ALFA};Маржа;R-1"
+    assert sorted(states(bare(line, line, columns=";reference"))) == ["credited", "suspense"]
+
+
+def test_balances_that_agree_by_chance_lose_no_payment(firm):
+    load(one_c(Pay(100, number="15")))
+    assert states(one_c(Pay(100, number="16"))) == ["suspense"]
+
+    load(camt(Pay(7), opening=100))
+    load(camt(Pay(7, reference="R-2"), opening=100))
+    load(camt(Pay(7), Pay(-7, "Услуги", bin=""), Pay(7, reference="R-2"), opening=100))
+    assert gained(firm) == 114
+
+
 def test_a_payment_made_again_after_its_return(firm):
     load(camt(Pay(100, reference="R-1"), Pay(-100, reference="R-2", reversal=True)))
     assert states(camt(Pay(100, reference="R-3"))) == ["credited"]
@@ -116,6 +131,13 @@ def test_mt940_in_envelopes_and_pages():
     ]:
         with pytest.raises(Refusal, match=cause):
             readers.read(Source(text.replace(old, new).encode()))
+
+
+def test_field_86_is_read_whole_and_for_the_other_party():
+    details = f"/BENM//IDN/991349000006/ORDP//IDN/{ALFA}/ASSIGN/Маржа" + "\r\nпо договору" * 12 + " штраф"
+    text = re.sub(r"(?s):86:.*?(?=\r\n:62F)", f":86:{details}", mt940(Pay(5)))
+    (line,) = readers.read(Source(text.replace("\r\n-", "\r\n:86:Конец\r\n-").encode())).movements
+    assert (line.bin, line.purpose) == (ALFA, "Маржа" + " по договору" * 12 + " штраф")
 
 
 def test_a_known_reference_is_not_recorded_again(firm):

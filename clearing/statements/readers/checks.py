@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import takewhile
@@ -11,7 +12,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from clearing.statements.rules import words as vocabulary
-from clearing.statements.rules.content import Content, Movement
+from clearing.statements.rules.content import Content, Doubt, Movement
 from core.files import cells, dates
 from core.files.faults import excerpt, printable
 from core.files.limits import MEGABYTE, TooLarge
@@ -61,6 +62,17 @@ def turnover(movements: Iterable[Movement]) -> tuple[Decimal, Decimal]:
 def balances(name: str, opening: Decimal | None, closing: Decimal | None, lines: Iterable[Movement]) -> None:
     if opening is not None:
         total(name, closing, sum((line.amount for line in lines), opening))
+
+
+def doubt_repeats(content: Content) -> None:
+    """Two exports that were pasted into one file share lines, which only balances would show to be new."""
+    if None not in (content.opening, content.closing):
+        return
+    seen = set()
+    for place, line in enumerate(content.movements):
+        if line in seen and (line.reference or line.transaction_id or line.entry_id or line.number):
+            content.movements[place] = replace(line, doubt=Doubt.TWICE)
+        seen.add(line)
 
 
 def when(written: str, hour: str = "", order: str = "") -> tuple[date, datetime | None]:
@@ -128,4 +140,5 @@ def join_parts(format: str, parts: Sequence[Content], closing_name: str) -> Cont
         content.opening, content.closing = part.opening if is_first else content.opening, part.closing
     if len(content.accounts) == 1:
         balances(closing_name, content.opening, content.closing, content.movements)
+    doubt_repeats(content)
     return content

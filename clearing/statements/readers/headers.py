@@ -56,7 +56,7 @@ _REPEATABLE = (IGNORED, "direction", "kind", "status", "currency", "purpose", "f
 _SENSES = {
     sense: re.compile(stems)
     for sense, stems in {
-        "harmless": r"бик|бск|bi[ck]|swift|кнп|тмк|тбк|knp|кбе|kbe|кбк|рнн|пп",
+        "harmless": r"бик|бск|bi[ck]|swift|кнп|тмк|тбк|knp|кбе|kbe|кбк|рнн|пп|резидент\w*|страна|country",
         "final": r"фактическ\w+|конечн\w+|нақты|ultimate",
         "reference": r"референс\w*|реф|ref|reference|id|идентификатор",
         "bank": r"банк\w*|bank",
@@ -64,30 +64,33 @@ _SENSES = {
         "date": r"дата|күн[іи]?|date|day",
         "time": r"время|уақыт\w*|time",
         "balance": r"остаток|сальдо|баланс|қалды\w+|balance",
-        "status": r"статус\w*|состояние|результат|мәртебе\w*|күйі|status|state|result",
+        "status": r"статус\w*|состояние|результат|этап|стадия|мәртебе\w*|күйі|status|sta[tg]e|result",
         "purpose": r"назначени\w+|мақсат\w*|тағайындал\w+|purpose|details|narrative",
         "description": r"описание|детали|содержание|основание|сипаттама\w*|description",
         "amount": r"сумм\w+|сома\w*|оборот\w*|айналым\w*|amount|sum|turnover",
         "payer": r"плательщик\w*|отправител\w+|төлеуш\w+|жөнелтуш\w+|жіберуш\w+|payer|sender|debtor|remitter",
         "payee": r"получател\w+|бенефициар\w*|алушы\w*|payee|beneficiary|recipient|receiver|creditor",
-        "credit": r"кредит\w*|приход\w*|поступ\w+|зачислен\w+|кіріс\w*|түсім\w*|credits?|кт|к|cr?|in|inflow",
-        "debit": r"дебет\w*|расход\w*|списан\w+|шығыс\w*|debits?|дт|д|dr?|out|outflow",
-        "party": r"контрагент\w*|корреспондент\w*|counterparty|correspondent|party",
+        "credit": r"кредит\w*|приход\w*|поступ\w+|зачислен\w+|кіріс\w*|түсім\w*"
+        r"|credits?|кт|к|cr?|вх|in|inflow|deposits?",
+        "debit": r"дебет\w*|расход\w*|списан\w+|шығыс\w*|debits?|дт|д|dr?|исх|out|outflow|withdrawals?",
+        "party": r"контрагент\w*|корреспондент\w*|корр(?:есп)?|counterparty|correspondent|party",
         "bin": r"бин|иин|инн|бсн|жсн|bin|iin",
         "our": r"наш\w*|выписки|our|own",
         "iban": r"иик|жск|iban|iik",
         "account": r"счет[ауе]?|шот\w*|account|acct",
-        "name": r"наименование|название|атауы|name",
-        "currency": r"валют\w+|currency|ccy",
-        "direction": r"направление|бағыт\w*|direction|признак|indicator",
-        "kind": r"тип|вид|түрі|type|kind",
+        "name": r"наименование|название|атауы|реквизиты|деректеме\w+|name",
+        "currency": r"валют\w+|вал|currency|curr?|ccy",
+        "direction": r"направление|бағыт\w*|direction|признак|знак|sign|indicator|cdtdbtind",
+        "kind": r"тип|вид|движение|түрі|type|kind|flow|way",
         "document": r"документ\w*|док|құжат\w*|поручени\w+|document|doc",
         "number": r"номер\w*|нөмір\w*|number|no|nr|n",
         "code": r"код|коды|code",
-        "operation": r"операци\w+|транзакци\w+|проводк\w+|operation|transaction|booking|posting|entry",
+        "operation": r"операци\w+|транзакци\w+|проводк\w+|исполнения"
+        r"|operation|transaction|booking|posting|entry",
         "filler": r"платеж\w*|төлем\w*|payment|по|в|и|of|the|and|бойынша|денег|средств|ақша\w*|money|paid",
     }.items()
 }
+_BANKS_DETAILS = {"bank", "name", "party", "payer", "payee", "bin", "iban", "account", "code", "number"}
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -204,6 +207,11 @@ def check(layout: Layout) -> None:
         raise Refusal("bad_layout", _("A statement needs a date, an amount and a purpose."))
 
 
+def is_header(row: Sequence[str]) -> bool:
+    roles = {_role(title) for title in _titles(row) if not re.search(r"\d", title)}
+    return bool(roles & set(DATES) and roles & set(SUMS))
+
+
 def key_of(titles: Sequence[str]) -> str:
     return "|".join(map(cells.key, titles))
 
@@ -250,6 +258,8 @@ def _roles(titles: Sequence[str]) -> list[str]:
 def _senses(title: str) -> set[str]:
     """With "" for a word that is not known. A unit of money is no word: the reader heeds it apart."""
     text = words.fold(title).replace("№", " номер ").replace("#", " номер ").replace("п/п", "пп")
+    text = re.sub(r"\b(?:со счета|from account)", "payer account", text)
+    text = re.sub(r"\b(?:на счет|to account)\b", "payee account", text)
     text = re.sub(r"\bin (?=kzt|tenge|thousand|million|tiyn|usd|eur|account)", "", text)
     return {
         next((sense for sense, stems in _SENSES.items() if stems.fullmatch(word)), "")
@@ -268,8 +278,15 @@ def _role(title: str) -> str:
     senses = _senses(title)
     sides = senses & {"payer", "payee"}
     ways = senses & {"credit", "debit"}
+    if "bin" in senses and ("iban" in senses or ("name" in senses and "bank" not in senses)):
+        return _party_role(senses, sides)
+    # “Статус SWIFT” is a status, and “Тип ПП” a kind.
+    if senses & {"status", "currency", "direction"} or ("kind" in senses and "пп" in title.lower().split()):
+        senses -= {"harmless"}
     if title in ("№", "#") or "harmless" in senses or {"code", "purpose"} <= senses:
         return IGNORED
+    if {"date", "status"} <= senses:
+        return UNKNOWN
     if "final" in senses and "payer" in senses:
         return "final_payer"
     if "date" in senses:
@@ -280,8 +297,9 @@ def _role(title: str) -> str:
                 return role
     if "reference" in senses and not senses & {"", "bin", "party", "payer", "payee"}:
         return "reference"
-    if "bank" in senses:
-        return IGNORED
+    if "bank" in senses and senses - {""} <= _BANKS_DETAILS:
+        # “Ответ банка” may say anything.
+        return UNKNOWN if senses == {"bank", ""} else IGNORED
     if "balance" in senses:
         return "balance" if senses <= {"balance", "currency", "account", "operation", "amount"} else IGNORED
     if ways or "amount" in senses:
@@ -323,4 +341,4 @@ def _party_role(senses: set[str], sides: set[str]) -> str:
         return IGNORED if "code" in senses else f"{prefix}party"
     if "number" in senses:
         return "reference" if "operation" in senses else "number"
-    return "kind" if senses == {"operation"} else UNKNOWN
+    return "kind" if senses - {"bank"} == {"operation"} else UNKNOWN

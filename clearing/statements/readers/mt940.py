@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from mt940.models import Transactions
 
-from clearing.statements.readers import checks
+from clearing.statements.readers import checks, surroundings
 from clearing.statements.rules import purposes
 from clearing.statements.rules.content import Content, Doubt, Movement
 from core.files import cells, encodings
@@ -23,8 +23,6 @@ logging.getLogger("mt940").setLevel(logging.CRITICAL)
 
 _LINE_WIDTHS = (65,)
 _MOST_MESSAGE_LINES = 20 * checks.MOST_LINES
-# The library strips lines, so a space at the end of one is kept behind this mark.
-_LINE_END = "\ue000"
 _TAGS = {
     "bin": ("IDN", "BIN", "IIN"),
     "party": ("NAME", "ORDP", "BENM"),
@@ -51,7 +49,6 @@ _TAGS = {
 }
 _TAG = re.compile(rf"/({'|'.join(tag for tags in _TAGS.values() for tag in tags)})/")
 _IBAN = re.compile(r"KZ\d\d[0-9A-Z]{16}")
-_LABELLED_BIN = re.compile(r"\b(?:БИН|БСН|ИИН|BIN)\W{0,3}(\d{12})\b", re.I)
 
 
 def read(source: Source) -> Content:
@@ -72,11 +69,12 @@ def read(source: Source) -> Content:
 
 
 def _statement(message: str) -> Content:
-    for field in re.split(r"(?m)^(?=:\d\d[A-Z]?:)", message):
+    fields = re.split(r"(?m)^(?=:\d\d[A-Z]?:)", message)
+    for field in fields:
         cells.check_length(field.rstrip())
     parsed = Transactions(processors={"pre_statement": [], "post_transaction_details": []})
     try:
-        parsed.parse(re.sub(r"(?ms)^:86:.*?(?=^:\d\d[A-Z]?:|\Z)", _keep_spaces, message))
+        parsed.parse("".join(field for field in fields if not field.startswith(":86:")))
     except (RuntimeError, ValueError, ArithmeticError) as error:
         written = excerpt(str(error.args[-1] if error.args else ""))
         raise Refusal(
@@ -89,13 +87,23 @@ def _statement(message: str) -> Content:
     part.opening, _day = _balance(parsed.data, "opening", ":60F:")
     part.closing, day = _balance(parsed.data, "closing", ":62F:")
     part.days.append(day)
-    part.movements = [each for line in parsed if (each := _movement(line.data)).amount]
+    lines = zip(parsed, _narratives(fields), strict=True)
+    part.movements = [each for line, words in lines if (each := _movement(line.data, words)).amount]
     checks.balances(":62F:", part.opening, part.closing, part.movements)
     return part
 
 
-def _keep_spaces(field: re.Match[str]) -> str:
-    return field[0].replace(" \n", f" {_LINE_END}\n")
+def _narratives(fields: list[str]) -> list[str]:
+    """Field 86 of each line, which the library would trim and cut short. One after a balance is no line's."""
+    found: list[str] = []
+    for field in fields:
+        if field.startswith(":61:"):
+            found.append("")
+        elif field.startswith(":62"):
+            break
+        elif field.startswith(":86:") and found:
+            found[-1] += field.removeprefix(":86:")
+    return [each.strip("\n") for each in found]
 
 
 def _balance(fields: dict[str, Any], end: str, tag: str) -> tuple[Decimal, date]:
@@ -117,10 +125,11 @@ def _day(day: date) -> date:
     return date(day.year, day.month, day.day)
 
 
-def _movement(line: dict[str, Any]) -> Movement:
+def _movement(line: dict[str, Any], narrative: str) -> Movement:
     if (line.get("funds_code") or "T").upper() != "T":
         checks.currency(f"..{line['funds_code']}")
-    details, is_unsure = _details((line.get("transaction_details") or "").replace(_LINE_END, ""))
+    details, is_unsure = _details(narrative, "BENM" if line["status"].upper().endswith("C") else "ORDP")
+    is_return = "return" in details or line.get("id") in ("NRTI", "NRET")
     number = (line.get("customer_reference") or "").strip()
     doubt = Doubt.FOR_ANOTHER if "final_payer" in details else Doubt.CUT_PURPOSE if is_unsure else ""
     return checks.movement(
@@ -129,23 +138,31 @@ def _movement(line: dict[str, Any]) -> Movement:
         **{name: details.get(name, "") for name in ("party", "bin", "iban", "purpose")},
         reference=(line.get("bank_reference") or "").strip().replace("NONREF", ""),
         number=details.get("number") or ("" if number == "NONREF" else number),
-        is_reversal=line["status"].upper().startswith("R") or "return" in details or line.get("id") == "NRTI",
+        is_reversal=line["status"].upper().startswith("R") or is_return,
         value_day=_day(line["date"]),
         doubt=doubt,
     )
 
 
-def _details(field: str) -> tuple[dict[str, str], bool]:
-    """The tagged parts of field 86. Words outside any tag belong to the purpose."""
+def _details(field: str, our_tag: str) -> tuple[dict[str, str], bool]:
+    """The tagged parts of field 86. Words outside any tag belong to the purpose.
+
+    Where both parties are given, the details that follow `our_tag` are passed over.
+    """
     lines = field.split("\n")
     # Some banks count the field's own tag into the first line's width.
     widths = (*_LINE_WIDTHS, len(lines[0])) if len(lines[0]) + len(":86:") in _LINE_WIDTHS else _LINE_WIDTHS
     whole, is_unsure = purposes.join(lines, widths)
     untagged, *tagged = _TAG.split(whole)
     details = {"purpose": untagged}
+    has_both, is_ours = {"ORDP", "BENM"} <= set(tagged[::2]), False
     for tag, value in zip(tagged[::2], tagged[1::2], strict=True):
         name = next(name for name, tags in _TAGS.items() if tag in tags)
-        details[name] = f"{details.get(name, '')} {value.strip(' /')}".strip()
-    if not tagged and len(bins := set(_LABELLED_BIN.findall(whole))) == 1:
-        details["bin"] = bins.pop()
+        if has_both and tag in ("ORDP", "BENM"):
+            is_ours = tag == our_tag
+        if not (is_ours and name in ("party", "bin", "iban")):
+            details[name] = f"{details.get(name, '')} {value.strip(' /')}".strip()
+    bins = set(surroundings.LABELLED_BIN.findall(details.get("party", "") if tagged else whole))
+    if len(bins) == 1:
+        details.setdefault("bin", bins.pop())
     return {name: cells.clean(value) for name, value in details.items()}, is_unsure

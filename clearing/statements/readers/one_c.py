@@ -71,6 +71,7 @@ def read(source: Source) -> Content:
     faults.raise_if_any()
     if totals and len(content.accounts) == 1:
         _take_totals(content, totals)
+    checks.doubt_repeats(content)
     return content
 
 
@@ -113,6 +114,9 @@ def _movement(document: _Section, accounts: set[str]) -> Movement:
     is_inward, stated = _amount(document, accounts)
     side, dated = (_PAYER, "ДатаПоступило") if is_inward else (_PAYEE, "ДатаСписано")
     day = document.text(dated, "ДатаОперации", "ДатаВалютирования", "ДатаДокумента")
+    # An empty date of booking says that the bank has not made the payment.
+    if not day and cells.key(dated) not in document.fields:
+        day = document.text("Дата")
     if stated < 0:
         day = document.text("ДатаСписано" if is_inward else "ДатаПоступило") or day
     value_day = document.text("ДатаВалютирования")

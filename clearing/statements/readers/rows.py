@@ -17,7 +17,6 @@ from core.refusals import Refusal
 from core.rules.money import ZERO
 from members.banking.rules.details import compact
 
-_BIN = re.compile(r"(?<![\w.,-])\d{12}(?![\w-])")
 _BIN_LABEL = re.compile(r"(?:\b(?:БИН|ИИН|БСН|ЖСН|BIN|IIN|ИИК|IBAN)\b\W*)+$", re.I)
 _FLAG = re.compile(r"[^\W\d_]{1,2}|[^\w\s–—-]|да|нет|иә|жоқ|yes|true|false|истина|ложь")
 _NO = ("", "0", "нет", "жоқ", "no", "n", "false", "ложь")
@@ -72,6 +71,15 @@ class Row:
     def says_storno(self) -> bool:
         return any(map(words.is_storno, self.all("kind", "direction", "purpose")))
 
+    @property
+    def has_a_switch(self) -> bool:
+        """A 0, 1 or 2 in a column that is not understood, which is how programs write a direction."""
+        titles = self.heading.titles
+        return any(
+            self.cells[place] in ("0", "1", "2", "-1") and not words.speaks_of_money(titles[place])
+            for place in self.heading.places(UNKNOWN)
+        )
+
     def money(self, role: str, manner: Manner) -> Decimal | None:
         if not (cell := self.text(role)).strip("-–—"):
             return None
@@ -98,6 +106,8 @@ class Row:
         amount, came, went = (self.money(role, manner) for role in SUMS)
         if amount is None and came is None and went is None:
             checks.needed("", "amount")
+        if any(map(words.undoes_a_credit, self.all("kind", "direction"))) and not (came and went):
+            return Sum(1, -abs(came or went or amount or ZERO))
         stated = self._stated_sides()
         if came or went:
             found = Sum(1 if came else -1, came or went or ZERO)
@@ -132,11 +142,10 @@ class Row:
     def _party(self, side: str) -> tuple[str, str, str]:
         """Its name, BIN and account. Banks often put all three in one cell."""
         name, bin, iban = (self.text(side + role) for role in ("party", "bin", "iban"))
-        if re.search(r"[^\W\d_]{3}", bin) and _BIN.search(bin):
+        if re.search(r"[^\W\d_]{3}", bin) and re.search(r"\d{12}", bin):
             name, bin = f"{name} {bin}".strip(), ""
-        bins, ibans = set(_BIN.findall(name)), set(surroundings.IBAN.findall(name))
-        if not bin and len(bins) == 1:
-            bin = bins.pop()
+        ibans = set(surroundings.IBAN.findall(name))
+        if not bin and (bin := surroundings.bin_in(name)):
             name = _BIN_LABEL.sub("", name.partition(bin)[0]).strip(" ,;/(") or name
         if not iban and len(ibans) == 1:
             iban = ibans.pop()
@@ -186,11 +195,11 @@ class Row:
 
 
 def _speaks_against(cell: str) -> bool:
-    """Of a few words only: a longer remark may well say “without VAT” or name a contract in dollars."""
-    is_unbooked = words.status(cell) in (words.Status.PENDING, words.Status.REJECTED)
+    """A remark of more than a few words may well say “not subject to VAT” or name a contract in dollars."""
+    is_foreign = bool(words.foreign_currency(cell))
     if len(cell.split()) > 3:
-        return words.status(cell) == words.Status.REJECTED
-    return is_unbooked or bool(words.foreign_currency(cell))
+        return words.says_unbooked(cell) or (is_foreign and words.speaks_of_money(cell))
+    return is_foreign or words.status(cell) in (words.Status.PENDING, words.Status.REJECTED)
 
 
 def _may_matter(cell: str, title: str, amount: Decimal, manner: Manner) -> bool:
@@ -208,7 +217,7 @@ def _may_matter(cell: str, title: str, amount: Decimal, manner: Manner) -> bool:
         except Refusal:
             return True
     is_unit = len(cell.split()) <= 3 and not cell[0].isdigit() and bool(words.scale(cell))
-    is_party = bool(_BIN.fullmatch(cell) or surroundings.IBAN.fullmatch(cell))
+    is_party = bool(re.fullmatch(r"\d{12}", cell) or surroundings.IBAN.fullmatch(cell))
     if is_party:
         return compact(cell) not in manner.holder.ibans | manner.holder.bins
     return (

@@ -10,11 +10,14 @@ from clearing.statements.readers import checks
 from clearing.statements.rules import words
 from clearing.statements.rules.content import Content
 from core.files import cells
+from core.files.faults import excerpt
 from core.refusals import Refusal
 from members.banking.rules.details import compact
 
 IBAN = re.compile(r"\bKZ\d\d(?: ?[0-9A-Z]){16}\b", re.I)
 DATE = re.compile(r"\d\d[./]\d\d[./]\d{4}|\d{4}-\d\d-\d\d")
+_BIN = re.compile(r"(?<![\dA-Z])(?<!\d[.,-])\d{12}(?![\w-])")
+LABELLED_BIN = re.compile(r"\b(?:БИН|БСН|ИИН|ЖСН|BIN|IIN)\W{0,3}(\d{12})\b", re.I)
 _BALANCE = re.compile(
     r"(?P<opening>opening balance|(?:входящ|начальн)\w+ (?:остаток|сальдо)|(?:остаток|сальдо) на начало"
     r"|(?:кіріс|бастапқы|басындағы) (?:қалды|сальдо))"
@@ -23,8 +26,11 @@ _BALANCE = re.compile(
 )
 _FIGURE = re.compile(r"[-−(]?\d(?:[\d.,'’ ]*\d)?(?:e\+?\d+)?[)-]?")
 _CURRENCY = re.compile(
-    r"(?:currency|валютасы|валюта)(?: счета| выписки)?(?: ?:\s*|\t| (?=[a-z]{3}\b))([^\t,;:]+)"
+    r"(?:currency|валютасы|валюта|код валюты)(?: счета| выписки| code| of (?:the )?account)?"
+    r"(?: ?:\s*| [-–—] |\t| (?=(?:[a-z]{3}|\d{3})\b))([^\t,;:]+)"
 )
+_RATE = re.compile(r"\S*\s*\b(?:бағам|rate\b).*|\bкурс.*", re.I)
+_NOTHING = re.compile(r"\d|\b(?:нет|отсутств\w+|жоқ|none|no)\b|[-–—:]$")
 
 
 def money(cell: str, style: cells.Style, scale: Decimal | None = None) -> Decimal:
@@ -44,16 +50,31 @@ def scale_of(notes: Sequence[str]) -> Decimal | None:
 
 
 def check_currency(row: Sequence[str]) -> None:
-    text = words.fold("\t".join(filter(None, row)))
-    if not re.search(r"\b(?:курс|бағам|rate\b)", text):
-        checks.currency(words.foreign_currency(text))
-    for stated in _CURRENCY.findall(text):
+    checks.currency(words.foreign_currency(_RATE.sub("", "\t".join(filter(None, row))[:2000])))
+    check_stated_currency(row)
+
+
+def check_stated_currency(row: Sequence[str]) -> None:
+    for stated in _CURRENCY.findall(words.fold("\t".join(filter(None, row)))):
         if not re.search("currency|валют", stated) and not any(map(words.is_tenge, _words_of(stated))):
             checks.currency(stated.upper())
 
 
 def _words_of(text: str) -> list[str]:
     return re.findall(r"\w+|₸", text) or [""]
+
+
+def bin_in(name: str) -> str:
+    """The one BIN that stands among a party's details."""
+    bins = set(LABELLED_BIN.findall(name) or _BIN.findall(IBAN.sub(" ", name)))
+    return bins.pop() if len(bins) == 1 else ""
+
+
+def check_is_booked(title: str) -> None:
+    """“Rejected payments” speaks for the rows under it, and “Blocked: 0.00” does not."""
+    if words.says_unbooked(title) and not _NOTHING.search(words.fold(DATE.sub("", title)).strip()):
+        message = _("“%(value)s” stands over payments that the bank may not have made. Take them out.")
+        raise Refusal("unbooked_rows", message, value=excerpt(title))
 
 
 def take_title(content: Content, row: Sequence[str]) -> None:
@@ -71,7 +92,7 @@ def take_balances(
     content: Content, row: Sequence[str], below: Sequence[str], style: cells.Style, scale: Decimal | None
 ) -> None:
     """A balance's figure stands after its label, or before it, or in the row below."""
-    text = re.sub(r"\d\d?:\d\d(?::\d\d)?", "", DATE.sub("", words.fold("\t".join(row))))
+    text = re.sub(r"\d\d?:\d\d(?::\d\d)?|\b\d\d\.\d\d\.\d\d\b", "", DATE.sub("", words.fold("\t".join(row))))
     labels: dict[str, int] = {}
     for label in _BALANCE.finditer(text):
         labels.setdefault(label.lastgroup or "", label.start())

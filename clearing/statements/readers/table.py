@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from django.utils.translation import gettext_lazy as _
 
@@ -20,6 +20,7 @@ from core.files.faults import Faults
 from core.files.grids import Grid, grids_of
 from core.files.numbers import Habits
 from core.files.source import Source
+from core.files.workbook import Sheet
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from members.banking.rules.details import compact
@@ -28,9 +29,16 @@ COLUMNS = [
     Column(role, required=role in ("date", "purpose"), help=label) for role, label in headers.ROLES.items()
 ]
 _TOTAL = re.compile(
-    r"(?:grand )?total|итог|всего|оборот|барлығы|жиын|айналым|количество|кол-во|count|number of", re.I
+    r"(?:grand )?total|итог|всего|(?:сумма )?оборот|барлығы|жиын|айналым|қорытынды|turnover"
+    r"|количество|кол-во|число|операций|документов|\w+ саны|count|number of|transactions",
+    re.I,
 )
-_COUNT = re.compile(r"операций|документов|платежей|записей|количество|кол-во|саны|count\b|number of", re.I)
+_DAYS_TOTAL = re.compile(r"(?:итого?|всего|обороты?|барлығы|жиыны|total)(?: (?:за|по|for) .*|:)?", re.I)
+_COUNT = re.compile(
+    r"операций|документов|платежей|записей|количество|кол-во|саны|count\b|number of|transactions|^[\d ]*$",
+    re.I,
+)
+_OTHER_BALANCE = re.compile(r"(?:\w+ )?(?:остаток|қалдық|balance)\b", re.I)
 _COLUMN_NUMBER = re.compile(r"\d\d?(?:[.,]0+)?")
 _SIDES = ("payer_bin", "payer_iban", "payer_party", "payee_bin", "payee_iban", "payee_party")
 
@@ -72,7 +80,11 @@ class _Table:
         style = cells.Style(Habits.stated(mark) if mark else Habits.seen_in(seen), source.options.date_order)
         balances = self._sort(rows)
         checks.size(lines=len(self.lines))
-        scale = surroundings.scale_of([heading.grid.name, *(" ".join(row.cells) for row in self.notes)])
+        notes = [*(row.cells for row in self.notes), *_other_sheets_notes(heading.grid)]
+        scale = surroundings.scale_of([heading.grid.name, *map(" ".join, notes)])
+        for note in notes[len(self.notes) :]:
+            surroundings.check_stated_currency(note)
+        self.titles = [row for row in self.notes if self.lines and row.number < self.lines[-1].number]
         for title in (heading.grid.name, *(heading.titles[at] for at in heading.places(*SUMS, "balance"))):
             checks.currency(words.foreign_currency(title))
         for row in (*self.notes, *self.totals, *(row for row, _below in balances)):
@@ -80,6 +92,10 @@ class _Table:
                 surroundings.check_currency(row.cells)
                 if row.number < heading.row:
                     surroundings.take_title(self.content, row.cells)
+        for row in self.titles:
+            if row.number > heading.row:
+                with self._at(row):
+                    self._take_subtitle(row)
         for row, below in balances:
             with self._at(row):
                 surroundings.take_balances(self.content, row.cells, below, style, scale)
@@ -95,22 +111,23 @@ class _Table:
     def _sort(self, rows: list[Row]) -> list[tuple[Row, list[str]]]:
         """Returns the rows that name a balance, each with the row below it."""
         heading, balances = self.heading, []
+        header = [
+            list(filter(None, row.cells)) for row in rows if 0 <= heading.row - row.number < heading.height
+        ]
         for row, below in pairwise([*rows, Row(0, [], heading)]):
             filled = list(filter(None, row.cells))
             is_dated = row.number > heading.row and row.is_dated
-            if (
-                0 <= heading.row - row.number < heading.height
-                or filled == list(filter(None, heading.titles))
-                or _is_numbering(row)
-            ):
+            if filled in header or _is_numbering(row):
                 continue
             if not (is_dated and row.has_party) and surroundings.names_a_balance(filled, at_start=is_dated):
                 balances.append((row, below.cells))
             elif row.number < heading.row:
                 self.notes.append(row)
-            elif not is_dated and _is_total(filled):
+            elif (
+                _is_days_total(row, filled) if is_dated else _is_total(filled) or self._is_count(row, filled)
+            ):
                 self.totals.append(row)
-            elif is_dated or any(map(str.isdigit, "".join(row.all(*SUMS)))):
+            elif _is_line(row, filled):
                 self.lines.append(row)
             elif self._goes_on(row, filled):
                 self.lines[-1].purpose_lines = [*self.lines[-1].purpose_lines, *filled]
@@ -118,6 +135,19 @@ class _Table:
             else:
                 self.notes.append(row)
         return balances
+
+    def _is_count(self, row: Row, filled: list[str]) -> bool:
+        """Whole numbers with no label, right under the totals."""
+        follows = bool(self.totals) and self.totals[-1].number == row.number - 1
+        return follows and sorted(filled) == sorted(row.all(*SUMS)) and all(map(str.isdigit, filled))
+
+    def _take_subtitle(self, row: Row) -> None:
+        """A row between the lines may begin another table, or another account."""
+        if headers.is_header(row.cells):
+            message = _("Another table begins here, with other columns. Load it as a file of its own.")
+            raise Refusal("second_table", message)
+        if row.cells[0] or not row.text("party", "bin", "iban", *_SIDES):
+            self.content.accounts |= set(map(compact, surroundings.IBAN.findall(" ".join(row.cells))))
 
     def _goes_on(self, row: Row, filled: list[str]) -> bool:
         """A long purpose may run on into the next row."""
@@ -146,9 +176,8 @@ class _Table:
                         self.content.pending if status == words.Status.PENDING else self.content.rejected
                     )
                     left_out.append(found.written * (found.side or 1))
-                    self.content.days.append(
-                        checks.when(row.text(*DATES), order=self.manner.style.date_order)[0]
-                    )
+                    if day := row.text(*DATES):
+                        self.content.days.append(checks.when(day, order=self.manner.style.date_order)[0])
                 elif found.written:
                     booked.append((row, found))
         self.faults.raise_if_any()
@@ -190,19 +219,33 @@ class _Table:
         has_running = bool(running) and None not in running
         is_proved = None not in (content.opening, content.closing)
         if not is_proved:
+            self._require_booked()
             # The first of the running balances has none before it to be checked against.
             self._require_direction(booked, [booked[0][0], booked[-1][0]] if has_running else None)
         self._check_totals()
         if has_running:
             _take_running(content, [each or ZERO for each in running], self.heading.title("balance"))
         checks.balances("closing balance", content.opening, content.closing, content.movements)
+        checks.doubt_repeats(content)
+
+    def _require_booked(self) -> None:
+        if not self.heading.places("status"):
+            surroundings.check_is_booked(self.heading.grid.name)
+            for row in self.titles:
+                with self._at(row):
+                    surroundings.check_is_booked(" ".join(filter(None, row.cells)))
+            self.faults.raise_if_any()
 
     def _require_direction(self, booked: list[tuple[Row, Sum]], only: list[Row] | None) -> None:
         """A lone amount is signed. If no row has a sign, none may look as if it could be money going out."""
         unsided = [(row, found) for row, found in booked if not found.side]
         if any(found.written < 0 for _row, found in unsided):
             return
-        has_debits = any(found.side < 0 for _row, found in booked)
+        titles = [
+            self.heading.grid.name,
+            *(cell for row in self.titles for cell in row.cells if len(cell) > 3),
+        ]
+        has_debits = any(found.side < 0 for _row, found in booked) or -1 in map(words.direction, titles)
         for row, _found in unsided:
             if row.text("amount").startswith("+") or (only and row not in only):
                 continue
@@ -210,6 +253,7 @@ class _Table:
             reading = purposes.read(f"{purpose} {row.text('number')}")
             if (
                 has_debits
+                or row.has_a_switch
                 or reading.payouts
                 or reading.payment_files
                 or row.text("kind", "payee_bin", "payee_iban", "payee_party")
@@ -247,6 +291,30 @@ class _Table:
             # Totals by day may stand in place of one for the whole.
             if stated and sum(stated) not in sums[role]:
                 checks.total(self.heading.title(role), stated[-1], *sums[role])
+
+
+def _other_sheets_notes(grid: Grid) -> list[list[str]]:
+    """A cover sheet may give the currency or the unit."""
+    if not isinstance(grid, Sheet) or grid.was_named:
+        return []
+    rows = (row for other in grid.others() for _number, row in islice(other.filled_rows(), HEADER_WITHIN))
+    return [list(map(cells.clean, row)) for row in rows]
+
+
+def _is_line(row: Row, filled: list[str]) -> bool:
+    """And not a footer, such as the time of printing or a page's number."""
+    sums = [cell for cell in row.all(*SUMS) if any(map(str.isdigit, cell))]
+    if row.is_dated:
+        return bool(row.all(*SUMS) or row.has_party or row.purpose_lines)
+    if not sums or _OTHER_BALANCE.match(filled[0]):
+        return False
+    return row.has_party or bool(row.purpose_lines) or not all(cell[0].isalpha() for cell in sums)
+
+
+def _is_days_total(row: Row, filled: list[str]) -> bool:
+    labels = [cell for cell in filled if any(map(str.isalpha, cell))]
+    has_party = any(map(str.isdigit, row.text("bin", "iban", *_SIDES)))
+    return len(labels) == 1 and not has_party and bool(_DAYS_TOTAL.fullmatch(labels[0]))
 
 
 def _is_total(filled: list[str]) -> bool:

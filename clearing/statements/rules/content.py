@@ -13,6 +13,7 @@ class Doubt(StrEnum):
     FOR_ANOTHER = "for_another"
     CONVERTED = "converted"
     CUT_PURPOSE = "cut_purpose"
+    TWICE = "twice"
 
 
 @dataclass(frozen=True)

@@ -102,8 +102,12 @@ def _ids_clash(new: Movement, old: Movement, numbers_compare: bool) -> bool:
         or differ(_telling(new.entry_id), _telling(old.entry_id))
         or differ(new.iban, old.iban)
         or (numbers_compare and differ(new.number.lstrip("0"), old.number.lstrip("0")))
-        or (new.at and old.at and abs((new.at - old.at).total_seconds()) >= 60)
+        or _hours_differ(new, old)
     )
+
+
+def _hours_differ(new: Movement, old: Movement) -> bool:
+    return bool(new.at and old.at and abs((new.at - old.at).total_seconds()) >= 60)
 
 
 def _words_agree(new: Movement, old: Movement) -> bool:
@@ -242,9 +246,21 @@ class _Pairing:
                 found = self.likeness(place, id)
                 # An overlap in the middle can be chance, if money went out between the two statements.
                 is_shown = self._agrees(place, id) and (quota.shares_an_end or found == Likeness.ALIKE)
-                is_sure = is_shown or found == Likeness.SAME_ID
+                is_sure = found == Likeness.SAME_ID or (is_shown and not self._is_another(place, id))
                 self.take(place, id, Likeness.SAME_PLACE if is_sure else Likeness.DOUBTFUL)
                 count -= 1
+
+    def _is_another(self, place: int, id: int) -> bool:
+        """Balances can agree by chance. A bank may change its reference, but hardly the hour or the order."""
+        line = self.movements[place]
+        return any(
+            _hours_differ(line, each.movement)
+            or (
+                each.format == self.format
+                and differ(line.number.lstrip("0"), each.movement.number.lstrip("0"))
+            )
+            for each in self.wordings[id]
+        )
 
     def _agrees(self, place: int, id: int) -> bool:
         line = self.movements[place]

@@ -25,18 +25,31 @@ _IN = _any_of(
     r"|credit(?:ed)?\b|incoming|inward|inflow|deposit|receipt"
 )
 _OUT = _any_of(
-    r"дебет|расход|списан|исходящ|снятие|шығыс|шығын|есептен шығару|шығару"
-    r"|debit|outgoing|outward|outflow|withdrawal"
+    r"дебет|расход|списан|исходящ|снятие|выбыти|убыти|шығыс|шығын|есептен шығару|шығару"
+    r"|debit|outgoing|outward|outflow|withdrawal|paid out"
 )
-_IN_MARKS = {"c", "с", "cr", "crdt", "in", "к", "k", "кт", "кр", "+"}
-_OUT_MARKS = {"d", "dr", "db", "dbit", "out", "д", "дт", "дб", "-", "−"}
+# The names of instruments, which are the same for the payer and the payee.
+_INSTRUMENT = re.compile(r"credit transfer|direct debit|(?:кредитов|дебетов)\w+ перевод")
+_IN_MARKS = {"c", "с", "cr", "crdt", "in", "к", "k", "кт", "кр", "вх", "+"}
+_OUT_MARKS = {"d", "dr", "db", "dbit", "out", "д", "дт", "дб", "исх", "-", "−"}
 _STORNO = _any_of(r"сторн|storno|reversal|reversed")
 _RETURN = _any_of(r"возврат|қайтар|return|refund")
-_MONEY = _any_of(r"сумм|сома|эквивалент|балама|курс|бағам|комисси|amount|equivalent|rate|fee|charge")
-_CHARGE = _any_of(r"комисси|списан|вывод|выплат|charge|fees?\b|withdrawal|payout")
+_UNDONE_CREDIT = _any_of(
+    r"(?:сторн\w+|возврат) (?:зачисления|поступления|прихода|входящего)"
+    r"|(?:reversal|return) of (?:credit|incoming)"
+)
+_MONEY = _any_of(
+    r"сумм|сома|эквивалент|балама|курс|бағам|комисси|масштаб|множител|коэффициент|ед\b|единиц|бірлі[кг]"
+    r"|amount|equivalent|rate|fee|charge|scale|multiplier|factor|units?\b"
+)
+_CHARGE = _any_of(
+    r"комисси|списан|вывод|выплат|исходящ|излиш|снятие|шығару|charge|fees?\b|withdrawal|payout|outgoing|excess"
+)
 
-_NEGATED = _any_of(
-    r"не\b|not\b|не(?:исполн|провед|оплач|успе|выполн)|un(?:paid|succ)|\w+(?:ма|ме)(?:ды|ді|ған|ген)\b"
+_NEGATED = _any_of(r"не\b|not\b|\w+(?:ма|ме)(?:ды|ді|ған|ген)\b")
+_NOT_MADE = _any_of(
+    r"не ?(?:исполн|провед|оплач|успе|выполн|зачисл)|un(?:paid|succ)|not (?:execut|book|paid|process|complet)"
+    r"|(?:орындалма|өткізілме|қабылданба|төленбе)"
 )
 _REJECTED = _any_of(
     r"отклон|отказ|отмен|аннулир|отозв|отзыв|ошибк|удален|забраков|возвращен|бас тарт|жойыл|қате\b|қайтарыл"
@@ -44,19 +57,23 @@ _REJECTED = _any_of(
 )
 _PENDING = _any_of(
     r"ожида|в обработке|на обработке|обрабатыва|на исполнени|в очереди|картотек|черновик|заблокир|на подпис"
-    r"|приостановл|арест|suspended"
+    r"|приостановл|арест|на согласовани|suspended|awaiting"
     r"|күт[уі]|өңделуде|өңдеуде|орындалуда|pending|pdng|processing|in progress|(?:on )?hold\b|draft|blocked"
 )
 _BOOKED = re.compile(
-    r"(?:(?:исполнен|проведен|выполнен|обработан|оплачен|зачислен|списан|завершен)[аоы]?|успешно|орындал(?:ды|ған)"
-    r"|өткізіл(?:ді|ген)|төленді|сәтті|book(?:ed)?|posted|executed|completed?|settled|processed|paid|done|ok"
-    r"|success(?:ful)?|acsc|банком|платеж|\W)+"
+    r"(?:(?:исполнен|проведен|выполнен|обработан|оплачен|зачислен|списан|завершен)[аоы]?|успешн(?:о|ый|ая)"
+    r"|орындал(?:ды|ған)|өткізіл(?:ді|ген)|төленді|сәтті|book(?:ed)?|posted|executed|completed?|settled|processed"
+    r"|paid|done|ok|success(?:ful(?:ly)?)?|acsc|банком|в банке|на счет|платеж|\W)+"
 )
 
-_TENGE = re.compile(r"(?:kzt|398|те[нң]ге|tenge|тг|₸|казахстанский|қазақстан|теңгесі|kazakh\w*|\W)*")
+_TENGE = re.compile(
+    r"(?:kzt|398|те[нң]ге|tenge|тг|казахстанский|национальная|қазақстан|теңгесі|kazakh\w*|[^\w$€£¥₽₺₩₹])*"
+)
+# In capitals only, as some are words too.
+_RARER_CODES = re.compile(r"\b(?:TRY|SEK|NOK|DKK|PLN|CZK|HUF|INR|KRW|SGD|THB|GEL|AMD|AZN|TJS|TMT|SAR|QAR)\b")
 _FOREIGN = re.compile(
-    r"[$€£¥₽]|(?<![^\W_])(?:usd|eur|ru[br]|cn[yh]|gbp|chf|jpy|kgs|uzs|aed|byn|uah|cad|aud|hkd|евро|еуро|euros?|руб)\b"
-    r"|(?<![^\W_])(?:доллар|долл\b|dollar|рубл[ьяеи]|ro?uble|юан[ьяе]|yuan)"
+    r"[$€£¥₽₺₩₹]|(?<![^\W_])(?:usd|eur|ru[br]|cn[yh]|gbp|chf|jpy|kgs|uzs|aed|byn|uah|cad|aud|hkd|евро|еуро|euros?|руб)\b"
+    r"|(?<![^\W_])(?:доллар|долл\b|dollar|рубл[ьяеи]|ro?uble|юан[ьяе]|yuan|сом\b|фунт|франк(?:и|ах|ов)?\b)"
 )
 _SCALES = {
     r"тыс(?:яч\w*)?|мың|thousands?|'?000s?": Decimal(1000),
@@ -64,12 +81,13 @@ _SCALES = {
     r"млрд|миллиард\w*|billions?|bn": Decimal(10**9),
     r"тиын\w*|тийын\w*|tiyns?": Decimal("0.01"),
 }
+_UNIT_LABEL = r"(?:ед\.? ?изм\w*|единиц\w+(?: измерения)?|масштаб|бірлігі|units?|scale)\W+"
 _UNIT = r"\.? ?(?:of )?(?:те[нң]ге|тг|kzt|tenge|₸)"
 
 
 def direction(cell: str) -> int:
     """1 for money in, -1 for money out, and 0 if the cell does not say."""
-    words = fold(cell)
+    words = _INSTRUMENT.sub("", fold(cell))
     marks = {part.strip(" .") for part in words.split("/")}
     is_in = bool(marks & _IN_MARKS or _IN.search(words))
     is_out = bool(marks & _OUT_MARKS or _OUT.search(words))
@@ -84,6 +102,11 @@ def is_return(cell: str) -> bool:
     return bool(_RETURN.search(fold(cell)))
 
 
+def undoes_a_credit(cell: str) -> bool:
+    """As “Сторно зачисления”, which names the direction of the payment undone, and not its own."""
+    return bool(_UNDONE_CREDIT.search(fold(cell)))
+
+
 def may_be_outgoing(purpose: str) -> bool:
     return is_storno(purpose) or is_return(purpose) or bool(_CHARGE.search(fold(purpose)))
 
@@ -92,9 +115,14 @@ def status(cell: str) -> Status | None:
     words = fold(cell)
     if _REJECTED.search(words):
         return Status.REJECTED
-    if _PENDING.search(words) or _NEGATED.search(words):
+    if says_unbooked(words) or _NEGATED.search(words):
         return Status.PENDING
     return Status.BOOKED if re.search(r"\w", words) and _BOOKED.fullmatch(words[:100]) else None
+
+
+def says_unbooked(prose: str) -> bool:
+    """In a sentence, a bare “not” may be about anything."""
+    return any(stems.search(fold(prose)) for stems in (_REJECTED, _PENDING, _NOT_MADE))
 
 
 def speaks_of_outcome(title: str) -> bool:
@@ -112,7 +140,7 @@ def is_tenge(cell: str) -> bool:
 
 
 def foreign_currency(words: str) -> str:
-    found = _FOREIGN.search(fold(words))
+    found = _FOREIGN.search(fold(words)) or _RARER_CODES.search(words)
     return found[0].upper() if found else ""
 
 
@@ -123,7 +151,7 @@ def scale(words: str, *, in_prose: bool = False) -> Decimal | None:
         if in_prose:
             pattern = (
                 rf"\b(?:в|in) (?:{stems})\b|(?<![\w'.,])(?<!\d )(?:{stems}){_UNIT}"
-                rf"|(?:kzt|те[нң]ге),? (?:{stems})\b"
+                rf"|(?:(?:kzt|те[нң]ге),? ?|{_UNIT_LABEL})(?:{stems})\b"
             )
         if re.search(pattern, fold(words)):
             return factor

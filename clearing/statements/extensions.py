@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import Payment
 from clearing.money import payment_hooks
 from clearing.statements import reconciliation
-from clearing.statements.models import BankLine, Match, Statement
+from clearing.statements.models import BankLine, Match, SavedLayout, Statement
 from clearing.transfers import hooks
 from core.models import AuditEvent
 from core.refusals import Conflict
@@ -38,6 +38,6 @@ def _matched(entries: list[int]) -> set[int]:
 @hooks.vouchers.add
 def _loaders_and_deciders() -> set[str]:
     events = AuditEvent.objects.filter(
-        subject_type__in=[each._meta.label_lower for each in (Statement, BankLine)]
+        subject_type__in=[each._meta.label_lower for each in (Statement, BankLine, SavedLayout)]
     )
     return set(events.order_by().values_list("actor", flat=True).distinct())

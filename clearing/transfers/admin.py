@@ -100,7 +100,19 @@ def _before_sending(file: PaymentFile) -> list[Block]:
     if file.awaits_release and (first := file.releases.first()):
         words = _("%(name)s has released it, but also enters money, so one more person must.")
         notes.append(Note(Text(words, name=first.name), "info"))
-    return [*notes, *_cover(file), _payouts_table(file)]
+    return [*notes, *_cover(file), _payouts_table(file), *_recorded_lately(file)]
+
+
+def _recorded_lately(file: PaymentFile) -> list[Block]:
+    columns = [
+        Column(_("Member"), "member.code", link=admin_url),
+        Column(_("Amount"), "amount", "money"),
+        Column(_("Recorded by"), "recorded_by"),
+        Column(_("Confirmed by"), "confirmed_by"),
+    ]
+    rows = list(releases.recorded_lately(file)[:10])
+    title = _("The largest sums recorded by hand for these members lately")
+    return [Table(columns, rows, title=title)] if rows else []
 
 
 def _is_ready(file: PaymentFile) -> bool:

@@ -9,5 +9,5 @@ from core.hooks import Hook
 bank_balance: Hook[[], tuple[Decimal, date] | None] = Hook()
 # Those of these journal entries that a statement's line stands for.
 seen_at_bank: Hook[[list[int]], set[int]] = Hook()
-# The users who have loaded a statement or decided on its lines. An empty name is the command line.
+# The users who have loaded a statement, matched its columns or decided on its lines. "" is the command line.
 vouchers: Hook[[], set[str]] = Hook()

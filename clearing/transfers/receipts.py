@@ -16,7 +16,7 @@ from core.roles import Role, require_role
 from core.rules.money import ZERO
 from core.states import advance
 from members import ledger
-from members.models import Entry, Member, User
+from members.models import Entry, Invoice, Member, User
 
 
 def waiting() -> QuerySet[Receipt]:
@@ -34,6 +34,10 @@ def note(entry: Entry, member: Member, amount: Decimal, reference: str, by: str 
         entry=entry, member=member, amount=amount, reference=reference, recorded_by=by
     )
     audit.record("record", receipt, _("Recorded"))
+
+
+def note_invoice_payment(invoice: Invoice, entry: Entry, amount: Decimal) -> None:
+    note(entry, invoice.member, amount, invoice.number)
 
 
 def note_payment(payment: Payment, reference: str) -> None:

@@ -4,11 +4,11 @@ The first person is whoever has told the books that money came in: by hand, or b
 """
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.transfers import hooks
@@ -21,6 +21,8 @@ from core.rules.text import Tenge, Text, Working
 from core.states import lock
 from members import ledger
 from members.models import User
+
+_LATELY = timedelta(days=30)
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,23 @@ def cover(file: PaymentFile) -> Cover:
 
 def is_first_person(name: str) -> bool:
     """What was entered at the command line could be anybody's word."""
-    if not stage.is_live() and stage.acts_alone(User.objects.filter(username=name).first()):
-        return False
-    names = set().union(*hooks.vouchers())
-    return bool(names & {name, ""}) or Receipt.objects.filter(recorded_by__in=[name, ""]).exists()
+    return not _acts_alone(name) and bool(_first_persons() & {name, ""})
+
+
+def _acts_alone(name: str) -> bool:
+    return not stage.is_live() and stage.acts_alone(User.objects.filter(username=name).first())
+
+
+def _first_persons() -> set[str]:
+    recorders = Receipt.objects.order_by().values_list("recorded_by", flat=True).distinct()
+    return set(recorders).union(*hooks.vouchers())
+
+
+def recorded_lately(file: PaymentFile) -> QuerySet[Receipt]:
+    """What staff recorded for the file's members, the largest first. One clerk's statement may confirm it."""
+    members = file.payouts.values("order__member")
+    found = Receipt.objects.filter(member__in=members, recorded_at__gte=file.made_at - _LATELY)
+    return found.exclude(state=Receipt.State.TAKEN_BACK).select_related("member").order_by("-amount")
 
 
 @transaction.atomic
@@ -100,17 +115,17 @@ def release(file: PaymentFile, user: User, reason: str = "") -> PaymentFile:
 
 
 def require_free_to_go(file: PaymentFile) -> None:
-    """Before its release, a file is open only to someone whose release would be enough."""
+    """A file waits for its release, unless no money has ever come on the word of staff."""
     if file.state == PaymentFile.State.REPLACED:
         raise Refusal(
             "file_replaced", _("%(file)s has been replaced, and must not be sent."), file=file.number
         )
-    if file.awaits_release and (is_first_person(audit.actor()) or cover(file).is_short):
+    if file.awaits_release and _first_persons():
         raise Refusal("not_released", _("%(file)s needs a second person's release first."), file=file.number)
 
 
 def release_in_sending(file: PaymentFile) -> None:
-    """A second person who marks the file as sent releases it by that."""
+    """A file that needs no second person is released by being marked as sent."""
     require_free_to_go(file)
     if file.awaits_release:
         _record(file, audit.actor(), cover(file), "")

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing import exchange_details
 from clearing.market import days
 from clearing.models import Series
+from clearing.transfers.rule_settings import PURPOSE_CODE
 from core import audit, clock, stage
 from core.models import SetUp
 from core.refusals import Forbidden, Refusal
@@ -60,6 +61,13 @@ def steps() -> list[Step]:
             _("Two people each for clearing, risk and membership. An administrator counts for all three."),
             reverse("admin:members_user_invite_to_exchange"),
             not short_of_people(),
+        ),
+        Step(
+            "purpose_code",
+            _("The payment purpose code (KNP)"),
+            _("Agree it with the bank. Without it, no payment file can be released."),
+            reverse("admin:settings"),
+            bool(PURPOSE_CODE.current()),
         ),
         Step(
             "mail",

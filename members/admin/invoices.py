@@ -10,7 +10,7 @@ from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role
 from core.web import Block, MoneyField
 from core.web.outcomes import form_key
-from members import invoices
+from members import invoices, paid_by_hand
 from members.approvals import debts
 from members.approvals.proposing import propose, show
 from members.models import Invoice
@@ -62,7 +62,7 @@ class InvoiceAdmin(ReadOnlyAdmin):
     def pay(self, request: Any, obj: Invoice, amount: Decimal) -> Any:
         if debts.needs_two(obj):
             return show(request, debts.prepare_payment(request.user, obj, amount, form_key(request)))
-        return invoices.pay(obj, amount, form_key(request))
+        return paid_by_hand.pay(obj, amount, form_key(request))
 
     @service_action(
         _("Cancel the invoice"), form=ReasonForm, available=_is_unpaid, summary=_summary, danger=True

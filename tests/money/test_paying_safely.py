@@ -17,7 +17,8 @@ from core import audit, clock
 from core.admin import admin_url
 from core.files.source import Source
 from core.loads.services import load_now
-from members.models import Member
+from members import invoices
+from members.models import Invoice, Member
 from tests.statements.files import Pay, camt
 from tests.support.books import assert_books_hold
 from tests.support.exchange import set_exchange_details
@@ -92,6 +93,34 @@ def test_who_loaded_the_statement_cannot_send_the_file_alone(file):
     assert other.post(f"{url}/release/", {"reason": "Seen at the bank"}).json()["released_at"]
     assert first.get(f"{url}/download/").status_code == 200
     assert first.post(f"{url}/sent/").json()["state"] == "sent"
+
+
+def test_a_forged_statement_gets_nothing_past_the_releaser(alfa, exchange_clock, client):
+    set_exchange_details()
+    PURPOSE_CODE.change("290", clock.today())
+    clerk, second = make_user(), make_user()
+    record(clerk, alfa.member)
+    load_now("bank-statement", Source(camt(Pay(HUGE, bin="", iban=alfa.account.iban)).encode()), clerk)
+    alfa.transfer(HUGE)
+    exchange_clock.set("2025-04-08 09:30")
+    file = paying.make_anew(paying.pay_accepted(date(2025, 4, 8)), "To shed the release")
+    assert releases.release(file, clerk).released_at is None
+    for name in (clerk.username, second.username, ""):
+        with audit.acting_as(name):
+            assert refusal_of(payment_files.response, file, "csv")[0] == "not_released"
+            assert refusal_of(paying.mark_sent, file)[0] == "not_released"
+    client.force_login(second)
+    assert "recorded by hand for these members" in client.get(admin_url(file, "release")).text
+
+
+def test_an_invoice_marked_as_paid_is_unconfirmed(alfa, client):
+    line = invoices.Line("Fee", Decimal(500))
+    invoice = invoices.issue("fee", alfa.member, Invoice.Kind.values[0], "Fee", [line], clock.now())
+    client.force_login(make_user())
+    client.post(admin_url(invoice, "pay"), {"amount": "500"})
+    invoices.reduce(invoice, invoices.Line("Waived", Decimal(-500)), "Waived")
+    assert alfa.margin == 3_000_500
+    assert refusal_of(alfa.draft, "3000000.01")[0] == "unconfirmed_money"
 
 
 def test_the_releaser_sees_the_cover(file, client):

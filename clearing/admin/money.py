@@ -84,6 +84,11 @@ def _links(payment: Payment) -> list[tuple[Any, Any]]:
     return [(label, Link(str(row), admin_url(row))) for label, row in found]
 
 
+def _sources(payment: Payment) -> list[tuple[Any, ...]]:
+    parts = [(str(account), part, "money") for account, part in returns.sources(payment)]
+    return [(_("Reached the bank"), payment.received_at), (_("Reference"), payment.key), *parts]
+
+
 def _standing(payment: Payment) -> Badge:
     if (back := getattr(payment, "returned", None)) is None:
         return Badge(_("Credited"), "good")
@@ -135,6 +140,7 @@ class PaymentAdmin(ReadOnlyAdmin):
     @service_action(
         _("The bank took it back"),
         form=TakingBackForm,
+        summary=_sources,
         available=_stands,
         danger=True,
         intro=_("It is taken from the member's accounts as far as they reach, and the rest is invoiced."),
@@ -146,6 +152,7 @@ class PaymentAdmin(ReadOnlyAdmin):
     @service_action(
         _("Move it to another member"),
         form=MoveForm,
+        summary=_sources,
         available=_stands,
         intro=_("It counts for the right member from when it reached the bank."),
     )

@@ -34,10 +34,11 @@ def _taken_at(terms: dict[str, Any]) -> datetime | None:
     return terms["taken_at"] and datetime.fromisoformat(terms["taken_at"])
 
 
-def _effect(title: Text, payment: Payment, target: Any) -> Effect:
+def _effect(title: Text, payment: Payment, target: Any, taken_at: datetime | None = None) -> Effect:
     parts = returns.sources(payment)
     facts: list[tuple[Any, Any]] = [
         (_("Reached the bank"), payment.received_at),
+        *([(_("Taken back at"), taken_at)] if taken_at else []),
         (_("Reference"), payment.key),
     ]
     facts += [
@@ -52,9 +53,8 @@ def _describe_taking_back(terms: dict[str, Any]) -> Effect:
     payment = _payment(terms)
     returns.check(payment, _taken_at(terms))
     words = _("The bank has taken back %(amount)s that %(member)s paid")
-    return _effect(
-        Text(words, amount=Tenge(payment.amount), member=payment.member.code), payment, ledger.correspondent()
-    )
+    title = Text(words, amount=Tenge(payment.amount), member=payment.member.code)
+    return _effect(title, payment, ledger.correspondent(), _taken_at(terms))
 
 
 def _describe_move(terms: dict[str, Any]) -> Effect:

@@ -24,6 +24,13 @@ def is_returned(payment: Payment) -> bool:
     return PaymentReturn.objects.filter(payment=payment).exists()
 
 
+def where_it_stands(payment: Payment) -> Payment:
+    """Itself, or what it became when it was moved to another member."""
+    while moved := Payment.objects.filter(moved_from__payment=payment).first():
+        payment = moved
+    return payment
+
+
 def check(payment: Payment, taken_at: datetime | None = None, to: Member | None = None) -> None:
     if is_returned(payment):
         raise Refusal("already_returned", _("This payment has already been taken back or moved."))

@@ -89,7 +89,7 @@ def _take_back(line: BankLine, original: BankLine) -> None:
         Q(bank_match__line=original) | Q(key__regex=rf"^(payment|invoice:\d+):statement:{original.pk}:")
     )
     last = Entry.objects.aggregate(last=Max("pk"))["last"]
-    for payment in Payment.objects.filter(entry__in=paid):
+    for payment in map(returns.where_it_stands, Payment.objects.filter(entry__in=paid)):
         returns.take_back(payment, f"{key}:{payment.pk}", taken_at=max(line.received_at, payment.received_at))
     for entry in paid.filter(kind__startswith="invoice:"):
         amount = entry.postings.get(amount__gt=0).amount

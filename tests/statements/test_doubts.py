@@ -8,7 +8,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from clearing.money import payments
+from clearing.models import Payment
+from clearing.money import payments, returns
 from clearing.statements import books, readers, reconciliation, suspense
 from clearing.statements.models import BankLine, SavedLayout
 from clearing.statements.rules import purposes
@@ -16,6 +17,7 @@ from clearing.transfers import receipts
 from core.files.source import Source
 from core.loads.services import load_now
 from core.refusals import Refusal
+from members import ledger
 from tests.statements.files import ALFA, BETA, FORMATS, OURS, Pay, camt, mt940, one_c
 from tests.statements.test_money_in import START, bill, gained, load, states
 from tests.support.factories import make_user
@@ -47,6 +49,14 @@ def test_a_return_undoes_all_that_staff_assigned(firm):
     assert states(camt(Pay(-100, "?", reversal=True), opening=START + 100)) == ["reversed"]
     assert (gained(firm), books.suspense().balance, fresh(invoice).outstanding) == (0, 0, 30)
     assert reconciliation.reconcile().items == []
+
+
+def test_a_return_follows_a_payment_that_was_moved(firm):
+    other = make_trader("OTHER", "7")
+    load(camt(Pay(100), opening=START))
+    returns.move(Payment.objects.get(amount=100), other, "moved")
+    assert states(camt(Pay(-100, reversal=True), opening=START + 100)) == ["reversed"]
+    assert (gained(firm), ledger.margin_balance(other)) == (0, 7)
 
 
 def test_an_amount_alone_takes_no_members_money(firm):

@@ -45,11 +45,7 @@ def _account(name: str) -> Account:
 
 
 def _payment(id: str) -> Payment:
-    """One that was moved is found where it went."""
-    payment = by_code(Payment, f"deposit:{id}", "key")
-    while moved := Payment.objects.filter(moved_from__payment=payment).first():
-        payment = moved
-    return payment
+    return returns.where_it_stands(by_code(Payment, f"deposit:{id}", "key"))
 
 
 @action("reverse_deposit")

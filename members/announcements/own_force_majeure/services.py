@@ -116,6 +116,7 @@ def _describe(terms: dict[str, Any]) -> Effect:
         [
             (_("Deadlines and penalties stand still from"), notice.began_at),
             (_("Expected to end"), notice.expected_end),
+            (_("Ended"), notice.ended_at),
             (_("What happened"), notice.description),
             (_("Evidence"), notice.evidence),
         ],

@@ -58,7 +58,7 @@ def subject(scope: Scope) -> Callable[[Subject], Subject]:
     return register
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def reckon(*scopes: Scope, cause: Any = _ANY_CAUSE) -> None:
     """Of every scope, unless some are named. Run twice, it changes nothing."""
     chosen = [scope for scope in Scope if scope in scopes or not scopes]

@@ -23,7 +23,7 @@ from clearing.defaults.rule_settings import PENALTY_DAYS, PENALTY_PCT
 from clearing.defaults.rules.penalty import late_parts, penalty_left
 from clearing.models import DebtChange, Session
 from clearing.money import margin_calls
-from core import clock, deadlines, due
+from core import clock, deadlines
 from core.reckoning import Difference, Scope, reckon
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
@@ -38,7 +38,7 @@ def open_arrears(session: Session) -> None:
     """What a session could not collect falls due with its margin calls."""
     unpaid = DebtChange.objects.filter(session=session).values_list("debtor").annotate(Sum("amount"))
     for member_id, amount in unpaid.order_by("debtor__code"):
-        term = due.term(margin_calls.due_after(session.day))
+        term = margin_calls.term_for(member_id, session.day)
         # A day that was reopened has left its arrears at nothing.
         owed = {"amount": amount, "remaining": amount, **term}
         Arrear.objects.update_or_create(member_id=member_id, day=session.day, defaults=owed)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days
@@ -32,9 +32,7 @@ def differences() -> Iterator[Difference]:
     certificates = Certificate.objects.filter(session=session)
     last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0
     unseen = late_money.unseen_at(closed_at, last_entry_id, only_backdated=True)
-    calls = MarginCall.objects.filter(
-        Q(state=State.OPEN) | Q(session=session) | Q(pk__in=_undermined(last_entry_id))
-    )
+    calls = MarginCall.objects.filter(Q(state=State.OPEN) | Q(session=session) | _undermined(last_entry_id))
     latest = {call.member_id: call for call in calls.select_related("member").order_by("pk")}
     if not (latest or unseen):
         return
@@ -61,14 +59,14 @@ def deadlines() -> Iterator[Difference]:
     return moved_deadlines(margin_calls.open_calls(), _tell_of_move)
 
 
-def _undermined(last_entry_id: int) -> list[int]:
+def _undermined(last_entry_id: int) -> Q:
     """Calls of earlier sessions that were met by a payment which has gone back since the last one."""
-    found: list[int] = []
-    for back in PaymentReturn.objects.filter(entry_id__gt=last_entry_id).select_related("payment"):
-        paid_at = back.payment.recorded_at
-        calls = MarginCall.objects.filter(member=back.payment.member_id, issued_at__lte=paid_at)
-        found += calls.filter(ended_at__gte=paid_at).exclude(state=State.CLOSED).values_list("pk", flat=True)
-    return found
+    gone_back = PaymentReturn.objects.filter(
+        entry_id__gt=last_entry_id,
+        payment__member=OuterRef("member"),
+        payment__recorded_at__range=(OuterRef("issued_at"), OuterRef("ended_at")),
+    )
+    return Q(Exists(gone_back)) & ~Q(state=State.CLOSED)
 
 
 def _is_grounded(certificate: Certificate, call: MarginCall | None, unseen: Decimal) -> bool:

@@ -2,8 +2,10 @@
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import MarginCall, Session
@@ -58,16 +60,24 @@ def due_after(day: date) -> datetime:
             return due_at
 
 
+def term_for(member_id: int, day: date) -> dict[str, Any]:
+    """The deadline's fields for what a session asks. It is never before that of a call which it replaces."""
+    due_at = due_after(day)
+    replaced = MarginCall.objects.filter(member=member_id, state=MarginCall.State.CLOSED)
+    told = replaced.aggregate(last=Max(Coalesce("told_due_at", "due_at")))["last"]
+    return {**due.term(due_at), "told_due_at": told if told and told > due_at else None}
+
+
 def issue(session: Session, member: Member, initial_margin: Decimal, amount: Decimal) -> MarginCall:
     call = MarginCall.objects.create(
         member=member,
         session=session,
         initial_margin=initial_margin,
         amount=amount,
-        **due.term(due_after(session.day)),
+        **term_for(member.pk, session.day),
     )
     audit.record("issue", call, _("Issued"))
-    values = {"amount": Tenge(amount), "due": call.due_at}
+    values = {"amount": Tenge(amount), "due": call.told_due_at or call.due_at}
     notify(
         member,
         "margin_call",

@@ -131,7 +131,7 @@ def _certificate(session: Session, model: MarginModel, day: _MemberDay, marks: d
         day=session.day,
         number=_number(session, member),
         member_name=member.name,
-        top_up_due_at=call.due_at if call else None,
+        top_up_due_at=(call.told_due_at or call.due_at) if call else None,
         workings={name: texts.store(working) for name, working in workings.items()},
         entries=[{name: texts.store(part) for name, part in vars(entry).items()} for entry in day.entries],
         **marks,

@@ -1,8 +1,8 @@
 """How a sum that is owed has run over time, by when each thing happened and not by when it was recorded."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from core.rules.money import ZERO
@@ -23,8 +23,11 @@ class Course:
         return self.now - sum(later, ZERO)
 
 
-def last_change(courses: Iterable[Course]) -> datetime | None:
-    return max((when for course in courses for when, _change in course.changes), default=None)
+def last_change(courses: Iterable[Course], figure: Callable[[datetime | None], Decimal]) -> datetime | None:
+    """Since when a figure that is worked out from the courses has stood as it does now."""
+    now = figure(None)
+    moments = sorted({when for course in courses for when, _change in course.changes}, reverse=True)
+    return next((when for when in moments if figure(when - timedelta.resolution) != now), None)
 
 
 def unpaid_arrears(owed: Decimal, amounts: Sequence[Decimal]) -> list[Decimal]:

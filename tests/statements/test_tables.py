@@ -132,6 +132,10 @@ def test_a_purpose_that_runs_on_to_the_next_row():
     assert read(text("Сумма", "5") + "\n;;штраф;").movements[0].purpose == "Маржа штраф"
 
 
+def test_a_bin_with_thousands_marks():
+    assert read(text("Сумма", "5").replace(ALFA, f"{int(ALFA):,}")).movements[0].bin == ALFA
+
+
 def test_an_account_named_between_the_lines_is_heeded():
     written = text("Кредит", "5", above=f"Счет {OURS}") + text("Кредит", "7", above=f"\nСчет {THEIRS}")
     assert read(written).accounts == {OURS, THEIRS}

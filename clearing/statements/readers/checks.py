@@ -104,7 +104,9 @@ def movement(
 
 
 def bin_of(written: str) -> str:
-    """A spreadsheet drops a BIN's leading zeros, and may add decimals or an exponent."""
+    """A spreadsheet drops a BIN's leading zeros, and may add decimals, thousands marks or an exponent."""
+    if re.fullmatch(r"\d{1,3}([.,])\d{3}\1\d{3}\1\d{3}", written):
+        written = re.sub("[.,]", "", written)
     if whole := re.fullmatch(r"(\d)[.,](\d{8,11})E\+(\d\d)", written, re.I):
         written = whole[1] + whole[2] if len(whole[2]) == int(whole[3]) else written
     number = re.sub(r"[.,]0+$", "", compact(written))

@@ -21,7 +21,7 @@ TUESDAY = date(2025, 4, 8)
     [
         (
             rules.is_valid_iban,
-            "kz86 125k ZT10 0130 0137",
+            "kz91 990k ZT00 0000 0001",
             ["KZ91990KZT0000000002", "DE89370400440532013000", ""],
         ),
         (rules.is_valid_bik, "TEST KZ KA", ["DEUTDEFF", "TESTKZK", "190201125"]),

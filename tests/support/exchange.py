@@ -8,11 +8,12 @@ from kase_portal.demo.parts.exchange import DETAILS
 
 __all__ = ["exchange_details"]
 
-IBAN = DETAILS["bank.iban"]
+# The account of the sample statements.
+IBAN = "KZ91990KZT0000000001"
 
 
 def set_exchange_details():
-    for key, value in DETAILS.items():
+    for key, value in (DETAILS | {"bank.iban": IBAN}).items():
         SETTINGS[key].change(value, clock.today())
 
 

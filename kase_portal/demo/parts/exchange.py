@@ -11,7 +11,7 @@ DETAILS = {
     "bank.name": "Example Bank",
     "bank.name.ru": "Образцовый банк",
     "bank.name.kk": "Үлгі банк",
-    "bank.iban": "KZ91990KZT0000000001",
+    "bank.iban": "KZ06990KZT0000009000",
     "bank.bik": "TESTKZKA",
     "bank.bin": "991349000006",
     "bank.kbe": "15",

@@ -29,6 +29,7 @@ from core.models import Decision
 from core.roles import Role
 from core.web.filters import PLAUSIBLE_DAYS
 from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
+from members.approvals.wording import once_live
 
 WRITERS = [Role.RISK, Role.CLEARING]
 CHARTED_SESSIONS = 60
@@ -103,9 +104,11 @@ class _ContractTypeForm(forms.ModelForm):
     decision = decision_for_edits(
         _BOARD,
         _COUNCIL,
-        hint=_(
-            "New terms wait for a colleague's approval. The Council sets the contribution (FR 13), "
-            "and the Board the rest (CR 14.3): save these separately."
+        hint=once_live(
+            _(
+                "New terms wait for a colleague's approval. The Council sets the contribution (FR 13), "
+                "and the Board the rest (CR 14.3): save these separately."
+            )
         ),
     )
 
@@ -159,9 +162,12 @@ class ContractTypeAdmin(_ContractAdmin):
 
 class SeriesForm(forms.ModelForm):
     decision = decision_for_edits(
-        hint=_(
-            "New terms wait for a colleague's approval. The Board or the valuation committee sets limits "
-            "and rates (CR 8.7, 12.3; PL 18), and the Council moves a held series' execution (CR 25.1)."
+        hint=once_live(
+            _(
+                "New terms wait for a colleague's approval. The Board or the valuation committee sets "
+                "limits and rates (CR 8.7, 12.3; PL 18), and the Council moves a held series' execution "
+                "(CR 25.1)."
+            )
         ),
     )
 
@@ -265,8 +271,11 @@ class SeriesAdmin(_ContractAdmin):
 class _SpreadForm(DatedForm):
     decision = decision_for_edits(
         _BOARD,
-        hint=_(
-            "Once the contract type has members, this needs the Board's decision and a colleague's approval."
+        hint=once_live(
+            _(
+                "Once the contract type has members, this needs the Board's decision "
+                "and a colleague's approval."
+            )
         ),
     )
 

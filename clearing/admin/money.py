@@ -18,11 +18,11 @@ from core.rules.text import Text
 from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
 from members.approvals.forms import ReasonForm
+from members.approvals.wording import outcome_of
 from members.models import Member
 
 LOOKALIKE_SPAN = timedelta(days=7)
 _PAYERS = Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT])
-_PREPARED = _("Prepared. A colleague must now approve it.")
 
 
 class MemberField(forms.ModelChoiceField):
@@ -146,8 +146,9 @@ class PaymentAdmin(ReadOnlyAdmin):
         intro=_("It is taken from the member's accounts as far as they reach, and the rest is invoiced."),
     )
     def take_back(self, request: Any, obj: Payment, **entries: Any) -> Any:
-        return_approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries)
-        return _PREPARED
+        return outcome_of(
+            return_approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries)
+        )
 
     @service_action(
         _("Move it to another member"),
@@ -157,8 +158,7 @@ class PaymentAdmin(ReadOnlyAdmin):
         intro=_("It counts for the right member from when it reached the bank."),
     )
     def move(self, request: Any, obj: Payment, **entries: Any) -> Any:
-        return_approvals.prepare_move(obj, request.user, key=form_key(request), **entries)
-        return _PREPARED
+        return outcome_of(return_approvals.prepare_move(obj, request.user, key=form_key(request), **entries))
 
     @service_action(
         _("Record a payment"),

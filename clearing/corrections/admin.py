@@ -19,6 +19,7 @@ from core.admin import ReadOnlyAdmin, StaffPage, column, staff_page
 from core.loads.models import Load
 from core.web import Block, Button, Facts, NumberField, ServiceFormPage
 from members.approvals.models import Approval
+from members.approvals.wording import once_live
 
 
 @admin.register(Correction)
@@ -72,7 +73,9 @@ class _CorrectionPage(StaffPage, ServiceFormPage):
     roles = CORRECTORS
     remedy: Remedy
     form_class: type[forms.BaseForm] = _ReasonForm
-    intro = _("You will see each member's change first. Nothing changes until a colleague approves it.")
+    intro = once_live(
+        _("You will see each member's change first. Nothing changes until a colleague approves it.")
+    )
     submit_label = _("Show the change")
     success_message = _("Prepared.")
     cancel_url = reverse_lazy("admin:clearing_correction_changelist")

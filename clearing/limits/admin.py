@@ -16,6 +16,7 @@ from core.admin import ReadOnlyAdmin, StaffPage, column, decision_field, service
 from core.roles import Role
 from core.web import Block, Button, Column, Facts, MoneyField, NumberField, Table
 from members.approvals.proposing import propose
+from members.approvals.wording import once_live
 
 
 @admin.register(Shift)
@@ -60,7 +61,7 @@ class LimitDecisionAdmin(ReadOnlyAdmin):
         _("Change limits by decision"),
         form=LimitDecisionForm,
         row=False,
-        intro=_("Nothing changes until a colleague approves it."),
+        intro=once_live(_("Nothing changes until a colleague approves it.")),
         initial=lambda obj: {"valid_from": days.trading_day()},
         summary=lambda obj: [blocks.quote_table(board.quotes().values(), days.trading_day())],
     )

@@ -20,6 +20,7 @@ from members.approvals import postings, services, setting_changes
 from members.approvals.forms import PostingForm, ReasonForm, SettingForm
 from members.approvals.kinds import KINDS
 from members.approvals.models import Approval
+from members.approvals.wording import once_live
 
 MOVE_COLUMNS = [
     Column(_("From account"), 0),
@@ -110,7 +111,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
         form=PostingForm,
         row=False,
         roles=postings.MANUAL_POSTING.roles,
-        intro=_("No money moves until a colleague approves it."),
+        intro=once_live(_("No money moves until a colleague approves it.")),
     )
     def prepare_posting(self, request: Any, **entries: Any) -> Approval:
         return postings.prepare(request.user, key=form_key(request), **entries)
@@ -120,7 +121,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
 class ChangeSettingPage(StaffPage, ServiceFormPage):
     roles = setting_changes.SETTING_CHANGE.roles
     title = submit_label = _("Propose a change")
-    intro = _("Nothing changes until a colleague approves it.")
+    intro = once_live(_("Nothing changes until a colleague approves it."))
     form_class = SettingForm
 
     def get_object(self) -> Any:

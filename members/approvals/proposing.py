@@ -13,6 +13,7 @@ from core.web.outcomes import form_key
 from members import ledger
 from members.approvals.acts import Act
 from members.approvals.models import Approval
+from members.approvals.wording import outcome_of
 
 
 def propose(request: Any, act: Act, /, **arguments: Any) -> HttpResponseRedirect:
@@ -21,8 +22,8 @@ def propose(request: Any, act: Act, /, **arguments: Any) -> HttpResponseRedirect
 
 def show(request: HttpRequest, approval: Approval) -> HttpResponseRedirect:
     """Leads to the approval's page, where the one who asked sees what the approver will."""
-    if approval.state == Approval.State.PENDING:
-        messages.success(request, _("Prepared. A colleague must now approve it."))
+    if approval.alone or approval.state == Approval.State.PENDING:
+        messages.success(request, outcome_of(approval))
     return HttpResponseRedirect(approval.get_absolute_url())
 
 

@@ -9,6 +9,7 @@ from core.admin import service_action
 from core.rules.text import Text
 from core.web import Block, Button, Note
 from core.web.outcomes import form_key
+from members.approvals.wording import once_live
 from members.banking import accounts, four_eyes
 from members.banking.models import BankAccount, StandingOrder
 from members.paperwork.staff import PaperAdmin, RefusableAdmin, summary
@@ -49,7 +50,7 @@ class BankAccountAdmin(RefusableAdmin):
         form=CheckForm,
         available=lambda account: account.allows("verify") and not four_eyes.pending_for(account),
         summary=summary,
-        intro=_("Nothing is paid to this account until a colleague approves it."),
+        intro=once_live(_("Nothing is paid to this account until a colleague approves it.")),
     )
     def propose(self, request: Any, obj: BankAccount, how_checked: str) -> None:
         four_eyes.propose(obj, request.user, how_checked, key=form_key(request))

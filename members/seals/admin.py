@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.web import Button
 from core.web.outcomes import form_key
+from members.approvals.wording import once_live
 from members.seals import credentials, four_eyes
 from members.seals.models import SealKey
 
@@ -53,7 +54,7 @@ class SealKeyAdmin(ReadOnlyAdmin):
         _("Change the key"),
         form=_NewKeyForm,
         row=False,
-        intro=_("A colleague must approve. Files sealed with the present key stay valid."),
+        intro=once_live(_("A colleague must approve. Files sealed with the present key stay valid.")),
     )
     def change_key(self, request: Any, reason: str, file: UploadedFile | None, password: str) -> HttpResponse:
         supplied = None
@@ -66,8 +67,11 @@ class SealKeyAdmin(ReadOnlyAdmin):
         form=_GroundsForm,
         danger=True,
         available=lambda key: key.state == SealKey.State.RETIRED,
-        intro=_(
-            "For a key that has leaked. Once a colleague approves, no file sealed with it passes the check."
+        intro=once_live(
+            _(
+                "For a key that has leaked. "
+                "Once a colleague approves, no file sealed with it passes the check."
+            )
         ),
     )
     def revoke(self, request: Any, obj: SealKey, reason: str) -> HttpResponse:

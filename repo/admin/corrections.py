@@ -10,10 +10,11 @@ from core.admin import service_action
 from core.web import NumberField
 from core.web.outcomes import form_key
 from members.approvals.proposing import show
+from members.approvals.wording import once_live
 from repo.corrections import depository
 from repo.models import Deal, Fault, Instruction
 
-SECOND_PERSON = _("Nothing changes until a colleague approves it.")
+SECOND_PERSON = once_live(_("Nothing changes until a colleague approves it."))
 
 
 class CorrectionForm(forms.Form):

@@ -26,6 +26,7 @@ from core.web import Block, Button, Column, Facts, Note, Table
 from core.web.outcomes import form_key
 from members.approvals import services as approvals
 from members.approvals.forms import ReasonForm
+from members.approvals.wording import once_live, outcome_of
 
 MEMBER = Column(_("Member"), "member.code")
 
@@ -108,11 +109,14 @@ class DefaultAdmin(ReadOnlyAdmin):
         roles=UNDO_INSOLVENCY.roles,
         available=lambda case: can_proceed(case.undo),
         summary=lambda case: [(_("Why it was mistaken"), insolvency.require_undoable(case))],
-        intro=_("Nothing changes until a colleague approves it."),
+        intro=once_live(_("Nothing changes until a colleague approves it.")),
     )
     def undo(self, request: Any, obj: Default, reason: str) -> Any:
-        approvals.prepare(UNDO_INSOLVENCY, request.user, {"default": obj.pk}, reason, key=form_key(request))
-        return _("Prepared. A colleague must now approve it.")
+        return outcome_of(
+            approvals.prepare(
+                UNDO_INSOLVENCY, request.user, {"default": obj.pk}, reason, key=form_key(request)
+            )
+        )
 
     @service_action(
         _("Invoice the penalty so far"),

@@ -13,6 +13,7 @@ from core.web.outcomes import form_key
 from members import ledger
 from members.approvals import services as approvals
 from members.approvals.proposing import propose
+from members.approvals.wording import once_live, outcome_of
 
 
 @admin.register(GuaranteeCall)
@@ -68,9 +69,12 @@ class ExchangePenaltyAdmin(ReadOnlyAdmin):
         _("Prepare a penalty"),
         form=forms.ExchangePenaltyForm,
         row=False,
-        intro=_("It is capped at the series' fees (CR 28). No money moves until a colleague approves it."),
+        intro=once_live(
+            _("It is capped at the series' fees (CR 28). No money moves until a colleague approves it.")
+        ),
     )
     def prepare(self, request: Any, member: Any, series: Any, reason: str, **claim: Any) -> Any:
         terms = {"member": member.pk, "series": series.pk, **claim}
-        approvals.prepare(EXCHANGE_PENALTY, request.user, terms, reason, key=form_key(request))
-        return _("Prepared. A colleague must now approve it.")
+        return outcome_of(
+            approvals.prepare(EXCHANGE_PENALTY, request.user, terms, reason, key=form_key(request))
+        )

@@ -13,6 +13,7 @@ from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.models import Decision
 from members.approvals.proposing import propose
+from members.approvals.wording import once_live
 
 
 @admin.register(TradingHalt)
@@ -54,7 +55,7 @@ class EarlyEndAdmin(ReadOnlyAdmin):
         form=forms.EarlyEndForm,
         row=False,
         danger=True,
-        intro=_("Nothing changes until a colleague approves it."),
+        intro=once_live(_("Nothing changes until a colleague approves it.")),
         review=lambda _row, series, day, decision: [
             (_("Series"), series.code),
             (_("Former execution date"), series.execution_date, "date"),

@@ -12,6 +12,7 @@ from members.announcements.forms import EndForm
 from members.announcements.models import ForceMajeureNotice
 from members.announcements.own_force_majeure import services
 from members.approvals.forms import ReasonForm
+from members.approvals.wording import once_live, outcome_of
 
 
 def _is_undecided(notice: ForceMajeureNotice) -> bool:
@@ -31,11 +32,12 @@ class ForceMajeureNoticeAdmin(ReadOnlyAdmin):
         _("Accept"),
         form=ReasonForm,
         available=_is_undecided,
-        intro=_("Once a colleague approves, this member's deadlines stand still until the end is recorded."),
+        intro=once_live(
+            _("Once a colleague approves, this member's deadlines stand still until the end is recorded.")
+        ),
     )
     def accept(self, request: Any, obj: ForceMajeureNotice, reason: str) -> Any:
-        services.prepare_acceptance(obj, request.user, reason, form_key(request))
-        return _("Prepared. A colleague must now approve it.")
+        return outcome_of(services.prepare_acceptance(obj, request.user, reason, form_key(request)))
 
     @service_action(_("Refuse"), form=ReasonForm, available=_is_undecided, danger=True)
     def refuse(self, request: HttpRequest, obj: ForceMajeureNotice, reason: str) -> None:

@@ -11,7 +11,7 @@ _OTHER = "Other"
 _TASKS = {
     "Run the portal": ("start", "fix"),
     "Move in, and bring data": ("sample", "parallel_run", "load"),
-    "Check and try out": ("verify", "rehearse", "simulate"),
+    "Check and try out": ("verify", "check_hash", "rehearse", "simulate"),
     "Keep the data": ("backup", "restore", "reencrypt_secrets"),
     "Let people and programs in": ("createsuperuser", "changepassword", "reset_sign_in", "issue_token"),
     "Run on several machines": ("migrate", "web", "worker", "beat"),

@@ -1,6 +1,7 @@
 """Several named tables that come as one: the files of a folder, packed as a ZIP, or a workbook's sheets."""
 
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Iterable
@@ -12,7 +13,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from core.files import cells, limits
-from core.files.faults import excerpt
+from core.files.faults import excerpt, printable
 from core.files.grids import grids_of
 from core.files.source import Source
 from core.files.workbook import Sheet
@@ -30,7 +31,12 @@ def table_files(folder: Path) -> list[Path]:
 def pack_folder(folder: Path) -> bytes:
     files = table_files(folder)
     _check_sizes([file.stat().st_size for file in files])
-    return _pack((file.name, file.read_bytes()) for file in files)
+    return _pack((_name_of(file), file.read_bytes()) for file in files)
+
+
+def _name_of(file: Path) -> str:
+    """In an ASCII locale, or from an archive made on Windows, a name comes with bytes that are no letters."""
+    return printable(os.fsencode(file.name).decode(errors="replace"))
 
 
 def pack_uploads(files: "list[UploadedFile]", name: str) -> "ContentFile[bytes]":

@@ -25,6 +25,8 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХІ", "ABEKMHOPCTXI")
 _FORMATTED_WHOLE = re.compile(r"([0-9]{1,3}(?: [0-9]{3})+|[0-9]+)(?:[.,]0{1,2})?")
 _PLAIN_CODE = re.compile(r"[A-Z0-9_/-]{1,80}")
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]+[.,][0-9]+")
+_WORD_OR_DAY = re.compile(r"[^\W\d][^\d]*|[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 
 
@@ -99,6 +101,15 @@ def number(cell: str, style: Style) -> Decimal:
     return numbers.read(cell, style.habits)
 
 
+def number_or_word(cell: str, style: Style) -> Decimal | str:
+    """A number keeps its decimals. “мар.16”, which a spreadsheet made of a price, is neither."""
+    if _WORD_OR_DAY.fullmatch(cell):
+        return text(cell, style).lower()
+    value = number(cell, style)
+    as_written = Decimal(cell.replace(",", ".")) if _PLAIN_DECIMAL.fullmatch(cell) else value
+    return as_written if as_written == value else value
+
+
 def percent(cell: str, style: Style) -> Decimal:
     """Both 12.5 and 12.5% are 12.5."""
     return number(cell.removesuffix("%"), style)
@@ -153,4 +164,4 @@ def choice(spellings: Mapping[Any, Iterable[str]]) -> Parser:
 
 yes_or_no = choice({True: ("yes", "y", "1", "да", "иә"), False: ("no", "n", "0", "нет", "жоқ")})
 
-NUMERIC = (number, percent, money, whole, quantity)
+NUMERIC = (number, number_or_word, percent, money, whole, quantity)

@@ -6,6 +6,7 @@ import pytest
 from django.core.management import get_commands
 
 from kase_portal import command_list
+from tests.golive.folders import sample, write
 from tests.support.processes import CHECKOUT, environment, run_command
 
 
@@ -40,3 +41,6 @@ def test_a_file_is_checked_in_an_ascii_locale(tmp_path):
     file.write_text("trade_id,time,series,buyer,seller,quantity,price\nМәміле,2025-04-07 11:00,F,A,B,1,5\n")
     plain = environment(LC_ALL="C", PYTHONCOERCECLOCALE="0", PYTHONUTF8="0", PYTHONIOENCODING="ascii")
     assert "Мәміле" in run_command("load", "trades", file, "--check", env=plain).stdout
+    folder = write(sample(Отчет="a,b"), tmp_path / "opening")
+    refused = run_command("load", "opening", folder, "--check", env=plain, check=False)
+    assert "“Отчет” is not a table" in refused.stderr

@@ -71,6 +71,7 @@ def test_a_payment_counts_at_its_own_time(db, tmp_path):
             {"payments": ("2025-04-11 09:30,M2", "2025-04-10 09:30,M2")},
             "“payments”.*\nRow 3, .*before the opening",
         ),
+        ({"old_figures": ("5016.3", "мар.16")}, "Row 28, .*мар.16"),
         ({"trades": ("477.24", "477.245")}, "“trades”.*\nRow 2, .*multiple of the tick"),
     ],
 )

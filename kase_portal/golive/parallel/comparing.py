@@ -32,7 +32,7 @@ _OF_A_SERIES = {
     "upper_limit": "limit",
     "lower_limit": "limit",
 }
-_WORDS_FOR = {True: ("true", "yes"), False: ("false", "no")}
+_WORDS_FOR = {True: ("true", "yes", "истина"), False: ("false", "no", "ложь")}
 
 
 @dataclass(frozen=True)

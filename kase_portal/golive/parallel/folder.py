@@ -1,6 +1,5 @@
 """Reads what the old system exported. It needs no database, so a faulty folder is refused at once."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -25,8 +24,7 @@ from kase_portal.rehearsal import subjects  # noqa: F401  (they register the sce
 from kase_portal.rehearsal.vocabulary import FACTS
 
 EXCHANGE = "exchange"
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+[.,][0-9]+")
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+REPORT_NAME = "parallel-run.xlsx"
 
 
 class Price(NamedTuple):
@@ -72,22 +70,11 @@ _PAYMENT_COLUMNS = [
     Column("amount", cells.money, ["сумма", "сома", "сомасы"]),
     Column("guarantee", cells.code, required=False, default=""),
 ]
-
-
-def _number_or_word(cell: str, style: cells.Style) -> Decimal | str:
-    if cell[0].isalpha() or _DATE.match(cell):
-        return cells.text(cell, style).lower()
-    number = cells.number(cell, style)
-    # With the decimals that it was written with, so that the report shows the old system's own figure.
-    plain = _PLAIN_NUMBER.fullmatch(cell) and Decimal(cell.replace(",", "."))
-    return plain if plain is not None and plain == number else number
-
-
 _FIGURE_COLUMNS = [
     Column("day", cells.day, ["date", "дата", "күні"]),
     Column("subject", cells.code),
     Column("fact", cells.text_up_to(100)),
-    Column("value", _number_or_word, ["значение", "мәні"]),
+    Column("value", cells.number_or_word, ["значение", "мәні"]),
 ]
 _COLUMNS = {
     "trades": TRADE_COLUMNS,
@@ -135,7 +122,7 @@ class _Files:
             return [row for batch in batches for row in zip(batch.numbers, *batch.columns, strict=True)]
 
     def unread(self) -> list[str]:
-        return [file.name for file in self._files if file.name != template.FILE_NAME]
+        return [file.name for file in self._files if file.name not in (template.FILE_NAME, REPORT_NAME)]
 
     def _take(self, name: str) -> Source | None:
         found = [file for file in self._files if cells.key(file.stem) == cells.key(name)]

@@ -16,6 +16,7 @@ from clearing.market import days
 from clearing.market.live import live_series
 from clearing.models import Payment as Booked
 from clearing.money import payments
+from clearing.rule_settings import HOLD_SESSION
 from clearing.session import readiness
 from core import calendar, clock, queueing, timetable
 from core.files.faults import Faults, FaultyRows
@@ -122,7 +123,14 @@ class _Run:
             self._report("trades", intake.report_trades, batch)
         self._pass_to(close)
         self._report("orders", intake.report_orders, self.orders.pop(day, []))
+        self._declare_complete(day)
         self._run_to(close + _INSTANT)
+
+    def _declare_complete(self, day: date) -> None:
+        """The exchange's settings may hold each session until somebody says so."""
+        with self.present():
+            if HOLD_SESSION.on(day) and calendar.is_working_day(day):
+                days.declare_complete(day)
 
     def waits(self, day: date) -> bool:
         """Whether the day's session could not run. The reason becomes an incident."""

@@ -33,7 +33,7 @@ class Command(BaseCommand):
         parser.add_argument(
             "--report",
             type=Path,
-            default=Path("parallel-run.xlsx"),
+            default=Path(export.REPORT_NAME),
             metavar="FILE",
             help="The workbook to write (default: %(default)s).",
         )

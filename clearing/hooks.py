@@ -51,6 +51,8 @@ former_bounds: Hook[[date], dict[str, list[FormerBounds]]] = Hook()
 # Why this day's session must not run yet. It is asked often, with no lock, and must write nothing.
 # Once a reason is gone, `enqueue(run_timetable)` lets the session run at once.
 session_held: Hook[[date], list[Wait]] = Hook()
+# Whether the timetable is to leave this day with no session. Staff can still ask for one.
+day_passed_over: Hook[[date], bool] = Hook()
 # The session of this day holds its locks, and is about to read the market.
 session_starting: Hook[[date], None] = Hook()
 # Session step 3, given settlement prices by series code: PositionMoves written now are marked with the rest.

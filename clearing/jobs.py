@@ -5,6 +5,7 @@ from datetime import date, datetime
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from clearing import hooks
 from clearing.models import Session
 from clearing.rule_settings import TRADING_CLOSES
 from clearing.session.run import run_session, withdraw_request
@@ -16,7 +17,8 @@ LANE = "futures"
 
 @daily("clearing.session", _("Clearing session"), at=TRADING_CLOSES, lane=LANE)
 def clear_the_day(day: date) -> None:
-    run_session(day, attended=is_attended())
+    if not any(hooks.day_passed_over(day)):
+        run_session(day, attended=is_attended())
 
 
 def _requested() -> QuerySet[Session]:

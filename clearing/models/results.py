@@ -32,6 +32,7 @@ class SeriesResult(models.Model):
         THEORETICAL = "theoretical", _("Theoretical price")
         PREVIOUS = "previous", _("Previous price")
         CORRECTED = "corrected", _("Correction after execution")
+        OPENING = "opening", _("Opening state")
 
     session = models.ForeignKey("clearing.Session", models.PROTECT, related_name="series_results")
     series = models.ForeignKey(

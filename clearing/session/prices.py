@@ -83,6 +83,14 @@ def work_out_prices(
     return results
 
 
+def mark_as_given(results: list[SeriesResult]) -> None:
+    """An opening day has no trades here, but it was not an idle one, and its prices are not stale."""
+    for result in results:
+        given = Working(_("The old system's settlement price, from the opening state"), "", result.price)
+        result.source, result.days_without_trades = SeriesResult.Source.OPENING, 0
+        result.workings["price"] = texts.store(given)
+
+
 def applied_rate(ordinary: Working, raised: Decimal | None) -> Working:
     if raised is None:
         return ordinary

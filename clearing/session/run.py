@@ -20,7 +20,7 @@ from clearing.session.doubts import Doubts, doubts_in
 from clearing.session.flags import raise_flags
 from clearing.session.marking import mark_to_market
 from clearing.session.money import move_money
-from clearing.session.prices import work_out_prices
+from clearing.session.prices import mark_as_given, work_out_prices
 from clearing.session.since import PaidSince, last_entry_id
 from core import clock
 from core.queueing import enqueue
@@ -42,11 +42,12 @@ class Preview:
 
 
 @transaction.atomic
-def run_session(day: date, *, attended: bool | None = None) -> Session | None:
+def run_session(day: date, *, attended: bool | None = None, is_opening: bool = False) -> Session | None:
     """Raises Wait if it can't run yet. None if the day is cleared already, or there is nothing to clear.
 
     A session in doubt waits for its release, unless nobody attends who could give one. That is so, by
     default, for a program that has stopped the clock to play a day through, such as the benchmark.
+    With `is_opening`, another system cleared the day, and the series' starting prices are its own.
     """
     ledger.lock_books()
     if days.is_cleared(day) or not (live_series(day) or after_execution.due(day, days.last_session())):
@@ -56,7 +57,7 @@ def run_session(day: date, *, attended: bool | None = None) -> Session | None:
     for obstacle in readiness.obstacles(day):
         raise obstacle
     is_attended = not clock.is_frozen() if attended is None else attended
-    return clear(day, _require_release if is_attended else None)
+    return clear(day, _require_release if is_attended else None, is_opening=is_opening)
 
 
 @transaction.atomic
@@ -105,12 +106,12 @@ def _require_release(doubts: Doubts) -> None:
 
 
 @snapshot()
-def clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
+def clear(day: date, judge: Callable[[Doubts], None] | None, *, is_opening: bool = False) -> Session:
     """The caller holds the locks. `judge` is given what is in doubt, before anything is marked."""
     hooks.session_starting(day)
     session = Session.objects.get_or_create(day=day)[0]
     if session.revision == 1:
-        return _hold(session, judge, {})
+        return _hold(session, judge, {}, is_opening)
     with reckoning_after(Scope.MONEY, cause=Text(_("%(day)s has been cleared again."), day=day)):
         replaced = Session.with_replaced.get(day=day, revision=session.revision - 1)
         undoing.undo_repayments(replaced, last_entry_id(replaced))
@@ -121,12 +122,17 @@ def clear(day: date, judge: Callable[[Doubts], None] | None) -> Session:
 
 
 def _hold(
-    session: Session, judge: Callable[[Doubts], None] | None, paid_since: dict[str, Decimal]
+    session: Session,
+    judge: Callable[[Doubts], None] | None,
+    paid_since: dict[str, Decimal],
+    is_opening: bool = False,
 ) -> Session:
     day = session.day
     previous, market = days.last_session(), market_on(day)
 
     results = work_out_prices(session, previous, market)
+    if is_opening:
+        mark_as_given(results)
     if judge:
         judge(doubts_in(day, market, results))
     corrected = after_execution.results(session, previous)

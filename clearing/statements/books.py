@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment
+from clearing.money import opening
 from clearing.statements.models import BankLine, Match
 from clearing.statements.rule_settings import MATCH_DAYS
 from clearing.transfers import receipts
@@ -38,6 +39,14 @@ def unmatched_near(line: BankLine) -> QuerySet[Any]:
     return unmatched().filter(
         value_at__gte=clock.at(line.day - days), value_at__lt=clock.at(line.day + days + timedelta(days=1))
     )
+
+
+def before_opening() -> Q:
+    """The lines that an opening state's balances hold. Those of its day that have no time count as such."""
+    stood_at = opening.balances_stood_at()
+    if stood_at is None:
+        return Q(pk__in=[])
+    return Q(at__lt=stood_at) | Q(at=None, day__lte=clock.day_of(stood_at))
 
 
 def member_of(entry: Entry) -> Member | None:

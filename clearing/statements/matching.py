@@ -35,6 +35,9 @@ def settle(lines: Sequence[BankLine]) -> list[Credit]:
     for line in lines:
         if not line.twin_id and (found := _recorded(line) if line.amount > 0 else _paid_out(line)):
             books.match(line, found)
+    new = BankLine.objects.filter(pk__in=[line.pk for line in lines], state=BankLine.State.NEW, twin=None)
+    for line in new.filter(books.before_opening()):
+        advance(line, "match", _("It is in the opening balances."), None)
     reversals.undo_all(lines)
     credits = []
     for line in map(lock, lines):

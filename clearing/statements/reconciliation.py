@@ -9,8 +9,9 @@ from typing import Any
 from django.db.models import F, Max, Q, Sum
 from django.utils.translation import gettext_lazy as _
 
+from clearing.money.opening import ENTRY_KIND as OPENING_ENTRY
 from clearing.statements import books
-from clearing.statements.models import BankLine, Statement
+from clearing.statements.models import BankLine, Match, Statement
 from core import clock
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
@@ -68,9 +69,14 @@ def reconcile(statement: Statement | None = None) -> Reconciliation | None:
         lines = BankLine.objects.filter(day__range=(first.first_day, day))
         entries = books.entries().filter(value_at__lt=clock.at(day + timedelta(days=1)))
         tied = Q(bank_match__line__in=lines)
-        earlier = Q(value_at__lt=clock.at(first.first_day))
-        moved = lines.exclude(state=BankLine.State.REPEAT).aggregate(sum=Sum("amount", default=ZERO))["sum"]
-        opening = statement.closing - moved if first.opening is None else first.opening
+        earlier = Q(value_at__lt=clock.at(first.first_day)) | Q(kind=OPENING_ENTRY)
+        # What an opening state holds is part of the balance that the comparison starts from.
+        brought_in = lines.filter(books.before_opening(), state=BankLine.State.MATCHED).exclude(
+            pk__in=Match.objects.values("line")
+        )
+        lines = lines.exclude(pk__in=brought_in)
+        moved = _moved(lines)
+        opening = statement.closing - moved if first.opening is None else first.opening + _moved(brought_in)
         before = _total(entries.filter(earlier).exclude(tied))
         ledger_words = Text(
             _("The bank had %(bank)s, the ledger %(ledger)s"), bank=Tenge(opening), ledger=Tenge(before)
@@ -89,6 +95,12 @@ def reconcile(statement: Statement | None = None) -> Reconciliation | None:
         return Reconciliation(
             day, statement.closing, _total(entries), [item for item in items if item.amount]
         )
+
+
+def _moved(lines: Any) -> Decimal:
+    counted = lines.exclude(state=BankLine.State.REPEAT)
+    total: Decimal = counted.aggregate(sum=Sum("amount", default=ZERO))["sum"]
+    return total
 
 
 def _total(entries: Any) -> Decimal:

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
+from clearing.transfers.rule_settings import PURPOSE_CODE
 from core.admin import StaffPage, admin_url, staff_page
 from core.files.export import XLSX, download
 from core.refusals import Refusal
@@ -153,6 +154,8 @@ class GoLivePage(_SetUpPage):
                 "These have not chosen a password yet, and can approve nothing until they do: %(names)s."
             )
             notes.append(Note(Text(message, names=", ".join(sorted(staff))), "warn"))
+        if not PURPOSE_CODE.current():
+            notes.append(Note(_("The payment purpose code (KNP) is not set"), "warn"))
         if not settings.EMAIL_ENABLED:
             notes.append(
                 Note(_("No mail server is set, so members will not be sent their margin calls."), "warn")

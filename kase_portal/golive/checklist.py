@@ -66,7 +66,7 @@ def steps() -> list[Step]:
             "purpose_code",
             _("The payment purpose code (KNP)"),
             _("Agree it with the bank. Without it, no payment file can be released."),
-            reverse("admin:settings"),
+            reverse("admin:exchange_details"),
             bool(PURPOSE_CODE.current()),
         ),
         Step(

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing.rule_settings import IN_OTHER_LANGUAGES, PAYMENT_DETAILS
+from clearing.transfers.rule_settings import PURPOSE_CODE
 from core import clock
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
@@ -15,7 +16,7 @@ from members.approvals.kinds import Effect, Kind
 from members.approvals.models import Approval
 from members.models import User
 
-DETAILS = {setting.key: setting for setting in (*PAYMENT_DETAILS, *IN_OTHER_LANGUAGES.values())}
+DETAILS = {setting.key: setting for setting in (*PAYMENT_DETAILS, *IN_OTHER_LANGUAGES.values(), PURPOSE_CODE)}
 
 
 def prepare(user: User, values: dict[str, str], key: str = "") -> Approval:

@@ -12,7 +12,7 @@ from members.banking.forms import IdentifierField
 from members.models import Member
 from members.validators import validate_code
 
-_FIELD_OF = {key: key.removeprefix("bank.").replace(".", "_") for key in DETAILS}
+_FIELD_OF = {key: key.partition(".")[2].replace(".", "_") for key in DETAILS}
 
 
 class DetailsForm(forms.Form):

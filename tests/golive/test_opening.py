@@ -121,6 +121,7 @@ def test_a_check_names_the_table_and_row_with_no_database(changes, words):
         ({"members": ("991340020001", "991340010004")}, ["“members”", "Row 3:", "BIN is that of M1"]),
         ({"series": ("498.87,11,", "498.87,11,2")}, ["“series”", "Row 3:", "either as a fixed amount"]),
         ({**MORE, "compensation": ("-100000", "-90000")}, ["“repos”", "Row 2:", "add up to"]),
+        ({"settings": "key,value\nbank.kbe,14"}, ["“settings”", "Row 2:", "in the table “exchange”"]),
         ({"users": ("first_signatory", "clearing")}, ["“users”", "Row 3:", "A firm's roles"]),
     ],
 )

@@ -1,6 +1,6 @@
 """The opening entries, and the session that issues the opening certificates."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime
 
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
@@ -9,20 +9,17 @@ from clearing.admission import first_payments
 from clearing.admission.models import Application
 from clearing.market import days
 from clearing.models import Certificate, PositionMove, Series, TradingAccount
+from clearing.money.opening import ENTRY_KIND, balances_stood_at
 from clearing.session.run import run_session
 from core import clock
-from core.models import Alert
 from core.refusals import Refusal
 from core.rules.money import ZERO
 from core.rules.text import Text
 from kase_portal.golive.opening import tables
 from kase_portal.golive.opening.state import Opening
 from members import ledger
-from members.models import Account, Entry
+from members.models import Account
 
-_ENTRY_KIND = "opening"
-# A statement's line that has no time of day is taken to have come by this one.
-_UNTIMED = time(23, 59, 59)
 _MOVE_IN = """
     INSERT INTO clearing_positionmove (day, moved_at, reason, account_id, series_id, quantity, price)
     SELECT %(day)s, %(now)s, %(reason)s, account_id, series_id, quantity, series.starting_price
@@ -49,7 +46,7 @@ def book_money(opening: Opening) -> None:
     words = Text(_("Opening balance, after the session of %(day)s"), day=opening.day)
     for name, credits in (("margin", margin), ("contributions", held), ("reserve", reserve)):
         whole = sum((amount for _account, amount in credits), ZERO)
-        ledger.post(f"moving-in:{name}", _ENTRY_KIND, words, [(bank, -whole), *credits], value_at=held_at)
+        ledger.post(f"moving-in:{name}", ENTRY_KIND, words, [(bank, -whole), *credits], value_at=held_at)
     for application in Application.objects.filter(state=Application.State.ADMITTED):
         first_payments.review(application.applicant)
 
@@ -59,8 +56,7 @@ def require_after_opening(received_at: datetime) -> None:
     day = clock.day_of(received_at)
     if days.last_session(before=day):
         return
-    held_at = Entry.objects.filter(kind=_ENTRY_KIND).values_list("value_at", flat=True).first()
-    if held_at and (received_at < held_at or received_at == clock.at(clock.day_of(held_at), _UNTIMED)):
+    if (held_at := balances_stood_at()) and received_at < held_at:
         message = _("Money that came by %(moment)s is in the opening balances already.")
         raise Refusal("in_opening_balance", message, moment=held_at)
 
@@ -84,9 +80,7 @@ def certify(opening: Opening, series: dict[str, Series]) -> list[Certificate]:
     with connection.cursor() as cursor:
         cursor.execute(_MOVE_IN, values)
     days.declare_complete(opening.day)
-    session = run_session(opening.day)
-    # The prices are the old system's, so the day's want of trades is nothing for staff to look into.
-    Alert.objects.filter(key__startswith="stale-price:", cleared_at=None).update(cleared_at=clock.now())
+    session = run_session(opening.day, is_opening=True)
     return list(Certificate.objects.filter(session=session).only("top_up"))
 
 

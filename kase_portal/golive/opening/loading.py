@@ -108,7 +108,7 @@ def _facts(opening: Opening, certificates: list[Certificate]) -> list[tuple[obje
 
 def _warnings(opening: Opening) -> list[Text]:
     following = calendar.next_working_day(opening.day)
-    if following >= clock.today():
+    if days.closes_at(following) > clock.now():
         return []
     message = _(
         "The opening day is not the last working day. The days from %(day)s on are not in these balances: "

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.makers import appointments
 from clearing.models import ContractTerms, ContractType, Series, SeriesTerms, SpreadRate
 from core import clock
-from core.dated_settings import SETTINGS, Detail
+from core.dated_settings import SETTINGS
 from core.files.faults import excerpt
 from core.models import DayOverride, Decision
 from core.refusals import Refusal
@@ -48,7 +48,9 @@ def _new_details(opening: Opening) -> dict[str, str]:
 
 def describe_exchange(opening: Opening) -> None:
     def change_setting(row: Row) -> None:
-        if row.key not in SETTINGS or isinstance(SETTINGS[row.key], Detail):
+        if row.key in _DETAILS.values():
+            raise Refusal("exchange_detail", _("Give this in the table “exchange”."))
+        if row.key not in SETTINGS:
             raise Refusal("unknown_setting", _("There is no setting %(key)s."), key=excerpt(row.key))
         SETTINGS[row.key].change(row.value, clock.today(), _SOURCE)
 

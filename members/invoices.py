@@ -162,7 +162,10 @@ def reduce(invoice: Invoice, line: Line, why: Any) -> Invoice:
     invoice.save(update_fields=["lines", "amount", "paid"])
     values = {"number": invoice.number, "amount": Tenge(-line.amount)}
     subject = Text(_("Invoice %(number)s is reduced by %(amount)s"), **values)
-    audit.record("reduce", invoice, subject)
+    audit.record("reduce", invoice, Text("%(what)s. %(why)s", what=subject, why=why))
+    if credited:
+        words = Text(_("%(amount)s that was paid too much is credited to margin"), amount=Tenge(credited))
+        audit.record("credit", invoice, words)
     if invoice.state != Invoice.State.CANCELLED and not invoice.amount:
         invoice = advance(invoice, "reduce_to_nothing", note=why)
     elif invoice.state == Invoice.State.UNPAID and not invoice.outstanding:

@@ -180,9 +180,11 @@ class Claim(Machine, Due):
         """A waiver counts as a payment that is never refunded."""
         payments = [(payment.day, payment.amount) for payment in self.payments.all()]
         clause = "RA 47, 48" if self.kind == self.Kind.INCOME else "RA 46, 48"
-        left = penalties.balance(
-            self.amount, payments, Fraction(self.daily_pct), self.last_free_day, day, clause
-        )
+        rate, free_until = Fraction(self.daily_pct), self.last_free_day
+        if rate and day > free_until and self.deadline is None:
+            # Force majeure holds the deadline still, and the free days are counted again when it ends.
+            free_until = day
+        left = penalties.balance(self.amount, payments, rate, free_until, day, clause)
         return replace(left, overpaid=max(left.overpaid - self.waived, ZERO)) if left.overpaid else left
 
     @transition(state, State.UNPAID, State.PAID)

@@ -194,7 +194,7 @@ def test_a_call_is_withdrawn_if_money_known_late_would_have_prevented_it(called)
     assert (MarginCall.objects.get().state, margin_calls.top_up(called)) == ("withdrawn", 0)
 
 
-def test_a_payment_in_time_bears_no_penalty_however_late_it_is_recorded(shock, exchange_clock):
+def test_a_payment_in_time_bears_no_penalty_however_late_it_is_recorded(shock, exchange_clock, client):
     exchange_clock.run_to("2025-04-09 10:00")
     assert fined(shock.zeta) == 2000
     invoices.pay(invoices.unpaid(shock.zeta)[0], D(2000), "paid")
@@ -203,6 +203,9 @@ def test_a_payment_in_time_bears_no_penalty_however_late_it_is_recorded(shock, e
 
     assert [(each.amount, each.state) for each in shock.zeta.invoices.all()] == [(0, "cancelled")]
     assert ledger.margin_balance(shock.zeta) == 2_002_000
+    client.force_login(make_user(shock.zeta))
+    page = client.get(f"/invoices/{shock.zeta.invoices.get().pk}/").text
+    assert "has been recorded" in page and "is credited to margin" in page
     assert_verifies()
 
 

@@ -12,6 +12,7 @@ from core import calendar_changes, timetable
 from core.files.source import Source
 from core.loads.services import load_now
 from core.refusals import Conflict, Refusal
+from members.announcements import force_majeure
 from members.models import Invoice
 from members.suspensions import requirements
 from repo.market import controllers, corporate_actions
@@ -216,3 +217,17 @@ def test_a_day_off_moves_a_claims_deadline_and_its_free_days(market, exchange_cl
 
     claim = deal.claims.get()
     assert (claim.deadline, claim.last_free_day) == (almaty("2025-04-23 18:00"), date(2025, 4, 23))
+
+
+def test_a_claim_bears_no_charge_while_force_majeure_holds_its_deadline(market, exchange_clock):
+    deal = market.opened(**TERMS)
+    exchange_clock.set("2025-04-09 11:00")
+    issuer_pays(market, "income", 50, 8)
+    exchange_clock.set("2025-04-25 11:00")
+    period = force_majeure.declare("event", almaty("2025-04-22 10:00"), "Storm", "Certificate 1")
+    assert owed(deal) == [("income", "BETA", 50_000)]
+
+    force_majeure.end(period, almaty("2025-04-23 10:00"))
+
+    # Due on the 23rd, not the 22nd: two days at 0.1%.
+    assert owed(deal) == [("income", "BETA", 50_100)]

@@ -196,6 +196,7 @@ class _Funds:
         for member_id, fund, day, amount in draws.values_list(
             "member", "fund", "waterfall__run_day", "amount"
         ).union(own.values_list("default__member", "fund", "default__waterfall__run_day", "own"), all=True):
+            assert day is not None
             self._draws[member_id, fund].append((day, None, amount))
         restored_at = Coalesce("repayment__paid_at", "repayment__at")
         for member_id, fund, day, moment, amount in Restoration.objects.filter(draw__in=draws).values_list(
@@ -219,7 +220,7 @@ class _Funds:
             terms = pairwise((day, amount) for code, day, amount in self._terms if code == fund)
             lowered = [(_morning_of(day), new - old) for (_day, old), (day, new) in terms if new < old]
             changes = [*self._paid[payer, fund], *lowered]
-            filled = -sum(amount for moment, amount in changes if arrived < moment <= recorded)
+            filled = -sum((amount for moment, amount in changes if arrived < moment <= recorded), ZERO)
             if (part := min(left, filled)) > 0:
                 self._paid[payer, fund] += [(arrived, -part), (recorded, part)]
                 left -= part

@@ -55,6 +55,20 @@ def differences() -> Iterator[Difference]:
             yield _difference(member, lacking, partial(_issue, certificate, lacking))
 
 
+def call_if_passed_over(member: Member) -> None:
+    """Makes the call that the last session left out, because it took the member for insolvent."""
+    session = days.last_session()
+    if session is None or (closed_at := session.first_completed_at) is None:
+        return
+    certificate = Certificate.objects.filter(session=session, member=member).first()
+    if certificate is None or MarginCall.objects.filter(session=session, member=member).exists():
+        return
+    unseen = late_money.unseen_at(closed_at, certificate.last_entry_id, only_backdated=True)
+    lacking = shortfall(certificate.initial_margin, ledger.margin_balance(member), debts.debt_of(member))
+    if lacking and _was_short(certificate, unseen.get(member.pk, ZERO)):
+        margin_calls.issue(session, member, certificate.initial_margin, lacking)
+
+
 def deadlines() -> Iterator[Difference]:
     return moved_deadlines(margin_calls.open_calls(), _tell_of_move)
 
@@ -73,8 +87,10 @@ def _is_grounded(certificate: Certificate, call: MarginCall | None, unseen: Deci
     """Whether the session would have called, had it known of all the money that had moved by then."""
     if call and call.session_id != certificate.session_id:
         return True
-    if not unseen:
-        return call is not None
+    return _was_short(certificate, unseen) if unseen else call is not None
+
+
+def _was_short(certificate: Certificate, unseen: Decimal) -> bool:
     margin = certificate.margin + unseen
     return bool(top_up(certificate.initial_margin, certificate.maintenance_margin, margin, certificate.debt))
 

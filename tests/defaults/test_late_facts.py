@@ -241,6 +241,21 @@ def test_force_majeure_ended_afterwards_is_not_downtime(shock, exchange_clock):
     assert penalties.running_total(shock.zeta) == 8000
 
 
+def test_a_member_that_a_session_took_for_insolvent_is_called_once_that_is_undone(called, exchange_clock):
+    exchange_clock.run_to("2025-04-08 11:00")
+    period = declare("2025-04-08 11:00")
+    exchange_clock.run_to("2025-04-08 15:15")
+    force_majeure.end(period, almaty("2025-04-08 15:15"))
+    exchange_clock.run_to("2025-04-08 15:45")
+    assert (fresh(called).status, margin_calls.top_up(called)) == ("insolvent", 0)
+
+    declare("2025-04-07 18:00", "2025-04-08 08:00")
+    exchange_clock.run_to("2025-04-08 15:50")
+
+    assert (fresh(called).status, margin_calls.top_up(called)) == ("active", 1_900_000)
+    assert margin_calls.open_call(called).deadline == almaty("2025-04-09 10:00")
+
+
 def test_verify_names_what_is_unbooked_and_a_second_reckoning_writes_nothing(shock):
     ForceMajeure.objects.create(ground="event", began_at=clock.now(), ended_at=almaty("2025-04-07 17:00"))
     assert "The deadline of ZETA" in texts.show(next(unbooked()))

@@ -9,19 +9,17 @@ from django.utils.translation import gettext_lazy as _
 from core.admin import service_action
 from core.web import NumberField
 from core.web.outcomes import form_key
+from members.approvals.forms import ReasonForm
 from members.approvals.proposing import show
 from members.approvals.wording import once_live
+from repo.admin.forms import ReportForm
 from repo.corrections import depository
-from repo.models import Deal, Fault, Instruction
+from repo.models import Deal, Instruction
 
 SECOND_PERSON = once_live(_("Nothing changes until a colleague approves it."))
 
 
-class CorrectionForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300)
-
-
-class PaymentForm(CorrectionForm):
+class PaymentForm(ReasonForm):
     day = forms.DateField(label=_("Date"))
     per_security = NumberField(label=_("paid on each security"), decimal_places=4)
     withholding_pct = NumberField(label=_("withheld, %"), decimal_places=4)
@@ -29,11 +27,8 @@ class PaymentForm(CorrectionForm):
     field_order = ["day", "per_security", "withholding_pct"]
 
 
-class _ReportForm(CorrectionForm):
+class _ReportForm(ReasonForm, ReportForm):
     outcome = forms.ChoiceField(label=_("Result"), choices=depository.OUTCOMES)
-    at_fault = forms.ChoiceField(label=_("at fault"), choices=[("", "—"), *Fault.choices], required=False)
-    settled_at = forms.DateTimeField(label=_("settled at"), required=False)
-    compensation_unpaid = forms.BooleanField(label=_("compensation was not returned"), required=False)
 
     field_order = ["outcome", "at_fault", "settled_at", "compensation_unpaid"]
 

@@ -1,8 +1,12 @@
 from typing import Any
 
+from django import forms
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from core.web import Button
+from repo.models import Fault
+from repo.settlement import reports
 
 
 def upload_button(label: Any, kind: str, roles: list[Any]) -> Button:
@@ -11,3 +15,10 @@ def upload_button(label: Any, kind: str, roles: list[Any]) -> Button:
 
 def list_button(label: Any, model: str) -> Button:
     return Button(label, reverse(f"admin:repo_{model}_changelist"))
+
+
+class ReportForm(forms.Form):
+    outcome = forms.ChoiceField(label=_("Result"), choices=reports.OUTCOMES)
+    at_fault = forms.ChoiceField(label=_("at fault"), choices=[("", "—"), *Fault.choices], required=False)
+    settled_at = forms.DateTimeField(label=_("settled at"), required=False)
+    compensation_unpaid = forms.BooleanField(label=_("compensation was not returned"), required=False)

@@ -14,9 +14,10 @@ from core.models import Decision
 from core.roles import Role
 from core.web import Block, Button, Facts, NumberField
 from core.web.outcomes import form_key
+from members.approvals.forms import ReasonForm
 from members.approvals.proposing import show
 from repo import display
-from repo.admin.corrections import SECOND_PERSON, CorrectionForm, PaymentForm
+from repo.admin.corrections import SECOND_PERSON, PaymentForm
 from repo.admin.forms import list_button, upload_button
 from repo.corrections import issuers
 from repo.loaders import PRICE_SENDERS, REPORT_SENDERS, TERMS_SENDERS
@@ -50,7 +51,7 @@ class _TermsForm(forms.Form):
     day_count = forms.ChoiceField(label=_("Day count"), choices=[(name, name) for name in DAY_COUNTS])
 
 
-class _TermsCorrectionForm(CorrectionForm, _TermsForm):
+class _TermsCorrectionForm(ReasonForm, _TermsForm):
     pass
 
 
@@ -225,7 +226,7 @@ class CorporateActionAdmin(ModelAdmin):
 
     @service_action(
         _("Withdraw the payment"),
-        form=CorrectionForm,
+        form=ReasonForm,
         intro=SECOND_PERSON,
         danger=True,
         available=issuers.is_correctable,

@@ -13,19 +13,12 @@ from core.web import Block, Button, Stats
 from core.web.outcomes import form_key
 from repo import display
 from repo.admin.corrections import CorrectsReports
-from repo.admin.forms import upload_button
+from repo.admin.forms import ReportForm, upload_button
 from repo.loaders import REPORT_SENDERS
-from repo.models import Claim, Fault, Instruction
+from repo.models import Claim, Instruction
 from repo.models.fields import number_in_sql
 from repo.pages.forms import ReceiptForm
 from repo.settlement import claims, instructions, reports
-
-
-class ReportForm(forms.Form):
-    outcome = forms.ChoiceField(label=_("Result"), choices=reports.OUTCOMES)
-    at_fault = forms.ChoiceField(label=_("at fault"), choices=[("", "—"), *Fault.choices], required=False)
-    settled_at = forms.DateTimeField(label=_("settled at"), required=False)
-    compensation_unpaid = forms.BooleanField(label=_("compensation was not returned"), required=False)
 
 
 class DayForm(forms.Form):

@@ -12,6 +12,7 @@ from core import texts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from members import ledger
+from members.approvals.acts import old_to_new
 from repo.locking import lock_market
 from repo.models import Deal, Demand
 from repo.settlement import closing, endings
@@ -36,7 +37,7 @@ def tried(which: Q, correct: Callable[[], object]) -> list[Line]:
 
 
 def from_to(old: Any, new: Any) -> Any:
-    return new if texts.store(old) == texts.store(new) else Text("%(old)s → %(new)s", old=old, new=new)
+    return new if texts.store(old) == texts.store(new) else old_to_new(old, new)
 
 
 def _figures(which: Q) -> list[Line]:

@@ -208,7 +208,8 @@ class Deal(Machine, SideTerms):
         self._forget_the_end()
 
     def _forget_the_end(self) -> None:
-        self.ended_on, self.penalty, self.final_payment = None, ZERO, None
+        self.ended_on, self.penalty = None, ZERO
+        self.final_payment = None  # type: ignore[assignment]
         for name in ("penalty", "final_payment"):
             self.workings.pop(name, None)
 

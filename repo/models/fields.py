@@ -22,7 +22,9 @@ def other(side: str) -> str:
     return Side.BUYER if side == Side.SELLER else Side.SELLER
 
 
-def fine_field(label: Any, digits: int = 20, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+def fine_field(
+    label: Any, digits: int = 20, **options: Any
+) -> "models.DecimalField[Decimal | None, Decimal]":
     """A price or a percentage, with 4 decimals."""
     return models.DecimalField(label, max_digits=digits, decimal_places=4, **options)
 

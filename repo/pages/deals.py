@@ -138,7 +138,7 @@ class DealPage(DealPages, DetailPage):
 
     def get_blocks(self) -> list[Block]:
         deal = self.object
-        facts = [*display.conditions(deal), *certificates.party_facts(self.party(deal))]
+        facts: list[Any] = [*display.conditions(deal), *certificates.party_facts(self.party(deal))]
         return [Facts(facts), *display.cover_chart(deal)]
 
     def get_tables(self) -> list[Table]:

@@ -117,7 +117,7 @@ class SecurityPage(SecurityPages, DetailPage):
         row = self.object
         day = Column(_("Date"), "day", "date")
         payment = Column(_("paid on each security"), lambda action: action.per_security or None, "number")
-        return [
+        tables = [
             Table(
                 [Column(_("from"), "starts_on", "date"), Column(_("ground"), "ground")],
                 row.bans_in_force(),
@@ -128,6 +128,7 @@ class SecurityPage(SecurityPages, DetailPage):
                 [day, Column(_("Kind"), "kind"), payment], row.standing_actions[::-1], _("Corporate actions")
             ),
         ]
+        return [table for table in tables if table.rows]
 
 
 class Accounts(MemberPage, ListPage):

@@ -104,6 +104,7 @@ def differences(deal: Deal) -> Iterator[Difference]:
 def _undo(deal: Deal, cause: Any) -> None:
     why = _("The compensation was paid in time, so the demand for an early closing falls.")
     deal = lock(deal) if deal.state == Deal.State.OPEN else endings.resume(deal, why)
+    assert deal.former_terms
     deal.return_to(deal.former_terms)
     deal.early_demand = deal.former_terms = None
     deal.save()

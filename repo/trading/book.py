@@ -74,13 +74,17 @@ def far_rate_warning(rate: Decimal, instrument: Instrument | None = None) -> Tex
 
 
 def _market_rate(instrument: Instrument | None) -> Decimal | None:
-    """The median, which one mistyped rate does not move, of the latest deals or else of the book."""
-    deals = Deal.objects.exclude(state=Deal.State.OPENING_FAILED).filter(
-        opened_on__gte=clock.today() - _LATELY
+    """The median, which one mistyped rate does not move, of the latest deals or else of the book.
+
+    Direct deals are left out: their rates are for their own sides alone.
+    """
+    deals = Deal.objects.filter(method=Deal.Method.AUTOMATIC, opened_on__gte=clock.today() - _LATELY)
+    dealt = deals.exclude(state=Deal.State.OPENING_FAILED).values_list("rate", flat=True)
+    resting = Order.objects.filter(state=Order.State.RESTING, day=clock.today()).values_list(
+        "rate", flat=True
     )
-    resting = Order.objects.filter(state=Order.State.RESTING, day=clock.today())
-    nearest_first = [deals.filter(instrument=instrument), resting.filter(instrument=instrument)]
-    for rows in [*(nearest_first if instrument else []), deals, resting]:
-        if rates := list(rows.order_by("-pk").values_list("rate", flat=True)[:_RATES_COMPARED]):
+    own = [dealt.filter(instrument=instrument), resting.filter(instrument=instrument)] if instrument else []
+    for newest_first in [*own, dealt, resting]:
+        if rates := list(newest_first[:_RATES_COMPARED]):
             return median_low(rates)
     return None

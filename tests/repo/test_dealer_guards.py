@@ -15,7 +15,7 @@ from repo.market.eligibility import Principal
 from repo.models import CorporateAction, Deal, Instrument, Order
 from repo.running import amendments
 from repo.settlement import claims, reports
-from repo.trading import auction, holdings, limits, offers
+from repo.trading import auction, book, holdings, limits, offers
 from tests.repo.approving import approved, clerk
 from tests.repo.support import again
 from tests.support.factories import api_client, make_user
@@ -211,6 +211,14 @@ def test_a_confirmation_shows_the_deals_and_holds_only_while_they_stand(market, 
     assert "has changed since" in second and "at 15.5000%" not in second and not Deal.objects.exists()
     assert [send(second).status_code for _twice in range(2)] == [302, 302]
     assert Deal.objects.get().rate == Decimal("15.25")
+
+
+def test_the_warning_tells_nobody_a_direct_deals_rate(market):
+    market.direct()
+    assert book.far_rate_warning(Decimal(155)) is None
+
+    market.automatic()
+    assert book.far_rate_warning(Decimal(155)).values["market"] == 15
 
 
 def test_a_program_can_preview_an_order(market):

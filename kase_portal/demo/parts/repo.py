@@ -67,7 +67,11 @@ def open_the_market(demo: Demo) -> None:
     bond = _list_the_bond(bill.issuer, demo.days[-6] + relativedelta(years=6))
     for term in TERMS:
         Instrument.objects.create(
-            code=f"R_GOV_{term:03}", term=term, haircut_pct=Decimal(5), lowest_rate=5, highest_rate=30
+            code=f"R_GOV_{term:03}",
+            term=term,
+            haircut_pct=Decimal(5),
+            lowest_rate=Decimal(5),
+            highest_rate=Decimal(30),
         ).securities.add(bill, bond)
     shares = Instrument.objects.create(code="R_SHARES_007", term=7, haircut_pct=Decimal(30))
     shares.securities.add(_security("STPO"), _security("ALTC"))

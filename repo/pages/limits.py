@@ -41,8 +41,13 @@ class Limits(MemberPage):
 
 
 class _LimitForm(forms.Form):
-    counterparty: Any = forms.ModelChoiceField(
-        None, label=_("Counterparty"), required=False, empty_label=_("None: this is the largest order")
+    counterparty = forms.ModelChoiceField(
+        Member.objects.filter(repo_admitted=True),
+        to_field_name="code",
+        widget=forms.TextInput,
+        label=_("Counterparty"),
+        required=False,
+        help_text=_("Its code. Leave it empty to set the largest order."),
     )
     amount = MoneyField(
         label=_("Limit"),
@@ -51,20 +56,12 @@ class _LimitForm(forms.Form):
         help_text=_("Zero stops all dealing. Leave it empty to lift the limit."),
     )
 
-    def __init__(self, *args: Any, member: Member, **options: Any) -> None:
-        super().__init__(*args, **options)
-        field: Any = self.fields["counterparty"]
-        field.queryset = Member.objects.filter(repo_admitted=True).exclude(pk=member.pk)
-
 
 class SetLimit(MemberPage, ServiceFormPage):
     roles = limits.SETTERS
     title = submit_label = _("Set a limit")
     form_class = _LimitForm
     success_url = reverse_lazy("repo:limits")
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"member": self.member}
 
     def perform(self, form: _LimitForm) -> None:
         user: Any = self.request.user

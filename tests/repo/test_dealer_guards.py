@@ -104,9 +104,10 @@ def test_only_the_administrator_sets_limits_and_no_other_firm_sees_them(market, 
     assert api_client(administrator).post(f"{ROOT}/limits/", entries).json()[0]["used"] == "0.00"
     client.force_login(administrator)
 
+    client.post(reverse("repo:set_limit"), {"counterparty": "GAMA", "amount": "0"})
     page = client.post(reverse("repo:set_limit"), {"amount": "9 000 000"}, follow=True).text
 
-    assert "7,000,000.00" in page and "9,000,000.00" in page
+    assert "7,000,000.00" in page and "9,000,000.00" in page and "GAMA" in page
     assert api_client(market.user("BETA")).get(f"{ROOT}/limits/").json() == []
 
 

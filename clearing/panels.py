@@ -18,7 +18,7 @@ from clearing.session import doubts
 from core import clock
 from core.admin import list_url
 from core.rules.text import Text
-from core.web import Block, Button, Column, Stats, Table
+from core.web import Block, Button, Column, Folded, Stats, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import (
     Duty,
@@ -95,6 +95,12 @@ def _clears_futures(member: Member) -> bool:
 def balances(member: Member) -> Stats | None:
     """A debt is within what the member pays, and its claims are among what it receives."""
     return standing.balance_stats(member, with_debts=False) if _clears_futures(member) else None
+
+
+@member_panels.add(order=20, wide=True)
+def _paying_in(member: Member) -> Folded | None:
+    parts = where_to_pay(member)
+    return Folded("paying-in", _("Payment details and guarantee contributions"), parts) if parts else None
 
 
 def where_to_pay(member: Member) -> list[Block] | None:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time
-from typing import Any
+from decimal import Decimal
+from typing import Any, Literal
 
 from django.db.models import OuterRef, Prefetch, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
@@ -159,15 +160,15 @@ def _money(deal: Deal, member: Member) -> Iterator[tuple[Duty, bool]]:
     side, today = side_of(deal, member), clock.today()
     party = deal.party(side)
 
-    def sum_of(about: Any, task: Any, coming: Any, due: datetime) -> tuple[Duty, bool]:
-        duty = _duty(deal, task or about, due, amount=abs(coming), flow="pay" if coming < 0 else "receive")
-        is_urgent = task and clock.day_of(due) <= today
+    def sum_of(about: Any, task: Any, coming: Decimal, due: datetime) -> tuple[Duty, bool]:
+        flow = "pay" if coming < 0 else "receive"
+        duty = _duty(deal, about, None, amount=abs(coming), flow=flow, detail=_BY_THE_DEPOSITORY)
+        if not task:
+            return replace(duty, on=clock.day_of(due)), False
+        urgency: Literal["urgent", "normal"] = "urgent" if clock.day_of(due) <= today else "normal"
         return replace(
-            duty,
-            about=Text(about, deal=deal.number),
-            urgency="urgent" if is_urgent else "normal",
-            detail=_BY_THE_DEPOSITORY,
-        ), bool(task)
+            duty, what=Text(task, deal=deal.number), about=duty.what, due=due, urgency=urgency
+        ), True
 
     if deal.state == Deal.State.CONCLUDED:
         confirm = _("Have the controller confirm the opening of repo %(deal)s")

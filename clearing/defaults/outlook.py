@@ -34,13 +34,13 @@ def next_steps(case: Default) -> list[Step]:
             waterfall = Step(_("The waterfall"), clock.at(day, MORNING.on(day)))
             return [transfer, waterfall] if case.state == State.LIQUIDATING else [waterfall]
         case State.RECOVERING:
-            return [*_restoring(case), *_reinstating(case)]
+            return [*restoring(case), *_reinstating(case)]
         case State.REINSTATING if day_back := case.reinstated_on:
             return [Step(_("Reinstatement takes effect"), clock.at(day_back, MORNING.on(day_back)))]
     return []
 
 
-def _restoring(case: Default) -> list[Step]:
+def restoring(case: Default) -> list[Step]:
     waterfall = case.waterfall
     if waterfall and waterfall.state == Waterfall.State.DRAWN and dues.dues_of(case).members:
         what = _("Last moment to restore the members' contributions; guarantee calls follow the next morning")

@@ -40,7 +40,6 @@ from core.web.panels import (
     staff_tally,
 )
 from members.models import Invoice, Member
-from members.pages.hooks import member_blocks
 from members.suspensions import arrears
 
 State = Default.State
@@ -149,11 +148,6 @@ def _owed_by_defaulters(member: Member) -> Iterator[Duty]:
     ]:
         if amount:
             yield Duty(what, amount, link=guarantee_calls.PAGE, detail=when, flow="receive")
-
-
-@member_blocks.add
-def _part_for_staff(member: Member) -> list[Block]:
-    return [part] if (part := own_part(member)) else []
 
 
 def own_part(member: Member) -> Block | None:

@@ -166,6 +166,17 @@ class SideBySide(Block):
 
 
 @dataclass
+class Folded(Block):
+    """Blocks behind a line that opens them. By `name`, it stays open when the page refreshes itself."""
+
+    name: str
+    title: Any
+    parts: Sequence[Block]
+
+    template_name = "kit/folded.html"
+
+
+@dataclass
 class Note(Block):
     text: Any
     tone: Tone = "info"

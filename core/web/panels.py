@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain
 from typing import Any, Literal, TypeVar
@@ -43,6 +43,8 @@ class Duty:
     about: Any = ""
     topic: str = ""
     includes: tuple[str, ...] = ()
+    # The day on which the money moves, where the member has no deadline to meet.
+    on: date | None = None
 
     @property
     def is_overdue(self) -> bool:
@@ -133,7 +135,12 @@ def duties_of(member: Any) -> list[Duty]:
 
 def by_deadline(duties: Iterable[Duty]) -> list[Duty]:
     """Those that have none come last."""
-    return sorted(duties, key=lambda duty: (not duty.is_overdue, duty.due is None, duty.due))
+
+    def place(duty: Duty) -> tuple[bool, bool, datetime | None]:
+        moment = duty.due or (clock.at(duty.on, time.max) if duty.on else None)
+        return not duty.is_overdue, moment is None, moment
+
+    return sorted(duties, key=place)
 
 
 @shared

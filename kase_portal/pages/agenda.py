@@ -76,4 +76,5 @@ def agenda_of(member: Member, user: User) -> Agenda:
 
 
 def _is_for_today(duty: Duty) -> bool:
-    return duty.is_overdue or (duty.due is not None and clock.day_of(duty.due) == clock.today())
+    day = clock.day_of(duty.due) if duty.due else duty.on
+    return duty.is_overdue or (day is not None and day <= clock.today())

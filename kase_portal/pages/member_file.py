@@ -16,6 +16,7 @@ from core.web.panels import Duty, duties_of
 from members.models import Invoice, Member, Posting, User
 from members.pages.invoices import invoice_state
 from members.paperwork.documents import title_of
+from members.paperwork.models import name_of
 from members.paperwork.pages import PAPERS
 from repo.models import Deal
 from repo.settlement import closing
@@ -135,8 +136,7 @@ def _requests(member: Member) -> Table:
 
 def _people(member: Member) -> Table:
     columns = [
-        Column(_("User"), "username", link=admin_url),
-        Column(_("Name"), lambda user: user.get_full_name()),
+        Column(_("User"), name_of, link=admin_url),
         Column(_("Roles"), lambda user: role_names(user.roles)),
         Column(_("E-mail"), "email"),
         Column(_("Active"), "is_active"),

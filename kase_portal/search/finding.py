@@ -125,6 +125,6 @@ class Source:
             admin_url(row) if user.is_staff else self.url(row, user.member),
             [part for part in about if part],
             read(row, self.day) if self.day else None,
-            next((each for each in sums if each in query.amounts), sums[0] if sums else None),
+            next((each for each in sums if each in query.amounts), sums[0] if len(sums) == 1 else None),
             states[0] if states else None,
         )

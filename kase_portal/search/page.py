@@ -10,7 +10,7 @@ from kase_portal.search.finding import MOST_HITS
 from kase_portal.search.results import LONGEST, search
 
 _COLUMNS = [
-    Column(_("Found"), "name", link=lambda hit: hit.url),
+    Column(_("Result"), "name", link=lambda hit: hit.url),
     Column(_("Kind"), lambda hit: capfirst(hit.kind)),
     Column(_("Particulars"), "about"),
     Column(_("Date"), "day", "date"),

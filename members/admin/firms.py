@@ -18,6 +18,7 @@ from core.roles import Role
 from core.rules.money import ZERO
 from core.web import Badge, Block, Button, Note
 from core.web.navigation import url_if_any
+from core.web.values import state_badge
 from members.approvals import firms
 from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
 from members.models import Member, Suspension
@@ -25,6 +26,13 @@ from members.notices import notify
 from members.pages import hooks
 
 _FAILING = (Member.Status.INSOLVENT, Member.Status.LIQUIDATING, Member.Status.DEFAULTED)
+_FAILING_FIRST = Case(When(Q(status__in=_FAILING) | Q(debt__gt=0), then=0), default=1).asc()
+
+
+def _condition(row: Any) -> Badge:
+    if row.suspended_now and row.status not in _FAILING:
+        return Badge(_("Suspended"), "bad")
+    return Badge(row.get_status_display(), "bad") if row.status in _FAILING else state_badge(row, "status")
 
 
 def _cover(row: Any) -> Decimal | None:
@@ -42,26 +50,14 @@ class _MemberForm(forms.ModelForm):
 class MemberAdmin(ProposingAdmin):
     form = _MemberForm
     write_roles = [Role.MEMBERSHIP]
-    list_display = [
-        "code",
-        "name",
-        "status",
-        "suspended",
-        "margin",
-        "debt",
-        "initial_margin",
-        "excess",
-        "cover",
-    ]
+    list_display = ["code", "name", "condition", "held", "initial_margin", "excess", "cover"]
+    ordering = [_FAILING_FIRST]
     list_filter = ["status", "kind", "repo_admitted"]
     search_fields = ["code", "name", "bin"]
     fields = ["code", "name", "kind", "bin", "repo_admitted", "standing"]
     standing = state_column("status", _("Status"))
-    suspended = column(
-        _("Suspension"), lambda row: Badge(_("Suspended"), "bad") if row.suspended_now else None
-    )
-    margin = money_column("margin", _("Margin balance"), order="margin")
-    debt = money_column(lambda row: row.debt or None, _("Debt"), order="debt")
+    condition = column(_("Status"), _condition, order="status")
+    held = money_column("held", _("Margin balance less debt"), order="held")
     initial_margin = money_column("initial_margin", _("Initial margin"), order="initial_margin")
     excess = money_column("excess", _("Excess or shortfall"), order="excess")
     cover = column(_("Cover, %"), _cover, "number", order="cover")
@@ -70,6 +66,7 @@ class MemberAdmin(ProposingAdmin):
         (members,) = hooks.with_margins(Member.objects.all())
         held = F("margin") - F("debt")
         return members.annotate(
+            held=held,
             excess=held - F("initial_margin"),
             cover=held * 100 / NullIf("initial_margin", ZERO),
             suspended_now=Exists(Suspension.in_force(clock.today()).filter(member=OuterRef("pk"))),
@@ -80,8 +77,7 @@ class MemberAdmin(ProposingAdmin):
         page = getattr(request.resolver_match, "url_name", "")
         if page not in (self.url_name("changelist"), self.url_name("export")):
             return ["code"]
-        is_failing = Q(status__in=_FAILING) | Q(debt__gt=0)
-        return [Case(When(is_failing, then=0), default=1).asc(), F("cover").asc(nulls_last=True), "code"]
+        return [_FAILING_FIRST, F("cover").asc(nulls_last=True), "code"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # Once accounts are open they carry the code, and the kind has decided which of them exist.

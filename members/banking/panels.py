@@ -16,7 +16,7 @@ from members.banking import window
 from members.banking.models import BankAccount, StandingOrder
 from members.banking.standing_orders import accounts_in_use
 from members.models import Member
-from members.pages.hooks import member_blocks
+from members.pages.hooks import member_records
 from members.paperwork.pages import drafts_to_sign
 from members.paperwork.signing import PREPARERS
 from members.paperwork.staff import queue
@@ -66,7 +66,7 @@ def details_to_verify(request: HttpRequest) -> list[Need]:
     return [_TO_VERIFY(request, _("Bank details to verify"))]
 
 
-@member_blocks.add
+@member_records.add
 def payout_accounts(member: Member) -> list[Block]:
     columns = [
         Column(_("Account number (IBAN)"), "iban"),

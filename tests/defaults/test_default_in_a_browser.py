@@ -88,7 +88,7 @@ def test_a_default_as_the_defaulter_and_a_survivor_see_it(
     expect(warning).to_contain_text("The waterfall")
 
     later("2025-04-09 09:30")
-    expect(warning).to_contain_text("Reinstatement waits")
+    expect(warning).to_contain_text("The Board may reinstate you once all is paid")
     expect(pays).to_contain_text("Repay what your default has left owing")
     expect(gets).to_contain_text("Your contribution, drawn because another member did not pay")
     is_offered_nothing()

@@ -85,7 +85,7 @@ def test_staff_see_the_weakest_member_first_and_its_whole_file(cleared):
     assert [(row.code, row.excess < 0) for row in listed] == [("ALFA", True), ("BETA", False)]
     deposit(cleared.alfa, "9000000000")
     assert cleared.staff.get("/admin/members/member/").context["table"].rows[0].code == "BETA"
-    assert cleared.staff.get("/admin/members/member/export.csv?q=alfa&o=-8").status_code == 200
+    assert cleared.staff.get("/admin/members/member/export.csv?q=alfa&o=-6").status_code == 200
     invoice = make_invoice(cleared.alfa)
     page = words(cleared.staff.get(f"/admin/members/member/{cleared.alfa.pk}/change/"))
     for expected in (

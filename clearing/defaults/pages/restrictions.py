@@ -36,11 +36,19 @@ WORDS = {
         _("You can place no futures orders and conclude no repo deals. What you owe is still due."),
     ),
 }
+_REINSTATEMENT = _(
+    "The Board may reinstate you once all is paid and the transferred series have been executed"
+)
 
 
 def restriction(member: Member, case: Default | None) -> Restriction:
     title, meaning = WORDS[Status(member.status)]
     if case is None:
         return Restriction(title, meaning)
-    steps = [(step.what, step.at) for step in outlook.next_steps(case)]
+    if case.state == Default.State.RECOVERING:
+        # The sums that stand in the way are among its duties, and on the case's own page.
+        ahead = [*outlook.restoring(case), outlook.Step(_REINSTATEMENT)]
+    else:
+        ahead = outlook.next_steps(case)
+    steps = [(step.what, step.at) for step in ahead]
     return Restriction(title, meaning, steps, case.get_absolute_url())

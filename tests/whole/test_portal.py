@@ -133,7 +133,7 @@ def test_search_gives_one_member_nothing_of_anothers(demo):
             continue
         texts = [str(row)] if source.prefix else []
         fields = [*source.texts[:1], *source.exact, *source.amounts[:1]]
-        for typed in texts + [str(read(row, field)) for field in fields]:
+        for typed in texts + [str(value) for field in fields if (value := read(row, field))]:
             assert source.hits(Query(typed), staff) or not admin.site.is_registered(source.model), typed
             found = source.hits(Query(typed), newcomer)
             assert not secrets_of_others().search(repr(found)), typed

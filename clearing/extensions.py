@@ -2,7 +2,7 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing import hooks
+from clearing import exchange_details, hooks
 from clearing.documents import seals
 from clearing.market import days
 from clearing.models import Session
@@ -12,6 +12,7 @@ from clearing.money import (
 )
 from clearing.tasks import prepare_session_files
 from core import alerts, calendar
+from core.files import letterhead
 from core.queueing import enqueue
 from core.reckoning import Scope, reckon
 from members import hooks as member_hooks
@@ -20,6 +21,7 @@ from members.models import Member
 from members.seals.kinds import STANDING
 
 member_hooks.market_opens.add(days.opens_at)
+letterhead.given.add(exchange_details.as_letterhead)
 STANDING[seals.KIND] = seals.standing
 
 

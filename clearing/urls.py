@@ -1,7 +1,7 @@
 from django.urls import path
 
 import core.web.converters  # noqa: F401
-from clearing.pages import certificates, positions, statement, trades
+from clearing.pages import certificates, entries, positions, statement, trades
 
 CERTIFICATE = "certificates/<isoday:day>"
 
@@ -22,4 +22,6 @@ urlpatterns = [
     path("positions/<int:pk>/", positions.AccountPage.as_view(), name="account"),
     path("trades/", trades.Trades.as_view(), name="trades"),
     path("statement/", statement.StatementPage.as_view(), name="statement"),
+    path("statement.pdf", statement.StatementPdf.as_view(), name="statement_pdf"),
+    path("statement/<int:pk>/", entries.PostingPage.as_view(), name="posting"),
 ]

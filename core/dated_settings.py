@@ -1,5 +1,6 @@
 """A rule's number is data, with a start date and a source. Apps declare theirs in `rule_settings.py`."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -53,6 +54,8 @@ class Setting(Generic[Value]):
 
     def parse(self, text: str) -> Value:
         text = text.strip()
+        if isinstance(self.default, Decimal | int) and not isinstance(self.default, bool):
+            text = _plain_number(text.removesuffix("%") if self._is_percentage() else text)
         field: forms.Field
         match self.default:
             case bool():
@@ -78,6 +81,9 @@ class Setting(Generic[Value]):
                 default=str(self.default),
                 why=error.messages[0],
             ) from error
+
+    def _is_percentage(self) -> bool:
+        return self.key.endswith("pct") or "%" in str(self.label)
 
     @transaction.atomic
     def change(self, value: Value | str, valid_from: date, source: str = "") -> SettingValue:
@@ -126,6 +132,12 @@ class Detail(Setting[str]):
     def was_ever_given(self) -> bool:
         """By staff, that is, and not carried over from an earlier release's default."""
         return any(valid_from > _CARRIED_OVER for valid_from, _text in _stored_values().get(self.key, ()))
+
+
+def _plain_number(typed: str) -> str:
+    """1 234,5 as 1234.5. 1,234 has two readings, and is left to be refused."""
+    text = re.sub(r"\s(?=\d{3}\b)", "", typed.strip())
+    return text if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
 
 
 @remembered

@@ -15,11 +15,12 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from core import alerts, audit, clock, texts
+from core.clauses.citations import spelled_out
 from core.models import Alert
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
 from core.rules.text import Text
-from members import hooks
+from members import hooks, letters
 from members.models import NoticeEmail, User
 
 logger = logging.getLogger(__name__)
@@ -122,7 +123,8 @@ def _attempt(pk: int) -> None:
         return
     try:
         if _is_still_wanted(email):
-            _send(email.user, email.address, email.heading, *_content(email))
+            with _in_language_of(email.user):
+                _send(email.user, email.address, *_content(email))
     except (_ServerDown, Error):
         raise
     except Exception as error:  # Whatever is wrong with one message, the others must leave.
@@ -140,18 +142,23 @@ def _is_still_wanted(email: NoticeEmail) -> bool:
     return not email.with_password_link or (user.is_active and user.email == email.fixed_address)
 
 
-def _content(email: NoticeEmail) -> tuple[Any, str, str]:
-    """The body, the clause and the link."""
-    if email.notice:
-        return email.notice.body, email.notice.clause, email.notice.link
+def _content(email: NoticeEmail) -> tuple[Any, Any, str, str]:
+    """The subject, the body, the clause and the link."""
+    if notice := email.notice:
+        return letters.subject(notice), letters.body(notice), notice.clause, notice.link
     if email.alert:
-        return email.alert.message, "", email.alert.link
-    return email.body, "", hooks.password_link(email.user)[0] if email.with_password_link else ""
+        return email.heading, email.alert.message, "", email.alert.link
+    link = hooks.password_link(email.user)[0] if email.with_password_link else ""
+    return email.heading, email.body, "", link
+
+
+def _in_language_of(user: User) -> translation.override:
+    return translation.override(user.language or settings.LANGUAGE_CODE)
 
 
 def _send(user: User, address: str, subject: Any, body: Any, clause: str, link: str) -> None:
-    with translation.override(user.language or settings.LANGUAGE_CODE):
-        parts = [texts.show(body), clause, link and settings.SITE_URL + link]
+    with _in_language_of(user):
+        parts = [texts.show(body), spelled_out(clause), link and settings.SITE_URL + link]
         one_line = " ".join(texts.show(subject).split())
     text = "\n\n".join(part for part in parts if part)
     server, is_open = get_connection(), False

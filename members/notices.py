@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from core import texts
 from core.queueing import enqueue
 from members.models import Member, Notice, NoticeEmail, User
+from members.notice_kinds import Topic, topic_of
 from members.tasks import send_emails
 
 
@@ -27,6 +28,8 @@ def notify_all(
     if settings.EMAIL_ENABLED:
         by_member = {notice.member_id: notice for notice in notices}
         readers = User.objects.filter(member__in=by_member, is_active=True).exclude(email="")
+        if topic := topic_of(kind, clause, link):
+            readers = readers.exclude(unmailed_topics__contains=[topic])
         NoticeEmail.objects.bulk_create(
             NoticeEmail(notice=by_member[user.member_id], user=user) for user in readers if user.member_id
         )
@@ -46,3 +49,9 @@ def unread_count(user: User) -> int:
 
 def mark_read(user: User, notices: Iterable[Notice]) -> None:
     user.read_notices.add(*notices)
+
+
+def choose_mail(user: User, wanted: Iterable[str]) -> None:
+    """Which routine topics are mailed to the user. All other notices always are."""
+    user.unmailed_topics = sorted(set(Topic.values) - set(wanted))
+    user.save(update_fields=["unmailed_topics"])

@@ -5,6 +5,7 @@ from members.paperwork.signing_several import SignDrafts
 
 urlpatterns = [
     path("notices/", notices.Notices.as_view(), name="notices"),
+    path("notices/mail/", notices.MailChoice.as_view(), name="mail_choice"),
     path("notices/<int:pk>/", notices.NoticePage.as_view(), name="notice"),
     path("sign/", SignDrafts.as_view(), name="sign_drafts"),
     path("invoices/", invoices.Invoices.as_view(), name="invoices"),

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.files import pdf
+from core.files import letterhead, pdf
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text
 from members.seals.sealing import how_to_check, sealed
@@ -59,7 +59,9 @@ def party_facts(party: Party) -> list[tuple[Any, Any]]:
 def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
     blocks: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
     blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")]), how_to_check()]
-    content = pdf.render(title(deal), blocks, subtitle=Text(_("As of %(moment)s"), moment=clock.now()))
+    content = pdf.render(
+        title(deal), blocks, subtitle=Text(_("As of %(moment)s"), moment=clock.now()), issuer=letterhead.on()
+    )
     return pdf.pdf_response(f"certificate-{deal.number}", sealed(content, seals.reference(deal)))
 
 

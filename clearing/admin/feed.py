@@ -1,4 +1,4 @@
-"""What the trading system has reported. These tables are huge, so their lists keep one order."""
+"""What the trading system has reported. These tables are huge, so only a narrowed list is sorted."""
 
 from datetime import date
 from decimal import Decimal
@@ -22,6 +22,7 @@ from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role
 from core.web import Button, Note, NumberField
 from core.web.filters import PLAUSIBLE_DAYS
+from members.models import Member
 
 
 def price_column() -> Any:
@@ -40,11 +41,27 @@ class CancelForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=300)
 
 
+class MemberFilter(admin.SimpleListFilter):
+    title = _("Member")
+    parameter_name = "member"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return list(Member.objects.order_by("code").values_list("code", "code"))
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        if not (code := self.value()):
+            return queryset
+        member = Member.objects.filter(code=code.upper()).first()
+        return (
+            queryset.filter(Q(buyer_member=member) | Q(seller_member=member)) if member else queryset.none()
+        )
+
+
 @admin.register(Trade)
 class TradeAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["trade_id", "day", "at", "series", "buyer", "seller", "quantity", "traded_at", "state"]
-    list_filter = ["day", "series", "state"]
+    list_filter = [MemberFilter, "day", "series", "state"]
     list_select_related = ["series__contract_type", "buyer", "seller"]
     search_fields = ["trade_id"]
     search_help_text = _("A trade id, or an account such as ALFA/C1")

@@ -1,9 +1,13 @@
 """A file of clients becomes one request, which a signatory then signs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import Any
 
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission import clients
@@ -65,6 +69,21 @@ _RESIDENCY = {
 }
 
 
+def _choice(spellings: Mapping[Any, list[str]], labels: Iterable[tuple[Any, Any]]) -> cells.Parser:
+    """Also takes whatever the portal itself calls a value, in any language."""
+
+    @cache
+    def parser() -> cells.Parser:
+        known = {value: list(words) for value, words in spellings.items()}
+        for language, _name in settings.LANGUAGES:
+            with translation.override(language):
+                for value, label in labels:
+                    known[value].append(str(label))
+        return cells.choice(known)
+
+    return lambda cell, style: parser()(cell, style)
+
+
 def _code(cell: str, style: cells.Style) -> str:
     cells.check_length(cell, 50)
     return cells.code(cells.identifier(cell, style), style)
@@ -76,7 +95,9 @@ def _optional(name: str, parse: cells.Parser, *aliases: str, default: object = "
 
 # A file of cancellations has only `action` and `code`, and one of registrations needs neither.
 COLUMNS = [
-    _optional("action", cells.choice(_ACTIONS), "request", "действие", "заявление", "әрекет"),
+    _optional(
+        "action", _choice(_ACTIONS, ClientLine.Action.choices), "request", "действие", "заявление", "әрекет"
+    ),
     _optional(
         "code",
         _code,
@@ -89,14 +110,31 @@ COLUMNS = [
         "сауда коды",
     ),
     _optional("name", cells.text_up_to(200), "client", "наименование", "название", "клиент", "атауы"),
-    _optional("person", cells.choice(_PERSONS), "legal status", "статус клиента", "статус", "мәртебесі"),
     _optional(
-        "legal_form", cells.choice(_FORMS), "организационно-правовая форма", "ОПФ", "ұйымдық-құқықтық нысаны"
+        "person",
+        _choice(_PERSONS, Client.Person.choices),
+        "legal status",
+        "статус клиента",
+        "статус",
+        "мәртебесі",
     ),
-    _optional("activity", cells.choice(_ACTIVITIES), "вид деятельности", "деятельность", "қызмет түрі"),
+    _optional(
+        "legal_form",
+        _choice(_FORMS, Client.LegalForm.choices),
+        "организационно-правовая форма",
+        "ОПФ",
+        "ұйымдық-құқықтық нысаны",
+    ),
+    _optional(
+        "activity",
+        _choice(_ACTIVITIES, Client.Activity.choices),
+        "вид деятельности",
+        "деятельность",
+        "қызмет түрі",
+    ),
     _optional(
         "resident",
-        cells.choice(_RESIDENCY),
+        _choice(_RESIDENCY, [(True, _("Resident")), (False, _("Non-resident"))]),
         *("is_resident", "residency", "признак резидентства", "резидентство", "резидент", "резиденттік"),
         default=None,
     ),
@@ -108,6 +146,27 @@ EXAMPLE = [
 ]
 
 
+@cache
+def _columns() -> list[Column]:
+    """With the headings that the portal's own pages and exports use."""
+    headings = {
+        "action": [_("Request")],
+        "code": [_("Trading code"), _("Code")],
+        "name": [_("Name")],
+        "person": [_("Legal status")],
+        "legal_form": [_("Legal form")],
+        "activity": [_("Activity")],
+        "resident": [_("Residency"), _("Resident")],
+    }
+    columns = COLUMNS
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            columns = [
+                replace(each, aliases=(*each.aliases, *map(str, headings[each.name]))) for each in columns
+            ]
+    return columns
+
+
 def check_size(size: int) -> None:
     if size > MOST_BYTES:
         raise TooLarge(
@@ -117,7 +176,7 @@ def check_size(size: int) -> None:
 
 def read(source: Source) -> Table:
     try:
-        return Table(source.from_member(), COLUMNS)
+        return Table(source.from_member(), _columns())
     except Refusal as refusal:
         if refusal.code == "no_header":
             # No single column is required, so the reader has none to name.

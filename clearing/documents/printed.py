@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 from clearing.documents import tables
 from clearing.documents.contents import Contents, margin_purpose, payment_details
 from core import texts
-from core.files import pdf
+from core.files import letterhead, pdf
 from core.files.export import Sheet, workbook_bytes
 from core.rules.text import Tenge, Text
 from core.web import Column
@@ -60,7 +60,7 @@ def certificate_pdf(contents: Contents) -> bytes:
         issued=certificate.issued_at,
     )
     title = Text(_("Exchange certificate %(number)s"), number=certificate.number)
-    return pdf.render(title, blocks, subtitle=subtitle)
+    return pdf.render(title, blocks, subtitle=subtitle, issuer=letterhead.on(certificate.day))
 
 
 def certificate_workbook(contents: Contents) -> bytes:

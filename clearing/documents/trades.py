@@ -1,7 +1,7 @@
-"""A member's side of its trades on one day. The other side is never shown."""
+"""A member's side of its trades on one day, or from `day` to `last_day`. The other side is never shown."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
@@ -19,7 +19,7 @@ from members.models import Member
 
 Side = Order.Side
 _PARTIES = {Side.BUY: "buyer", Side.SELL: "seller"}
-_ORDER = ("time", "trade_id")
+_ORDER = ("day", "time", "trade_id")
 
 
 @dataclass
@@ -34,6 +34,7 @@ class MemberTrade:
     price: Decimal
     # None until the day is cleared, and for a cancelled trade.
     settlement_price: Decimal | None
+    day: date | None = None
 
     @property
     def signed_quantity(self) -> int:
@@ -72,6 +73,16 @@ class MemberTrades:
     state: str = Trade.State.REPORTED
     # A replaced session: the trades are then those that it cleared, whatever has become of them.
     as_cleared_by: Session | None = None
+    last_day: date | None = None
+    # What to sort by before the time.
+    order: tuple[Any, ...] = ()
+
+    def order_by(self, *order: Any) -> "MemberTrades":
+        return replace(self, order=order)
+
+    @property
+    def _days(self) -> tuple[date, date]:
+        return self.day, self.last_day or self.day
 
     def __len__(self) -> int:
         return self._length
@@ -90,7 +101,7 @@ class MemberTrades:
     def _length(self) -> int:
         if self.account or self.as_cleared_by or self.state != Trade.State.REPORTED:
             return sum(side.count() for side in self._sides())
-        flows = DayFlow.objects.filter(day=self.day, member=self.member)
+        flows = DayFlow.objects.filter(day__range=self._days, member=self.member)
         if self.series:
             flows = flows.filter(series__code=self.series)
         counts = flows.aggregate(buy=Sum("buy_trades", default=0), sell=Sum("sell_trades", default=0))
@@ -111,7 +122,7 @@ class MemberTrades:
         return had_come & (Q(state=Trade.State.REPORTED) | Q(ended_by__gt=last))
 
     def _sides(self) -> list[QuerySet[Any, Any]]:
-        trades = Trade.objects.filter(self._standing(), day=self.day).order_by(*_ORDER)
+        trades = Trade.objects.filter(self._standing(), day__range=self._days).order_by(*self.order, *_ORDER)
         if self.series:
             trades = trades.filter(series__code=self.series)
         return [
@@ -120,26 +131,30 @@ class MemberTrades:
                 **({f"{party}_id": self._account_id} if self.account else {}),
             )
             .annotate(account=F(f"{party}_id"), side=Value(side.value))
-            .values_list("trade_id", "time", "series_id", "quantity", "price", "account", "side")
+            .values_list("day", "trade_id", "time", "series_id", "quantity", "price", "account", "side")
             for side, party in _PARTIES.items()
             if self.side in ("", side)
         ]
 
-    @staticmethod
-    def _merged(sides: list[QuerySet[Any, Any]]) -> QuerySet[Any, Any]:
-        return sides[0].union(sides[1], all=True).order_by(*_ORDER, "side") if sides[1:] else sides[0]
+    def _merged(self, sides: list[QuerySet[Any, Any]]) -> QuerySet[Any, Any]:
+        return (
+            sides[0].union(sides[1], all=True).order_by(*self.order, *_ORDER, "side")
+            if sides[1:]
+            else sides[0]
+        )
 
     def _as_trades(self, rows: Any, accounts: QuerySet[TradingAccount]) -> Iterator[MemberTrade]:
         codes = dict(accounts.values_list("pk", "code"))
-        traded = DayFlow.objects.filter(day=self.day, member=self.member).values("series")
+        traded = DayFlow.objects.filter(day__range=self._days, member=self.member).values("series")
         all_series = Series.objects.filter(pk__in=traded).select_related("contract_type").order_by().in_bulk()
-        results = SeriesResult.objects.filter(session__day=self.day)
+        results = SeriesResult.objects.filter(session__day__range=self._days)
         if self.as_cleared_by:
             results = SeriesResult.with_replaced.filter(session=self.as_cleared_by)
-        settled = (
-            dict(results.values_list("series_id", "price")) if self.state == Trade.State.REPORTED else {}
-        )
-        for trade_id, time, series_id, quantity, price, account, side in rows:
+        settled = {}
+        if self.state == Trade.State.REPORTED:
+            prices = results.values_list("session__day", "series_id", "price")
+            settled = {(day, series_id): price for day, series_id, price in prices}
+        for day, trade_id, time, series_id, quantity, price, account, side in rows:
             series = all_series[series_id]
             price = price.quantize(plain(series.contract_type.tick))
             yield MemberTrade(
@@ -151,7 +166,8 @@ class MemberTrades:
                 Side(side),
                 quantity,
                 price,
-                settled.get(series_id),
+                settled.get((day, series_id)),
+                day,
             )
 
 

@@ -8,14 +8,28 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet, Sum
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from clearing.pages.entries import cause_url, entry_url
 from core import clock
+from core.files import letterhead, pdf
+from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.web import Block, Column, ListPage, MemberPage, Stat, Stats
+from core.rules.text import Tenge, Text
+from core.web import Block, Button, Column, ListPage, MemberPage, Stat, Stats
 from core.web.filters import PLAUSIBLE_DAYS
 from members.models import Account, Member, Posting
 from members.pages.postings import AMOUNT_COLUMNS
+
+MOST_PRINTED_ROWS = 2000
+_TOTALS = {
+    "opening": _("Opening balance"),
+    "money_in": _("Money in"),
+    "money_out": _("Money out"),
+    "closing": _("Closing balance"),
+}
 
 
 @dataclass(frozen=True)
@@ -74,8 +88,8 @@ class StatementPage(MemberPage, ListPage):
     title = _("Account statement")
     columns = [
         Column(_("Booked"), "entry.booked_at", "moment"),
-        Column(_("Entry"), "entry_id"),
-        Column(_("Description"), "entry.description"),
+        Column(_("Entry"), "entry_id", link=entry_url),
+        Column(_("Description"), "entry.description", link=cause_url),
         *AMOUNT_COLUMNS,
     ]
     empty = _("No money has moved on this account.")
@@ -94,14 +108,63 @@ class StatementPage(MemberPage, ListPage):
     def rows(self) -> Any:
         return self.statement.postings() if self.statement else []
 
+    def get_buttons(self) -> list[Button]:
+        chosen = {name: self.request.GET[name] for name in self.filter_form.changed_data}
+        return (
+            [Button("PDF", reverse("clearing:statement_pdf", query=chosen), "download")]
+            if self.statement
+            else []
+        )
+
     def get_blocks(self) -> list[Block]:
         if self.statement is None:
             return []
-        labels = {
-            "opening": _("Opening balance"),
-            "money_in": _("Money in"),
-            "money_out": _("Money out"),
-            "closing": _("Closing balance"),
-        }
         totals = self.statement.totals()
-        return [Stats([Stat(label, totals[name], "money") for name, label in labels.items()])]
+        return [Stats([Stat(label, totals[name], "money") for name, label in _TOTALS.items()])]
+
+
+class StatementPdf(StatementPage):
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.statement is None:
+            raise Refusal("bad_filter", _("The list's filters are not valid."))
+        return pdf.pdf_response(f"statement-{self.member.code}-{clock.today()}", _printed(self.statement))
+
+
+def _printed(statement: Statement) -> bytes:
+    postings = list(statement.postings().reverse()[: MOST_PRINTED_ROWS + 1])
+    if len(postings) > MOST_PRINTED_ROWS:
+        message = _("A printed statement holds at most %(limit)s rows. Choose a shorter period, or XLSX.")
+        raise Refusal("export_too_long", message, limit=MOST_PRINTED_ROWS)
+    member, totals = statement.member, statement.totals()
+    account = (
+        f"{Account.Kind.GUARANTEE.label} {statement.fund}" if statement.fund else Account.Kind.MARGIN.label
+    )
+    last = min(statement.last_day or date.max, clock.today())
+    first = statement.first_day or (clock.day_of(postings[0].entry.booked_at) if postings else last)
+    facts = [
+        (_("Member"), f"{member.name} ({member.code})"),
+        (_("Account"), account),
+        (_("Printed"), clock.now()),
+        *((label, Tenge(totals[name])) for name, label in _TOTALS.items()),
+    ]
+    columns = StatementPage.columns
+    rows = [
+        [
+            row.entry.booked_at,
+            str(row.entry_id),
+            row.entry.description,
+            Tenge(row.amount) if row.amount > 0 else "",
+            Tenge(-row.amount) if row.amount < 0 else "",
+            Tenge(row.balance_after),
+        ]
+        for row in postings
+    ]
+    table = pdf.Table([column.label for column in columns], rows, right=[3, 4, 5], empty=StatementPage.empty)
+    period = Text(_("From %(first)s to %(last)s"), first=first, last=max(first, last))
+    return pdf.render(
+        StatementPage.title,
+        [pdf.Facts(facts), table],
+        subtitle=period,
+        landscape=True,
+        issuer=letterhead.on(),
+    )

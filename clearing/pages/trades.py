@@ -10,13 +10,14 @@ from clearing.documents.trades import MemberTrades, Side, last_day_traded
 from clearing.models import Series, Trade
 from clearing.pages.positions import account_url
 from core import clock, formats
-from core.web import ListPage, MemberPage
+from core.web import Column, ListPage, MemberPage
 
 ALL = ("", _("All"))
 
 
 class TradeFilters(forms.Form):
-    day = forms.DateField(label=_("Trading day"), required=False)
+    day = forms.DateField(label=_("From"), required=False)
+    last_day = forms.DateField(label=_("To"), required=False)
     account = forms.CharField(label=_("Account"), required=False, max_length=50)
     series = forms.ChoiceField(
         label=_("Series"), required=False, choices=lambda: [ALL, *Series.objects.values_list("code", "code")]
@@ -32,13 +33,17 @@ class TradeFilters(forms.Form):
         ],
     )
 
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("day"), self.cleaned_data.get("last_day")
+        if first and last and last < first:
+            self.add_error("last_day", _("The period ends before it begins."))
+
     def clean_account(self) -> str:
         return self.cleaned_data["account"].upper()
 
 
 class Trades(MemberPage, ListPage):
-    columns = trade_columns(account_url)
-    intro = _("One day at a time. Variation margin is shown once the day is cleared.")
+    intro = _("Variation margin is shown once the day is cleared.")
     empty = _("No trades on this day.")
     per_page = 25
 
@@ -46,7 +51,20 @@ class Trades(MemberPage, ListPage):
     def filter_form(self) -> forms.Form:
         latest = last_day_traded(self.member) or clock.today()
         asked = self.request.GET.dict()
-        return TradeFilters({**asked, "day": asked.get("day") or latest.isoformat()}, initial={"day": latest})
+        first = asked.get("day") or asked.get("last_day") or latest.isoformat()
+        return TradeFilters({**asked, "day": first}, initial={"day": latest})
+
+    @property
+    def _spans_days(self) -> bool:
+        return bool(self.rows != [] and self.rows.last_day and self.rows.last_day != self.rows.day)
+
+    def get_columns(self) -> list[Column]:
+        first, *rest = trade_columns(account_url)
+        return [first, Column(_("Trading day"), "day", "date"), *rest] if self._spans_days else [first, *rest]
+
+    def sort_key(self, rows: Any, column: Column) -> str:
+        is_stored = column.source in ("trade_id", "day", "quantity", "price")
+        return str(column.source) if is_stored and isinstance(rows, MemberTrades) else ""
 
     @cached_property
     def rows(self) -> Any:
@@ -60,5 +78,8 @@ class Trades(MemberPage, ListPage):
         return len(self.rows)
 
     def get_title(self) -> Any:
+        if self._spans_days:
+            days = {"first": formats.day(self.rows.day), "last": formats.day(self.rows.last_day)}
+            return _("Trades from %(first)s to %(last)s") % days
         day: date | None = getattr(self.rows, "day", None)
         return _("Trades of %(day)s") % {"day": formats.day(day)} if day else _("Trades")

@@ -11,7 +11,7 @@ from django.contrib.admin.utils import quote, unquote
 from django.contrib.admin.views.main import ERROR_FLAG
 from django.core import checks
 from django.core.exceptions import PermissionDenied
-from django.db import DataError
+from django.db import DataError, models
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -21,17 +21,19 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
+from unfold.widgets import UnfoldAdminTextInputWidget
 
 from core import audit, states
 from core.admin.access import RoleAccess
 from core.admin.actions import ActionPage, service_action
-from core.admin.columns import column_of
+from core.admin.columns import column_of, field_column
 from core.admin.lists import StaffList
 from core.admin.rows import inline_table, row_badge, row_facts
 from core.refusals import Refusal
 from core.roles import has_role
 from core.web.blocks import Block, Button
 from core.web.exports import export
+from core.web.fields import NumberField
 from core.web.filters import numbered
 from core.web.outcomes import all_or_nothing
 
@@ -40,6 +42,9 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     actions: Any = None
     in_menu = True
     list_per_page = 50
+    formfield_overrides = {
+        models.DecimalField: {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget}
+    }
     change_form_template = "admin/kit_change_form.html"
     change_list_template = "admin/kit_change_list.html"
 
@@ -102,6 +107,16 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
         return StaffList
 
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        """A list that declares no range of days takes one on its first column of dates."""
+        declared = list(super().get_list_filter(request))
+        dated = [
+            name
+            for name in (*declared, *self.list_display)
+            if (column := field_column(self.model, name)) and column.kind in ("date", "moment")
+        ]
+        return [*declared, dated[0]] if dated and dated[0] not in declared else declared
+
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         found, has_duplicates = super().get_search_results(request, queryset, search_term)
         return found | queryset.filter(numbered(queryset, search_term)), has_duplicates
@@ -132,7 +147,8 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             raise PermissionDenied
         columns = [column_of(self, name) for name in self.get_list_display(request)]
         try:
-            rows = self.get_changelist_instance(request).queryset
+            listed: Any = self.get_changelist_instance(request)
+            rows = listed.sorter.sorted()
             return export(self.opts.model_name, columns, rows, file_format)
         except Refusal as refusal:
             messages.error(request, str(refusal))

@@ -73,7 +73,10 @@
 ))
 
 #block(width: 100%, stroke: (bottom: 1.2pt + navy), inset: (bottom: 9pt), below: 1.3em, {
-  block(below: 1em, text(8.5pt, fill: grey, tracking: 1.2pt, upper(doc.issuer)))
+  block(below: 1.2em, {
+    text(10pt, fill: navy, weight: "bold", doc.issuer)
+    if doc.issuer_details != "" { linebreak(); text(8pt, fill: grey, doc.issuer_details) }
+  })
   block(below: 0.9em, text(19pt, fill: navy, weight: "bold", doc.title))
   if doc.subtitle != "" { block(text(11.5pt, fill: grey, doc.subtitle)) }
 })

@@ -19,6 +19,7 @@ from django.utils.translation import get_language, gettext
 
 from core import clock
 from core.files.export import PDF, download
+from core.files.letterhead import Letterhead, nameless
 from core.rules.text import Tenge
 from core.texts import show
 
@@ -108,11 +109,22 @@ Block = Heading | Paragraph | Facts | Table | Signatures
 
 
 def render(
-    title: Any, blocks: Iterable[Block], *, subtitle: Any = "", footer: Any = "", landscape: bool = False
+    title: Any,
+    blocks: Iterable[Block],
+    *,
+    subtitle: Any = "",
+    footer: Any = "",
+    landscape: bool = False,
+    issuer: Letterhead | None = None,
 ) -> bytes:
-    """An A4 document in the active language. `footer` stands on each page, beside its number."""
+    """An A4 document in the active language. `footer` stands on each page, beside its number.
+
+    `issuer` heads the first page: pass `letterhead.on(day)`.
+    """
+    issuer = issuer or nameless()
     document = {
-        "issuer": gettext("Clearing house"),
+        "issuer": _words(issuer.name),
+        "issuer_details": _words(issuer.details),
         "title": _words(title),
         "subtitle": _words(subtitle),
         "footer": _words(footer or title),

@@ -5,13 +5,18 @@ from typing import Any
 
 from django import template
 from django.db.models import Model
-from django.utils.html import format_html
+from django.urls import reverse
+from django.utils.dates import MONTHS_ALT, WEEKDAYS_ABBR
+from django.utils.html import format_html, json_script
 from django.utils.safestring import SafeString
+from django.utils.translation import get_language, gettext
 
 from core import audit, formats, texts
+from core.clauses.citations import CITATION
 from core.web import values
 from core.web.blocks import Facts, Stats, Table
 from core.web.fields import use_native_pickers
+from core.web.periods import presets
 from core.web.workings import working_html
 
 register = template.Library()
@@ -101,3 +106,24 @@ def buttons(context: template.Context, items: Any) -> dict[str, Any]:
 def form_fields(form: Any) -> dict[str, Any]:
     use_native_pickers(form)
     return {"form": form}
+
+
+@register.inclusion_tag("kit/periods.html", takes_context=True)
+def periods(context: template.Context, form: Any) -> dict[str, Any]:
+    return {"presets": presets(form, context["request"].GET) if form is not None else []}
+
+
+@register.simple_tag
+def script_words() -> SafeString:
+    """What kit/reading.js needs to know of the reader's language."""
+    is_english = (get_language() or "en")[:2] == "en"
+    case = str if is_english else str.lower
+    words = {
+        "months": [case(str(name)) for name in MONTHS_ALT.values()],
+        "weekdays": [case(str(name)) for name in WEEKDAYS_ABBR.values()],
+        "marks": "[.]" if is_english else "[-./]",
+        "calendar": gettext("Choose in the calendar"),
+        "citation": CITATION.pattern,
+        "rules": reverse("rules"),
+    }
+    return json_script(words, "k-words")

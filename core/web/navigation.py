@@ -1,7 +1,7 @@
 """The two menus. Apps add their entries in `panels.py`."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.urls import NoReverseMatch, reverse
@@ -48,9 +48,19 @@ class StaffGroup:
     MEMBERS = Group(_("Members"), 30)
     MARKET = Group(_("Market"), 40)
     RISK = Group(_("Risk and limits"), 50)
-    DEFAULTS = Group(_("Defaults and funds"), 60)
+    DEFAULTS = Group(_("Risk and funds"), 60)
     REPO = Group(_("Repo"), 70)
     EXCHANGE = Group(_("Exchange"), 80)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One line of a menu that stands for several entries, which are then its tabs, in this order."""
+
+    label: Any
+    group: Group
+    icon: str
+    url_names: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -62,6 +72,7 @@ class Entry:
     order: int
     roles: Sequence[str]
     visible: Callable[[Any], bool]
+    task: Task | None = None
 
     @property
     def url(self) -> str:
@@ -74,10 +85,28 @@ class Section:
     entries: list[Entry] = field(default_factory=list)
     current: Entry | None = None
 
+    @property
+    def tabs(self) -> list[Entry]:
+        task = self.current.task if self.current else None
+        return [entry for entry in self.entries if entry.task is task] if task else []
+
+    def lines(self) -> list[tuple[Entry, bool]]:
+        """What the sidebar shows, and whether the page lies under it. A task leads to its first tab."""
+        firsts: dict[Any, Entry] = {}
+        for entry in self.entries:
+            firsts.setdefault(entry.task or id(entry), entry)
+        return [
+            (replace(entry, label=entry.task.label, icon=entry.task.icon), entry in self.tabs)
+            if entry.task
+            else (entry, entry is self.current)
+            for entry in firsts.values()
+        ]
+
 
 class Menu:
     def __init__(self, visible: Callable[[Any], bool]) -> None:
         self.entries: list[Entry] = []
+        self.tasks: list[Task] = []
         self._visible = visible
 
     def add(
@@ -99,10 +128,30 @@ class Menu:
         passed = {test for test in {entry.visible for entry in self.entries} if test(user)}
         shown = (
             entry
-            for entry in self.entries
+            for entry in self._arranged()
             if entry.visible in passed and (not entry.roles or has_role(user, *entry.roles))
         )
         return sorted(shown, key=lambda entry: (entry.group.order, entry.order))
+
+    def _arranged(self) -> list[Entry]:
+        """An entry that no task names is the last tab of its nearest neighbour's task, if it has one."""
+        places = {
+            name: (task, 100 * line + tab)
+            for line, task in enumerate(self.tasks)
+            for tab, name in enumerate(task.url_names)
+        }
+        arranged = []
+        for entry in self.entries:
+            task, order = places.get(entry.url_name, (None, entry.order))
+            if task is None and places:
+                placed = [
+                    each for each in self.entries if each.group is entry.group and each.url_name in places
+                ]
+                if distances := [(abs(each.order - order), each.url_name) for each in placed]:
+                    task, order = places[min(distances)[1]]
+                    order += 50
+            arranged.append(replace(entry, task=task, group=task.group, order=order) if task else entry)
+        return arranged
 
 
 def sections(entries: Iterable[Entry], path: str) -> list[Section]:

@@ -13,6 +13,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from core import clock, formats, texts
+from core.clauses.citations import CITATION, linked
 from core.rules.text import Tenge, Working
 from core.web.workings import figure_html
 
@@ -104,11 +105,14 @@ def as_html(value: Any, kind: Kind = "text", link: Any = "", working: Any = None
     elif isinstance(value, Badge):
         html = format_html('<span class="k-badge k-{}">{}</span>', value.tone, as_text(value))
     elif kind != "text" or isinstance(value, Tenge | Decimal | date):
-        html = format_html('<span class="k-value">{}</span>', as_text(value, kind))
+        text = as_text(value, kind)
+        html = format_html('<span class="k-value{}">{}</span>', " k-money" * text.endswith("₸"), text)
     else:
         html = conditional_escape(as_text(value))
         if _CODE.fullmatch(html):
             html = format_html('<span class="k-whole">{}</span>', html)
+        elif not (link or working) and all(CITATION.fullmatch(part) for part in html.split("; ")):
+            html = linked(html)
     if working:
         return figure_html(html, working)
     return format_html('<a class="k-link" href="{}">{}</a>', link, html) if link else html

@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from core import texts
+from core.clauses.citations import linked
 
 
 def working_html(working: Any) -> SafeString:
@@ -19,7 +20,7 @@ def working_html(working: Any) -> SafeString:
         _line(gettext("Result"), shown["result"], "k-line k-result"),
     ]
     if shown["clause"]:
-        parts.append(f'<span class="k-muted">{escape(gettext("Clause"))}: {escape(shown["clause"])}</span>')
+        parts.append(f'<span class="k-muted">{escape(gettext("Clause"))}: {linked(shown["clause"])}</span>')
     return SafeString(f'<span class="k-working">{" ".join(parts)}</span>')
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.contrib.auth.forms import AuthenticationForm
 from django.utils.translation import gettext_lazy as _
 
 from core.roles import MEMBER_ROLES, Role, roles_of
@@ -107,3 +108,16 @@ class RolesForm(forms.Form):
         self.fields["roles"] = roles_field(
             people.roles_open_to(user.member), FIRM_ROLES_HELP if user.member else ""
         )
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": _("The user name or the password is wrong. Capital letters matter in the password."),
+    }
+
+    def clean_username(self) -> str:
+        """The stored spelling, so that failed attempts count against one name however it is typed."""
+        typed = self.cleaned_data["username"]
+        stored = list(User.objects.filter(username__iexact=typed).values_list("username", flat=True))
+        return stored[0] if len(stored) == 1 else typed if typed in stored else typed.lower()

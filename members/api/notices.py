@@ -12,6 +12,7 @@ from core.api.views import MemberApi
 from core.roles import MEMBER_ROLES
 from members import notices
 from members.models import Notice
+from members.notice_kinds import Severity
 from members.pages.notices import with_read_marks
 
 
@@ -19,15 +20,17 @@ class NoticeSerializer(serializers.ModelSerializer[Notice]):
     subject = ShownText()
     body = ShownText()
     is_read = serializers.BooleanField(read_only=True, help_text="By the calling user.")
+    severity = serializers.ChoiceField(Severity.choices, read_only=True)
 
     class Meta:
         model = Notice
-        fields = ["id", "kind", "subject", "body", "clause", "link", "sent_at", "is_read"]
+        fields = ["id", "kind", "subject", "body", "clause", "link", "sent_at", "is_read", "severity"]
 
 
 class NoticeQuery(serializers.Serializer[Any]):
     kind = serializers.CharField(required=False, max_length=40)
     is_read = serializers.BooleanField(required=False)
+    severity = serializers.ChoiceField(Severity.choices, required=False)
 
 
 class NoticeApi(MemberApi):

@@ -28,6 +28,8 @@ class User(AbstractUser):
         verbose_name=_("roles"),
     )
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES, blank=True)
+    # The routine notices that this user leaves out of their e-mail: `members.notice_kinds.Topic`.
+    unmailed_topics = ArrayField(models.CharField(max_length=20), default=list, db_default=[], editable=False)
     date_joined = models.DateTimeField(_("date joined"), default=clock.now)
 
     class Meta:

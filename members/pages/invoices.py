@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import texts
-from core.files import pdf
+from core.files import letterhead, pdf
 from core.rules.text import Tenge, Text
 from core.web import (
     Badge,
@@ -61,7 +61,9 @@ def invoice_pdf(invoice: Invoice) -> HttpResponse:
         pdf.Facts(how_to_pay(invoice), _("Payment details")),
     ]
     title = Text(_("Invoice %(number)s"), number=invoice.number)
-    return pdf.pdf_response(invoice.number, pdf.render(title, blocks, subtitle=invoice.description))
+    return pdf.pdf_response(
+        invoice.number, pdf.render(title, blocks, subtitle=invoice.description, issuer=letterhead.on())
+    )
 
 
 class Invoices(MemberPage, ListPage):

@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core import texts
-from core.files import pdf
+from core.files import letterhead, pdf
 from core.rules.text import Tenge, Text
 from core.web import Block, Column, Facts, Note, Table
 from members.paperwork.models import Lines, Paper, name_of
@@ -80,5 +80,5 @@ def pdf_of(paper: Paper) -> HttpResponse:
     ]
     if paper.signed_by:
         parts.append(pdf.Paragraph(_("The people named above signed this in the portal."), "small"))
-    content = pdf.render(title_of(paper), parts, subtitle=paper.FORM)
+    content = pdf.render(title_of(paper), parts, subtitle=paper.FORM, issuer=letterhead.on())
     return pdf.pdf_response(paper.number, content)

@@ -5,8 +5,11 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import transition
 
 from core.db import state_field
+from core.rules.text import Text
 from members.models import Client
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
+
+_MOST_REPEATS_SHOWN = 20
 
 
 class ClientRequest(Paper):
@@ -36,10 +39,29 @@ class ClientRequest(Paper):
 
     def particulars(self) -> list[tuple[Any, Any]]:
         actions = list(self.entries.values_list("action", flat=True))
+        repeats = self.repeated_lines()
+        warning = Text(
+            _("%(rows)s. Each will be registered as a client of its own."), rows=", ".join(repeats)
+        )
         return [
+            *([(_("Rows that repeat an earlier one"), warning)] if repeats else []),
             (_("Clients to register"), actions.count(ClientLine.Action.REGISTER)),
             (_("Clients to strike off"), actions.count(ClientLine.Action.CANCEL)),
         ]
+
+    def repeated_lines(self) -> list[str]:
+        """Registrations like an earlier one, as "3 = 1". Two with no name differ by their codes."""
+        first_places: dict[tuple[Any, ...], int] = {}
+        repeats = []
+        for place, line in enumerate(self.entries.all() if self.is_draft else (), 1):
+            name = " ".join(line.name.casefold().split())
+            likeness = (name or line.code, line.person, line.legal_form, line.activity, line.is_resident)
+            if (
+                line.action == ClientLine.Action.REGISTER
+                and first_places.setdefault(likeness, place) != place
+            ):
+                repeats.append(f"{place} = {first_places[likeness]}")
+        return repeats[:_MOST_REPEATS_SHOWN] + ["…"] * (len(repeats) > _MOST_REPEATS_SHOWN)
 
     def lines(self) -> Lines:
         headers = [

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse, reverse_lazy
@@ -151,6 +152,10 @@ class FromFile(PreparePage):
             raise Refusal(faulty.code, faulty.text.message, **faulty.text.values) from faulty
         if not request.is_draft:
             self.success_message = _("These rows were handed in before. Nothing new was made.")
+        elif request.repeated_lines():
+            messages.warning(
+                self.request, _("Some rows repeat others. Look at them before the request is signed.")
+            )
         return request
 
 

@@ -17,7 +17,7 @@ from core import audit
 from core.queueing import enqueue
 from core.web.navigation import url_if_any
 from members.access import gate, lockout, second_factor, tokens
-from members.access.forms import CodeForm, ForgottenPasswordForm
+from members.access.forms import CodeForm, ForgottenPasswordForm, SignInForm
 from members.access.password_links import link_tokens
 from members.access.sessions import HALFWAY_KEY
 from members.access.tasks import send_password_resets
@@ -34,6 +34,7 @@ def _open_session(request: HttpRequest, user: User) -> None:
 
 class SignIn(views.LoginView):
     template_name = "access/sign_in.html"
+    authentication_form = SignInForm
     extra_context = {"title": _("Sign in"), "submit_label": _("Sign in")}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

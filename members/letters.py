@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core import formats
@@ -50,4 +51,6 @@ def _how_to_pay(duty: Duty) -> Iterator[str]:
         facts.append((_("Due, Almaty time"), duty.due))
     if isinstance(duty.payee, Facts):
         facts += [(fact.label, fact.value) for fact in duty.payee.facts()]
+    elif duty.payee:
+        facts.append((_("Where to pay"), settings.SITE_URL + duty.payee))
     yield from (f"{show(label)}: {show(value)}" for label, value in facts)

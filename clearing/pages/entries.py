@@ -29,6 +29,8 @@ def entry_url(posting: Posting) -> str:
 
 
 def cause_of(entry: Entry) -> Link | None:
+    if hasattr(entry, "reversal"):
+        return None
     if entry.kind in _OF_A_DEFAULT:
         return Link(_("Defaults"), url_if_any("defaults:own_part"))
     for pattern, address, label in _PAGES:

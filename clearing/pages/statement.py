@@ -43,7 +43,9 @@ class Statement:
 
     def postings(self) -> QuerySet[Posting]:
         """Newest first."""
-        return self._until_the_end().exclude(self._earlier()).select_related("entry").order_by("-pk")
+        return (
+            self._until_the_end().exclude(self._earlier()).select_related("entry__reversal").order_by("-pk")
+        )
 
     def totals(self) -> dict[str, Decimal]:
         earlier = self._earlier()

@@ -11,7 +11,7 @@ from django.contrib.admin.utils import quote, unquote
 from django.contrib.admin.views.main import ERROR_FLAG
 from django.core import checks
 from django.core.exceptions import PermissionDenied
-from django.db import DataError, models
+from django.db import DataError
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -21,7 +21,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 from unfold import admin as unfold
-from unfold.widgets import UnfoldAdminTextInputWidget
 
 from core import audit, states
 from core.admin.access import RoleAccess
@@ -33,7 +32,6 @@ from core.refusals import Refusal
 from core.roles import has_role
 from core.web.blocks import Block, Button
 from core.web.exports import export
-from core.web.fields import NumberField
 from core.web.filters import numbered
 from core.web.outcomes import all_or_nothing
 
@@ -42,9 +40,6 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     actions: Any = None
     in_menu = True
     list_per_page = 50
-    formfield_overrides = {
-        models.DecimalField: {"form_class": NumberField, "widget": UnfoldAdminTextInputWidget}
-    }
     change_form_template = "admin/kit_change_form.html"
     change_list_template = "admin/kit_change_list.html"
 

@@ -19,11 +19,16 @@
 #show heading: set text(12pt, fill: navy)
 #show heading: set block(above: 1.6em, below: 0.7em)
 
+// Sums line up by their last digit.
+#let aligned(value) = if value.match(regex("^[-0-9.,\\s]+₸$")) == none { value } else {
+  context box(width: calc.max(95pt, measure(value).width), align(right, value))
+}
+
 #let facts(part) = table(
   columns: (2fr, 3fr),
   stroke: (bottom: hairline, rest: none),
   inset: (x: 6pt, y: 4.5pt),
-  ..part.items.map(((label, value)) => (text(fill: grey, label), value)).flatten(),
+  ..part.items.map(((label, value)) => (text(fill: grey, label), aligned(value))).flatten(),
 )
 
 #let rows(part) = {

@@ -122,6 +122,9 @@ def script_words() -> SafeString:
         "months": [case(str(name)) for name in MONTHS_ALT.values()],
         "weekdays": [case(str(name)) for name in WEEKDAYS_ABBR.values()],
         "marks": "[.]" if is_english else "[-./]",
+        "hints": None
+        if is_english
+        else {"date": gettext("dd.mm.yyyy"), "datetime-local": gettext("dd.mm.yyyy hh:mm")},
         "calendar": gettext("Choose in the calendar"),
         "citation": CITATION.pattern,
         "rules": reverse("rules"),

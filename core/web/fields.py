@@ -1,13 +1,11 @@
-"""Form fields that read numbers and dates as people type them."""
+"""Form fields that read numbers as people type them."""
 
 import re
-from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
@@ -68,33 +66,17 @@ class MoneyField(NumberField):
         return formats.number(value, 2) if isinstance(value, Decimal) else value
 
 
-class _DayFirstInput(forms.DateInput):
-    """A browser's own date field follows the browser's language, in which 07.12 may be 12 July."""
-
-    def format_value(self, value: Any) -> Any:
-        if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d(T\d\d:\d\d)?", value):
-            try:
-                value = datetime.fromisoformat(value)
-            except ValueError:
-                return value
-        return super().format_value(value)
-
-
 def use_native_pickers(form: forms.BaseForm) -> None:
-    """In English, dates get the browser's own pickers. In Russian and Kazakh they are typed day first."""
+    """Gives date and time fields the browser's own pickers, which send ISO text in every language.
+
+    In Russian and Kazakh, kit/reading.js turns a date's into a field that is typed day first.
+    """
     pickers = (
-        (forms.DateTimeInput, "datetime-local", "%Y-%m-%dT%H:%M", "%d.%m.%Y %H:%M", _("dd.mm.yyyy hh:mm")),
-        (forms.DateInput, "date", "%Y-%m-%d", "%d.%m.%Y", _("dd.mm.yyyy")),
-        (forms.TimeInput, "time", "%H:%M", "", ""),
+        (forms.DateTimeInput, "datetime-local", "%Y-%m-%dT%H:%M"),
+        (forms.DateInput, "date", "%Y-%m-%d"),
+        (forms.TimeInput, "time", "%H:%M"),
     )
-    is_day_first = (get_language() or "en")[:2] != "en"
     for field in form.fields.values():
-        for widget, input_type, spelling, day_first, hint in pickers:
-            if not isinstance(field.widget, widget) or isinstance(field.widget, _DayFirstInput):
-                continue
-            if is_day_first and day_first:
-                attrs = {**field.widget.attrs, "placeholder": hint, "autocomplete": "off", "data-day": ""}
-                field.widget = _DayFirstInput(attrs, day_first)
-                field.widget.is_required = field.required
-            else:
+        for widget, input_type, spelling in pickers:
+            if isinstance(field.widget, widget):
                 field.widget.input_type, field.widget.format = input_type, spelling

@@ -26,6 +26,7 @@ from tests.pages.conftest import signed_in, words
 from tests.support.factories import make_user
 
 ROOT = Path(__file__).parents[2]
+PACKAGES = ("core", "members", "clearing", "repo", "kase_portal")
 
 
 @pytest.mark.parametrize("language", ["ru", "kk"])
@@ -82,9 +83,7 @@ def test_the_clients_file_takes_the_portals_own_words_and_warns_of_repeats(trade
 
 
 def test_every_clause_that_the_product_cites_has_a_summary():
-    sources = (
-        path for name in ("core", "members", "clearing", "repo") for path in (ROOT / name).rglob("*.py")
-    )
+    sources = (path for name in PACKAGES for path in (ROOT / name).rglob("*.py"))
     cited = {
         (document, clause)
         for path in sources
@@ -143,3 +142,19 @@ def test_a_calls_mail_stands_alone_and_cannot_be_turned_off(traded, exchange_det
         "Rules for clearing",
     ):
         assert expected in body
+
+
+@pytest.mark.parametrize(
+    ("language", "avoided"), [("ru", "дефолт|спред|излиш"), ("kk", "дефолт|спред|лимит|мәжбүрлі тарат")]
+)
+def test_the_catalogs_keep_to_the_rulebooks_terms(language, avoided):
+    catalogs = [
+        path for name in PACKAGES for path in (ROOT / name).rglob(f"{language}/LC_MESSAGES/django.po")
+    ]
+    assert len(catalogs) > 10
+    assert [
+        line
+        for path in catalogs
+        for line in path.read_text().splitlines()
+        if re.search(avoided, line.lower())
+    ] == []

@@ -20,3 +20,8 @@ def test_a_date_is_day_first_in_an_english_browser_and_a_cited_clause_is_a_link(
     page.goto("/bank-details/")
     page.get_by_role("link", name="CR 5.9").click()
     assert "Банковские реквизиты" in page.locator("main h2").first.inner_text()
+
+    sign_in(page, make_user(is_superuser=True, language="kk"))
+    page.goto("/admin/clearing/series/add/")
+    page.locator("[name=execution_date]").press_sequentially("07.12.2026")
+    assert page.get_by_text("7 желтоқсан 2026").is_visible()

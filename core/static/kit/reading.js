@@ -1,4 +1,4 @@
-// Pages work without this. It says typed dates in words, and links the clauses that sentences cite.
+// Pages work without this. It takes dates day first and says them in words, and links cited clauses.
 (() => {
   const words = JSON.parse(document.getElementById("k-words").textContent);
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
@@ -13,9 +13,14 @@
     return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date : null;
   }
 
-  function addCalendar(field) {
+  // A browser's own date field follows the browser's language, in which 07.12 may be 12 July.
+  function takeDayFirst(field) {
+    const given = field.value || field.getAttribute("value") || "";
+    Object.assign(field, { placeholder: words.hints[field.type], type: "text", autocomplete: "off" });
+    field.dataset.day = "";
+    field.value = given.replace(/^(\d{4})-(\d\d)-(\d\d)/, "$3.$2.$1").replace("T", " ");
     const frame = element("span", { className: "k-dated" });
-    const picker = element("input", { type: "date", tabIndex: -1 });
+    const picker = element("input", { type: "date", tabIndex: -1, className: "k-picker" });
     const button = element("button", { type: "button", ariaLabel: words.calendar });
     button.innerHTML = '<span class="k-icon" data-icon="calendar_month" aria-hidden="true"></span>';
     button.onclick = () => {
@@ -34,10 +39,17 @@
     return frame;
   }
 
-  for (const field of document.querySelectorAll('[data-day], [type="date"], [type="datetime-local"], .vDateField')) {
+  function echoDate(field) {
+    // The admin's pattern row is copied for each new row, and a copy would have no listeners.
+    if (field.matches('.k-picker, [data-day], [name*="__prefix__"]')) return;
     const echo = element("output", { className: "k-echo" });
-    const isTyped = "day" in field.dataset;
-    (isTyped ? addCalendar(field) : field.matches(".vDateField") ? field.parentElement : field).after(echo);
+    if (field.type === "text") field.parentElement.after(echo);
+    else if (words.hints) takeDayFirst(field).after(echo);
+    else {
+      // It was typed day first, and the reader has since changed to English.
+      if (!field.value) field.value = dateIn(field.getAttribute("value") ?? "")?.toISOString().slice(0, 10) ?? "";
+      field.after(echo);
+    }
     const say = () => {
       const date = dateIn(field.value.trim());
       echo.textContent = date
@@ -69,11 +81,16 @@
     }
   }
 
+  function enhance(root) {
+    root.querySelectorAll('[type="date"], [type="datetime-local"], .vDateField').forEach(echoDate);
+    linkClauses(root);
+  }
+
   const main = document.getElementById("main");
   if (main) {
-    linkClauses(main);
+    enhance(main);
     new MutationObserver((changes) => {
-      for (const change of changes) for (const node of change.addedNodes) if (node.nodeType === 1) linkClauses(node);
+      for (const change of changes) for (const node of change.addedNodes) if (node.nodeType === 1) enhance(node);
     }).observe(main, { childList: true, subtree: true });
   }
   document.querySelector(".k-tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });

@@ -19,7 +19,7 @@ from core import audit, clock
 from core.files.faults import excerpt
 from core.refusals import Refusal
 from members import ledger
-from members.banking.rules.details import compact
+from members.banking.rules.details import compact, is_valid_iban
 
 _END_OF_DAY = time(23, 59, 59)
 
@@ -78,10 +78,18 @@ def _check(content: Content) -> None:
     if ours and (others := content.accounts - ours):
         message = _("This is a statement of %(theirs)s, but the correspondent account is %(ours)s.")
         raise Refusal("wrong_account", message, "CR appendix 1", theirs=excerpt(min(others)), ours=min(ours))
+    if not ours and (mistyped := [each for each in content.accounts if _is_false_iban(each)]):
+        message = _("This is a statement of %(theirs)s, which is not a valid IBAN.")
+        raise Refusal("wrong_account", message, "CR appendix 1", theirs=excerpt(min(mistyped)))
     for movement in content.movements:
         if (movement.at or clock.at(movement.day)) > clock.now():
             message = _("The statement has a line of %(when)s, which is still to come.")
             raise Refusal("future_line", message, when=movement.at or movement.day)
+
+
+def _is_false_iban(account: str) -> bool:
+    """All that can be told of an account while the exchange has not given its own."""
+    return account.startswith("KZ") and not is_valid_iban(account)
 
 
 def _pairs(statement: Statement, content: Content) -> dict[int, tuple[int, overlap.Likeness]]:

@@ -9,6 +9,8 @@ from core import clock
 from core.models import SettingValue
 from core.refusals import Refusal
 from members.approvals import setting_changes
+from tests.statements.files import Pay, camt
+from tests.statements.test_money_in import load
 from tests.support.exchange import IBAN, set_exchange_details
 
 pytestmark = pytest.mark.django_db
@@ -37,3 +39,9 @@ def test_a_default_carried_over_is_replaced_without_notice_but_a_chosen_account_
     assert (BANK_IBAN.current(), setting_changes.notice_needed(BANK_IBAN)) == ("any text", None)
     BANK_IBAN.change(IBAN, clock.today())
     assert setting_changes.notice_needed(BANK_IBAN) == "rules"
+
+
+def test_with_no_account_given_a_statement_must_still_be_of_a_possible_one(exchange_clock):
+    with pytest.raises(Refusal, match="not a valid IBAN"):
+        load(camt(Pay(1)).replace(IBAN, IBAN[:-1] + "2"))
+    assert [line.amount for line in load(camt(Pay(1)))] == [1]

@@ -12,7 +12,8 @@ from kase_portal.simulation.events import FUTURES, Event, in_flight
 from kase_portal.simulation.faults import Fault
 from kase_portal.simulation.market import MEMBERS
 from kase_portal.simulation.run import Run
-from repo.models import Instruction
+from members.models import Invoice
+from repo.models import Deal, Instruction
 
 CHECK = "same as on time"
 # The timetable gets this long to act on the news before outcomes are compared.
@@ -107,7 +108,11 @@ def _is_worth_comparing(run: Run, events: list[Event], scope: str) -> bool:
 
 def _outcome(run: Run, scope: str) -> Outcome:
     if scope != FUTURES:
-        return {scope: run.read("repo", scope, *_OF_A_DEAL.split())}
+        terms = run.read("repo", scope, *_OF_A_DEAL.split())
+        if terms["state"] == Deal.State.OPENING_FAILED:
+            # It keeps the closing that its sides were last told of, which never takes place.
+            terms |= {"closing_date": None, "closing_amount": None}
+        return {scope: terms}
     facts = _OF_A_MEMBER.split()
     facts += [f"guarantee.{kind}" for kind in run.market.set_up["contract_types"]]
     facts += [f"position.{series}" for series in run.market.set_up["series"]]
@@ -115,7 +120,10 @@ def _outcome(run: Run, scope: str) -> Outcome:
 
 
 def _irreversible(run: Run) -> Irreversible:
-    """A liquidation that has begun, a waterfall, a transfer paid or turned down, and a settled leg."""
+    """A liquidation that has begun, a waterfall, a transfer paid or turned down, and a settled leg.
+
+    Also money that had been paid on to others when it was taken back, and is therefore invoiced.
+    """
     found: Irreversible = defaultdict(set)
     transfers = TransferOrder.objects.filter(state__in=("paid", "refused"))
     found[FUTURES] = {
@@ -125,6 +133,7 @@ def _irreversible(run: Run) -> Irreversible:
         *Cover.objects.values_list("default__member__code", "fund", "debt", "own", "members", "reserve"),
         *Draw.objects.values_list("waterfall__day", "member__code", "fund", "amount"),
         *transfers.values_list("member__code", "amount", "state"),
+        *Invoice.objects.filter(kind=Invoice.Kind.TAKEN_BACK).values_list("member__code", "amount"),
     }
     names = run.deals()
     for deal, *leg in Instruction.objects.filter(state="settled").values_list("deal", "kind", "amount"):

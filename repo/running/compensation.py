@@ -140,6 +140,13 @@ def paid(owed: Demand, moment: datetime, amount: Decimal | None = None) -> None:
 def take_back_payment(owed: Demand, moment: datetime, amount: Decimal) -> None:
     """The report of this payment was wrong. The demand stands again, unless events have overtaken it."""
     deal = lock(owed.deal)
+    # One that withdrawn principal has opened again is not paid, and the reckoning sets its sum.
+    if owed.state == Demand.State.PAID:
+        _mark_unpaid(owed, deal)
+    book(deal, -amount if owed.payer == Side.BUYER else amount, clock.day_of(moment), owed)
+
+
+def _mark_unpaid(owed: Demand, deal: Deal) -> None:
     if other_payment := deal.instructions.filter(demand=owed, state=Instruction.State.SETTLED).last():
         assert other_payment.settled_at
         owed.paid_at, owed.ended_on = other_payment.settled_at, clock.day_of(other_payment.settled_at)
@@ -150,7 +157,6 @@ def take_back_payment(owed: Demand, moment: datetime, amount: Decimal) -> None:
         advance(owed, "lapse_unpaid", deal.ended_on)
     else:
         advance(owed, "reopen")
-    book(deal, -amount if owed.payer == Side.BUYER else amount, clock.day_of(moment), owed)
 
 
 def payment_failed(owed: Demand) -> None:
@@ -174,26 +180,41 @@ def book(
 def differences(deal: Deal) -> Iterator[Difference]:
     """RA 34: principal that the issuer repays counts towards an open demand on the seller."""
     for owed in deal.demands.all():
-        if owed.state not in Demand.UNPAID:
-            continue
         since = [
             each
             for each in deal.compensations.all()
             if each.action_id and each.pk > owed.last_compensation_id
         ]
-        repaid = -sum((each.amount for each in since), ZERO) if owed.payer == Side.SELLER else ZERO
-        left = min(max(owed.demanded - repaid, ZERO), owed.demanded)
-        if left != owed.amount:
+        is_unpaid = owed.state in Demand.UNPAID
+        if not (is_unpaid or _may_open_again(deal, owed, since)):
+            continue
+        left = _left_to_pay(deal, owed, since)
+        if since and left != (owed.amount if is_unpaid else ZERO):
             what = Text(
                 _("The demand on repo %(deal)s should stand at %(amount)s."),
                 deal=deal.number,
                 amount=Tenge(left),
             )
             yield Difference(what, partial(_revise, owed, left, max(each.day for each in since)))
-        elif owed.ordered_at and not (
+        elif (is_unpaid and owed.ordered_at) and not (
             unconfirmed_sides(owed) or instructions.awaited(deal, Instruction.Kind.COMPENSATION)
         ):
             yield Difference(instructions.overdue_words(deal), partial(_instruct, owed))
+
+
+def _may_open_again(deal: Deal, owed: Demand, principal: list[Compensation]) -> bool:
+    """Whether principal was taken back. A later demand, or the deal's end, takes in the whole deviation."""
+    is_last = owed.pk == max(each.pk for each in deal.demands.all())
+    is_met = owed.state == Demand.State.PAID and deal.state == Deal.State.OPEN
+    return is_last and is_met and any(each.amount > 0 for each in principal)
+
+
+def _left_to_pay(deal: Deal, owed: Demand, principal: list[Compensation]) -> Decimal:
+    if owed.payer != Side.SELLER:
+        return owed.amount if owed.state in Demand.UNPAID else ZERO
+    repaid = max(-sum((each.amount for each in principal), ZERO), ZERO)
+    settled = -sum((each.amount for each in deal.compensations.all() if each.answers == owed.pk), ZERO)
+    return max(owed.demanded - repaid - settled, ZERO)
 
 
 def _instruct(owed: Demand, cause: Any) -> None:
@@ -201,7 +222,15 @@ def _instruct(owed: Demand, cause: Any) -> None:
 
 
 def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Any) -> None:
+    was_instructed = instructions.awaited(owed.deal, Instruction.Kind.COMPENSATION)
     instructions.revoke(owed.deal, Instruction.Kind.COMPENSATION)
+    if was_met := owed.state == Demand.State.PAID:
+        owed = advance(owed, "reopen")
+    if was_met or left > owed.amount:
+        # The payer has ordered no payment of this sum.
+        _take_back_order(owed)
+        if was_instructed:
+            closing.reinstruct(lock(owed.deal))
     owed.amount = left
     owed.paid_at = None if left else max(owed.made_at, clock.at(repaid_on))
     owed.save()

@@ -148,6 +148,17 @@ class SecurityAdmin(ModelAdmin):
             issuers.prepare_terms(obj, request.user, bonds.checked(**terms), reason, form_key(request)),
         )
 
+    @service_action(
+        _("Remove the bond terms"),
+        form=ReasonForm,
+        intro=SECOND_PERSON,
+        danger=True,
+        available=lambda row: bool(row.bond),
+        review=lambda row, reason: issuers.terms_effect(row, None).facts,
+    )
+    def remove_terms(self, request: Any, obj: Security, reason: str) -> HttpResponse:
+        return show(request, issuers.prepare_terms(obj, request.user, None, reason, form_key(request)))
+
     @service_action(_("Ban direct repo"), form=BanForm, danger=True)
     def ban(self, request: HttpRequest, obj: Security, ground: str, decision: Decision) -> None:
         bans.ban(obj, ground, decision)
@@ -210,7 +221,9 @@ class CorporateActionAdmin(ModelAdmin):
         return self.has_change_permission(request, obj) and not (obj and obj.scheduled_for)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        corporate_actions.register(obj)
+        # Saving a coupon as it is must not part it from the bond's terms.
+        if not change or form.has_changed():
+            corporate_actions.register(obj)
 
     @service_action(
         _("Correct the payment"),

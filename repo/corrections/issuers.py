@@ -85,13 +85,13 @@ def _correct_payment(action: CorporateAction, payment: Payment | None) -> None:
     corporate_actions.follow(action, cause)
 
 
-def prepare_terms(security: Security, user: User, bond: Bond, reason: str, key: str = "") -> Approval:
-    return services.prepare(
-        BOND_TERMS, user, {"security": security.pk, "bond": asdict(bond)}, reason, key=key
-    )
+def prepare_terms(security: Security, user: User, bond: Bond | None, reason: str, key: str = "") -> Approval:
+    """No `bond` removes the terms."""
+    terms = {"security": security.pk, "bond": asdict(bond) if bond else None}
+    return services.prepare(BOND_TERMS, user, terms, reason, key=key)
 
 
-def terms_effect(security: Security, bond: Bond) -> Effect:
+def terms_effect(security: Security, bond: Bond | None) -> Effect:
     facts = [
         (label, changes.from_to(old, new))
         for (label, old), (_label, new) in zip(
@@ -104,7 +104,7 @@ def terms_effect(security: Security, bond: Bond) -> Effect:
     )
 
 
-def _correct_terms(security: Security, bond: Bond) -> None:
+def _correct_terms(security: Security, bond: Bond | None) -> None:
     security = fresh(security)
     if security.bond == bond:
         raise Refusal("no_change", _("This is what is on record already."))
@@ -121,11 +121,13 @@ def _read_payment(terms: dict[str, Any]) -> tuple[CorporateAction, Payment | Non
     return action, Payment(date.fromisoformat(given["day"]), *figures)
 
 
-def _read_terms(terms: dict[str, Any]) -> tuple[Security, Bond]:
-    given = terms["bond"]
+def _read_terms(terms: dict[str, Any]) -> tuple[Security, Bond | None]:
+    security, given = Security.objects.get(pk=terms["security"]), terms["bond"]
+    if given is None:
+        return security, None
     typed = {name: Decimal(given[name]) for name in ("nominal", "coupon_pct")}
     bond = bonds.checked(**given | typed | {"maturity": date.fromisoformat(given["maturity"])})
-    return Security.objects.get(pk=terms["security"]), bond
+    return security, bond
 
 
 PAYMENT = Kind(

@@ -22,6 +22,7 @@ from repo.rules.bonds import ACTUAL_365, COUPONS_PER_YEAR, DAY_COUNTS, Bond
 from repo.rules.figures import PRICE_STEP, four_places
 
 _LAST_MATURITY = date(2100, 1, 1)
+_NO_TERMS = {"nominal": None, "coupon_pct": None, "coupons_per_year": None, "maturity": None, "day_count": ""}
 
 
 def checked(
@@ -76,24 +77,25 @@ def set_terms(security: Security, bond: Bond) -> bool:
     return True
 
 
-def store_terms(security: Security, bond: Bond) -> None:
-    """For `set_terms` and for an approved correction. `security` is locked."""
-    terms = asdict(checked(**asdict(bond)))
+def store_terms(security: Security, bond: Bond | None) -> None:
+    """For `set_terms` and for an approved correction. `security` is locked. No `bond` removes the terms."""
+    terms = asdict(checked(**asdict(bond))) if bond else _NO_TERMS
     for name, value in terms.items():
         setattr(security, name, value)
     security.save(update_fields=list(terms))
-    audit.record("bond_terms", security, _("Bond terms recorded"), **terms)
+    what = _("Bond terms recorded") if bond else _("Bond terms removed")
+    audit.record("bond_terms", security, what, **terms)
     coupons.follow_terms(security)
     if security.valuation():
         prices.follow_price(security)
     hooks.facts_changed(Q(security=security), _("The bond's terms have been corrected."))
 
 
-def term_facts(bond: Bond) -> list[tuple[Any, Any]]:
+def term_facts(bond: Bond | None) -> list[tuple[Any, Any]]:
     return [
-        (_("Nominal"), bond.nominal),
-        (_("Coupon rate, %"), bond.coupon_pct),
-        (_("Coupons a year"), bond.coupons_per_year),
-        (_("Maturity"), bond.maturity),
-        (_("Day count"), bond.day_count),
+        (_("Nominal"), bond and bond.nominal),
+        (_("Coupon rate, %"), bond and bond.coupon_pct),
+        (_("Coupons a year"), bond and bond.coupons_per_year),
+        (_("Maturity"), bond and bond.maturity),
+        (_("Day count"), bond and bond.day_count),
     ]

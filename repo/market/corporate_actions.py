@@ -1,6 +1,7 @@
 """What an issuer's payments and decisions do to deals (RR 18; RA 34-40)."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -42,9 +43,24 @@ def store(action: CorporateAction) -> None:
     """For `register` and for an approved correction."""
     if action.kind in CorporateAction.PAYMENTS and not action.per_security:
         raise Refusal("no_payment", _("Give the amount paid on each security."), "RA 34, 36")
+    if not (action.withdrawn_at or action.scheduled_for):
+        _require_unscheduled(action)
     action.follows_terms = False
     save_valid(action)
     apply_due()
+
+
+def is_paid_for(due: date, day: date) -> bool:
+    """Staff may date a payment that fell on a day off by the day on which it was made."""
+    return due <= day <= calendar.working_day_from(due)
+
+
+def _require_unscheduled(action: CorporateAction) -> None:
+    alike = CorporateAction.objects.filter(security=action.security_id, kind=action.kind, withdrawn_at=None)
+    twin = alike.filter(scheduled_for__lte=action.day).order_by("-scheduled_for").first()
+    if twin and twin.scheduled_for and is_paid_for(twin.scheduled_for, action.day):
+        message = _("The bond's terms already give this payment, on %(day)s. Change or correct that one.")
+        raise Refusal("already_scheduled", message, day=twin.day)
 
 
 def apply_due() -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from core import calendar, clock
+from core import clock
 from repo.market import corporate_actions
 from repo.models import CorporateAction, Security
 from repo.rules.bonds import Bond
@@ -16,9 +16,8 @@ Kind = CorporateAction.Kind
 
 def follow_terms(security: Security) -> None:
     """Makes the record what the terms give. A payment that staff entered or corrected stands."""
-    assert security.bond
     actions = list(security.actions.all())
-    schedule = _schedule(security.bond, _first_valued(security))
+    schedule = _schedule(security.bond, _first_valued(security)) if security.bond else {}
     for action in actions:
         if action.follows_terms and action.scheduled_for:
             _revise(action, schedule.get((action.kind, action.scheduled_for)))
@@ -46,12 +45,11 @@ def _schedule(bond: Bond, after: date) -> dict[tuple[str, date], Decimal]:
 
 
 def _stands_for(action: CorporateAction, kind: str, day: date) -> bool:
-    """Staff may have dated a payment that fell on a day off by the day on which it was made."""
     if action.kind != kind:
         return False
     if action.withdrawn_at:
         return action.scheduled_for == day and not action.follows_terms
-    return action.scheduled_for == day or day <= action.day <= calendar.working_day_from(day)
+    return action.scheduled_for == day or corporate_actions.is_paid_for(day, action.day)
 
 
 def _revise(action: CorporateAction, amount: Decimal | None) -> None:

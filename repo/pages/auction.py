@@ -66,7 +66,7 @@ class Market(MemberPage):
             Column(_("Instrument"), "code", link=True),
             Column(_("term, days"), "term", "number"),
             Column(_("Haircut, %"), "haircut_pct", "number"),
-            Column(_("securities"), lambda row: ", ".join(each.code for each in row.securities.all())),
+            Column(_("securities"), lambda row: "; ".join(each.full_name for each in row.securities.all())),
             Column(_("Best rate of borrowers, %"), lambda row: self._best(row, Order.Side.BORROW), "number"),
             Column(_("Best rate of lenders, %"), lambda row: self._best(row, Order.Side.LEND), "number"),
         ]

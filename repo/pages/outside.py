@@ -34,14 +34,14 @@ class Confirmations(ControllerPages, ListPage):
     title = _("Confirmations")
     intro = _("Deals on the accounts that you control. Silence at the cut-off counts as a refusal.")
     filters = [ChoiceFilter("deal__state", _("State"), Deal.State.choices)]
-    search = ["account__number", "member__code", "deal__security__code"]
+    search = ["account__number", "member__code", "deal__security__code", "deal__security__isin"]
     ordering = ["-deal_id"]
     related = ["deal__security", "account", "member"]
     columns = [
         Column(_("Deal"), "deal.number", link=_party_url),
         Column(_("depository account"), "account.number"),
         Column(_("side"), "side"),
-        Column(_("Security"), "deal.security.code"),
+        Column(_("Security"), "deal.security.full_name"),
         Column(_("Opening amount"), "deal.opening_amount", "money"),
         Column(_("Closing date"), "deal.closing_date", "date"),
         Column(_("State"), "deal.state", "state"),
@@ -124,7 +124,7 @@ class DepositoryInstructions(UserPage, ListPage):
         Column(_("payer"), "payer.number"),
         Column(_("payee"), "payee.number"),
         Column(_("Amount"), "amount", "money"),
-        Column(_("Security"), "security.code"),
+        Column(_("Security"), "security.full_name"),
         Column(_("Quantity"), "quantity", "number"),
         Column(_("State"), "state", "state"),
     ]

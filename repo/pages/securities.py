@@ -141,7 +141,10 @@ class Accounts(MemberPage, ListPage):
         Column(_("Number"), "number"),
         Column(_("client"), "client"),
         Column(_("controller"), "controller.name"),
-        Column(_("securities that it can't take"), lambda row: ", ".join(map(str, row.barred.all()))),
+        Column(
+            _("securities that it can't take"),
+            lambda row: "; ".join(each.full_name for each in row.barred.all()),
+        ),
         Column(_("in use"), "is_open"),
     ]
 

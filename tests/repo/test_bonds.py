@@ -7,16 +7,20 @@ from django.urls import reverse
 
 from core.files.source import Source
 from core.loads.kinds import KINDS
+from core.reckoning import unbooked
 from core.refusals import Refusal
 from core.roles import Role
-from repo.corrections import issuers
+from members.approvals.models import Approval
+from repo.corrections import depository, issuers
 from repo.market import bonds, corporate_actions, listings, prices
 from repo.market.eligibility import market_price
 from repo.models import CorporateAction
 from repo.rules.bonds import Bond
-from repo.running import revaluation
+from repo.running import compensation, revaluation
+from repo.settlement import closing
 from tests.repo.approving import approved, clerk
 from tests.repo.support import again
+from tests.repo.test_pages import reviewed
 from tests.support.factories import api_client, make_user
 
 # It pays 60 on Thursday 10 April 2025.
@@ -82,6 +86,78 @@ def test_a_coupon_that_staff_had_entered_is_not_paid_twice(market, exchange_cloc
     make_bond(market, maturity=date(2030, 4, 12))
 
     assert deal.claims.get().amount == 740_700
+
+
+def test_a_coupon_on_a_day_off_is_not_entered_again_under_the_next_working_day(market, exchange_clock):
+    make_bond(market, maturity=date(2030, 4, 12))
+    deal = open_deal(market)
+    exchange_clock.run_to("2025-04-14 11:00")
+    by_hand = {"kind": "income", "day": date(2025, 4, 14), "per_security": Decimal(60)}
+
+    with pytest.raises(Refusal, match="already give this payment"):
+        corporate_actions.register(CorporateAction(security=market.security, **by_hand))
+    assert deal.claims.get().amount == 740_700
+
+
+@pytest.mark.parametrize(("coupon_day", "claimed"), [(7, []), (8, [740_700]), (9, [])])
+def test_a_coupon_on_the_closing_day_is_claimed_and_one_on_the_opening_day_is_not(
+    market, exchange_clock, coupon_day, claimed
+):
+    make_bond(market, maturity=date(2030, 4, coupon_day))
+    deal = market.opened(quantity=12_345, closing_price=None, rate=Decimal(15), closing_date=date(2025, 4, 8))
+    exchange_clock.run_to("2025-04-08 11:00")
+    for side in ("seller", "buyer"):
+        closing.declare_ready(deal, side)
+    market.settle(deal)
+    exchange_clock.run_to("2025-04-09 11:00")
+
+    assert [claim.amount for claim in deal.claims.all()] == claimed
+
+
+def test_terms_given_to_a_share_are_removed_with_their_coupons(market, client, exchange_clock):
+    deal = market.opened()
+    bonds.set_terms(market.security, TERMS)
+    exchange_clock.set("2025-04-10 11:00")
+    corporate_actions.apply_due()
+    assert deal.claims.get().state == "unpaid"
+
+    client.force_login(clerk())
+    reviewed(
+        client, reverse("admin:repo_security_remove_terms", args=[market.security.pk]), {"reason": "Typo"}
+    )
+    approved(Approval.objects.get())
+
+    assert (deal.claims.get().state, again(market.security).standing_actions) == ("withdrawn", [])
+    market.price("800")
+    assert market_price(market.security) == 800
+
+
+@pytest.mark.parametrize(
+    ("each", "seller"), [(200, "waits"), (10, "orders"), (10, "pays"), (10, "seems to pay")]
+)
+def test_a_demand_is_due_again_when_the_principal_behind_it_is_withdrawn(
+    market, exchange_clock, each, seller
+):
+    deal = market.opened()
+    exchange_clock.set("2025-04-08 11:00")
+    market.price("700")
+    demanded = compensation.demand(deal, "buyer").amount
+    repaid = {"kind": "principal", "day": date(2025, 4, 8), "per_security": Decimal(each)}
+    action = corporate_actions.register(CorporateAction(security=market.security, **repaid))
+    if seller != "waits":
+        compensation.order_payment(deal, "seller")
+    if "pay" in seller:
+        market.settle(deal)
+    approved(issuers.prepare_payment(again(action), clerk(), None, "Not paid"))
+    if seller == "seems to pay":
+        paid = deal.instructions.get(kind="compensation")
+        approved(depository.prepare(paid, clerk(), depository.Report("failed", "seller"), "Not paid"))
+
+    owed = deal.demands.get()
+    assert (owed.state, owed.amount) == ("due", 150_000 * each if seller == "pays" else demanded)
+    assert not deal.instructions.filter(state="awaiting").exists()
+    compensation.order_payment(deal, "seller")
+    assert (market.settle(deal).held, again(owed).state, list(unbooked())) == (-demanded, "paid", [])
 
 
 def test_correcting_the_terms_takes_two_and_moves_the_coupons(market, exchange_clock):

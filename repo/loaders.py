@@ -11,6 +11,7 @@ from core.files.columns import Column
 from core.files.tables import Table
 from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
+from core.rules.text import Text
 from members import ledger
 from repo.market import bonds, prices
 from repo.rules.bonds import ACTUAL_365, ACTUAL_ACTUAL, THIRTY_360
@@ -97,7 +98,18 @@ REPORT_COLUMNS = [
     key=["date", "security"],
 )
 def load_prices(table: Table, sender: Any) -> Tally:
-    return each_row(table, _store_price)
+    warnings: list[Text] = []
+
+    def store(date: date, security: str, price: Decimal | None, clean_price: Decimal | None) -> bool:
+        found = prices.find_security(security)
+        warning = prices.warning(found, date, price, clean_price)
+        if (is_new := prices.record(found, price, clean_price, date)) and warning:
+            warnings.append(warning)
+        return is_new
+
+    tally = each_row(table, store)
+    tally.warnings = warnings
+    return tally
 
 
 @file_kind(
@@ -129,10 +141,6 @@ def load_bond_terms(table: Table, sender: Any) -> Tally:
 )
 def load_holdings(table: Table, sender: Any) -> Tally:
     return each_row(table, _store_holding)
-
-
-def _store_price(date: date, security: str, price: Decimal | None, clean_price: Decimal | None) -> bool:
-    return prices.record(prices.find_security(security), price, clean_price, date)
 
 
 def _store_terms(security: str, **terms: Any) -> bool:

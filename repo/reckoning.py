@@ -14,6 +14,7 @@ from core.reckoning import Difference, Scope, converge, subject
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance, lock
+from members import expulsions
 from members.models import Member, Suspension
 from members.notices import notify
 from repo import hooks
@@ -51,9 +52,9 @@ def deals() -> Iterator[Difference]:
 def barred_members() -> Iterator[Difference]:
     """The orders and offers of a member that may not trade lapse."""
     suspended = Suspension.in_force(clock.today()).values("member")
-    barred = Member.objects.filter(
-        Q(pk__in=suspended) | Q(repo_admitted=False) | Q(status=Member.Status.EXPELLED)
-    )
+    expelled = Member.objects.filter(status=Member.Status.EXPELLED, repo_admitted=True)
+    shut_out = [member.pk for member in expelled if expulsions.is_shut_out_of_repo(member)]
+    barred = Member.objects.filter(Q(pk__in=suspended) | Q(repo_admitted=False) | Q(pk__in=shut_out))
     orders = Order.objects.filter(member__in=barred, state=Order.State.RESTING)
     offers = Offer.objects.filter(
         Q(member__in=barred) | Q(counterparty__in=barred), state=Offer.State.OFFERED

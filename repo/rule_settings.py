@@ -100,3 +100,10 @@ FAR_RATE_POINTS = Setting(
     assumed=True,
     maximum=1000,
 )
+FAR_PRICE_PCT = Setting(
+    "repo.far_price_pct",
+    _("Move from the last price or issuer's payment that gets a warning, %"),
+    Decimal(25),
+    assumed=True,
+    maximum=1000,
+)

@@ -8,7 +8,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -26,6 +26,7 @@ from core import clock, formats, stage, web
 from core.admin import TabularInline, column
 from core.admin.fields import decision_for_edits
 from core.models import Decision
+from core.refusals import Refusal
 from core.roles import Role
 from core.web.filters import PLAUSIBLE_DAYS
 from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
@@ -187,6 +188,15 @@ def _limit_changes(before: list[SeriesTerms], after: list[SeriesTerms]) -> list[
     return [{"valid_from": day, **by_day[day]} for day in sorted(by_day)]
 
 
+def _listing(series: Series) -> list[tuple[Any, Any]]:
+    return [
+        (_("Series"), series.code),
+        (_("Contract type"), series.contract_type.code),
+        (_("first trading day"), series.listed_on),
+        (_("Starting price"), plain(series.starting_price)),
+    ]
+
+
 @admin.register(Series)
 class SeriesAdmin(_ContractAdmin):
     form = SeriesForm
@@ -235,13 +245,27 @@ class SeriesAdmin(_ContractAdmin):
             self.propose(request, act, series=obj, day=day, decision=decision_in(form, _COUNCIL, "CR 25.1"))
         elif is_moved:
             changes.announce_execution_date(obj, form.initial["execution_date"])
+        if change:
+            self._check_correction(request, obj)
         super().save_model(request, obj, form, change)
+
+    def _check_correction(self, request: HttpRequest, obj: Series) -> None:
+        stored = Series.objects.get(pk=obj.pk)
+        spreads = SpreadRate.objects.filter(Q(first=obj) | Q(second=obj))
+        if obj.contract_type != stored.contract_type and spreads.exists():
+            message = _("A spread is made of two different series of one contract type (CR 1.1(30)).")
+            raise Refusal("series_in_spread", message)
+        if self.needs_two(request, obj):
+            for (label, old), (_label, new) in zip(_listing(stored), _listing(obj), strict=True):
+                if old != new:
+                    changes.announce_correction(obj, label, old, new)
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         if not (change and self.needs_two(request, form.instance)):
             super().save_formset(request, form, formset, change)
+            moves_limits = {"starting_price", "contract_type"} & set(form.changed_data)
             for each in () if stage.acts_alone(request.user) else formset.forms:
-                if each.has_changed():
+                if each.has_changed() or (moves_limits and each.instance.pk):
                     reliance.require_ordinary_cover(each.instance)
         elif decided := _limit_changes(*_edited(form, formset)):
             decision = decision_in(form, _BOARD, "CR 8.7, 12.3")

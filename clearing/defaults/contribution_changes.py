@@ -11,14 +11,14 @@ from clearing.market import listing
 from clearing.models import ContractTerms, ContractType
 from clearing.models.contracts import in_force
 from clearing.money.contributions import required_contributions
-from core import audit, clock
+from core import audit, calendar, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.text import Tenge, Text
 from members import ledger
-from members.announcements.funds import announce_contribution
+from members.announcements.funds import announce_contribution, call_off_contribution
 from members.models import Account
 from members.notices import notify
 
@@ -27,14 +27,21 @@ from members.notices import notify
 def change(
     contract_type: ContractType, amount: Decimal, valid_from: date, decision: Decision
 ) -> ContractTerms:
-    """Announces it. The first morning's work then calls what is lacking, or releases the excess."""
+    """Announces it. The first morning's work then calls what is lacking, or releases the excess.
+
+    Putting back the figure of the day before calls off a change that is still to come.
+    """
     require_decision(decision, Decision.Body.COUNCIL, "FR 13")
     if valid_from < clock.today():
         raise Refusal("terms_backdated", _("Terms can't begin on a day that has passed."))
     ledger.lock_books()
-    old = in_force(ContractTerms.objects.filter(contract_type=contract_type), valid_from).guarantee
+    history = list(ContractTerms.objects.filter(contract_type=contract_type))
+    before, old = (in_force(history, day).guarantee for day in (valid_from - calendar.DAY, valid_from))
     terms = listing.set_figure(contract_type, "guarantee", amount, valid_from)
-    announce_contribution(contract_type.code, old, amount, valid_from)
+    if valid_from > clock.today() and amount == before != old:
+        call_off_contribution(contract_type.code, amount, valid_from)
+    else:
+        announce_contribution(contract_type.code, old, amount, valid_from)
     words = Text(_("It changes from %(old)s to %(new)s."), old=Tenge(old), new=Tenge(amount))
     audit.record("change_contribution", contract_type, words, decision=decision.pk, valid_from=valid_from)
     reckon(Scope.MONEY, cause=_("The required contribution has changed."))

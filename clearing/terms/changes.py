@@ -12,7 +12,7 @@ from clearing.market import days, listing
 from clearing.models import ContractTerms, ContractType, Series, SpreadRate
 from clearing.models.contracts import in_force
 from clearing.rules.contract import plain
-from core import audit
+from core import alerts, audit
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
@@ -113,6 +113,13 @@ def announce_execution_date(series: Series, old: date, decision: Decision | None
     subject = Text(_("%(series)s now executes on %(day)s"), series=series.code, day=series.execution_date)
     change = _changed(_("Execution date"), old, series.execution_date)
     _tell(series, subject, change, decision, "CR 25.1" if decision else "")
+
+
+def announce_correction(series: Series, label: Any, old: Any, new: Any) -> None:
+    """One person has corrected a series that is open, but that nobody has traded yet."""
+    subject = Text(_("New terms for %(type)s from %(day)s"), type=series.code, day=days.trading_day())
+    _tell(series, subject, _changed(label, old, new), None, "")
+    alerts.tell_colleagues(series, subject)
 
 
 def _require_uncleared(day: date) -> None:

@@ -19,6 +19,7 @@ from core.rules.money import ZERO
 from core.web import Badge, Block, Button, Note
 from core.web.navigation import url_if_any
 from core.web.values import state_badge
+from members import expulsions
 from members.approvals import firms
 from members.approvals.proposing import ProposingAdmin, decision_in, hold_back
 from members.models import Member, Suspension
@@ -85,18 +86,22 @@ class MemberAdmin(ProposingAdmin):
         return ["standing", *(["code", "kind"] if has_accounts else [])]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        may_return = obj and self.may_write(request) and firms.was_expelled(obj)
+        may_return = obj and self.may_write(request) and expulsions.was_expelled(obj)
         return [*super().get_fields(request, obj), *(["decision"] if may_return else [])]
 
     def save_model(self, request: HttpRequest, obj: Member, form: Any, change: bool) -> None:
         # Payments are matched to a firm by its BIN, and an expelled firm is known by it.
-        is_known = change and form.initial["bin"] and (obj.accounts.exists() or firms.was_expelled(obj))
-        if is_known and (held := hold_back(form, "bin")):
-            self.propose(request, firms.CHANGE_BIN, member=obj, **held)
-        if change and obj.repo_admitted and firms.was_expelled(obj) and hold_back(form, "repo_admitted"):
+        is_known = change and form.initial["bin"] and (obj.accounts.exists() or expulsions.was_expelled(obj))
+        new_bin = is_known and hold_back(form, "bin")
+        returns = change and obj.repo_admitted and expulsions.was_expelled(obj)
+        returns = returns and hold_back(form, "repo_admitted")
+        # Saved first: while setting up, a proposal takes effect at once, and the old values would undo it.
+        super().save_model(request, obj, form, change)
+        if new_bin:
+            self.propose(request, firms.CHANGE_BIN, member=obj, **new_bin)
+        if returns:
             decision = decision_in(form, Decision.Body.COUNCIL, "RR 31")
             self.propose(request, firms.READMIT_TO_REPO, member=obj, decision=decision)
-        super().save_model(request, obj, form, change)
         if change and "repo_admitted" in form.changed_data and not obj.repo_admitted:
             subject = _("Your firm is no longer admitted to repo")
             notify(obj, "repo", subject, _("Open deals run on."), link="/membership/")

@@ -22,6 +22,7 @@ from members.notices import notify_all
 
 Kind = Announcement.Kind
 NOTICE_CLAUSES: dict[str, str] = {Kind.RULES: RULES_NOTICE.clause, Kind.FUNDS: FUNDS_NOTICE.clause}
+_RELIED_ON = "rely_on"
 
 
 def visible_to(user: Any) -> QuerySet[Announcement]:
@@ -94,17 +95,28 @@ def publish(
     return announcement
 
 
+def rely_on(announcement: Announcement) -> None:
+    """Call it when a change is made on this notice. Withdrawing it would then tell members an untruth."""
+    audit.record(_RELIED_ON, announcement, _("The change has been approved"))
+
+
 def may_be_withdrawn(announcement: Announcement) -> bool:
     in_force = announcement.effective_on is not None and announcement.effective_on <= clock.today()
-    return announcement.state == Announcement.State.PUBLISHED and not in_force
+    is_open = announcement.state == Announcement.State.PUBLISHED and not in_force
+    return is_open and not audit.history(announcement).filter(action=_RELIED_ON).exists()
 
 
 @transaction.atomic
 def withdraw(announcement: Announcement, reason: str) -> Announcement:
     if not may_be_withdrawn(announcement):
-        raise Refusal(
-            "not_withdrawable", _("This has been withdrawn, or is in force. Announce a new change.")
-        )
+        message = _("This has been withdrawn, or its change has been made. Propose a new change.")
+        raise Refusal("not_withdrawable", message)
+    return call_off(announcement, reason)
+
+
+@transaction.atomic
+def call_off(announcement: Announcement, reason: Any) -> Announcement:
+    """For `withdraw`, and for a service that undoes the change too."""
     announcement = advance(announcement, "withdraw", note=reason)
     _tell_members(announcement, Text(_("Withdrawn: %(title)s"), title=announcement.title), reason)
     return announcement

@@ -35,7 +35,7 @@ def _restore(day: date) -> None:
 
 
 def _announce(day: date, is_working: bool, body: Any) -> None:
-    publishing.publish(publishing.Kind.GENERAL, _title(day, is_working), body)
+    publishing.rely_on(publishing.publish(publishing.Kind.GENERAL, _title(day, is_working), body))
 
 
 def _title(day: date, is_working: bool) -> Text:

@@ -4,25 +4,21 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from core import audit
+from core import audit, clock
 from core.decisions import require_decision
 from core.models import Decision
+from core.refusals import Refusal
 from core.roles import WORKING_STAFF, Role
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import lock
 from core.validation import save_valid
-from members import invoices
+from members import expulsions, invoices
 from members.approvals.acts import Act, old_to_new
 from members.approvals.kinds import Effect
 from members.models import Member
 from members.notices import notify
 from members.suspensions import arrears
-
-
-def was_expelled(member: Member) -> bool:
-    """From the exchange, or from repo while its futures were still being cleared."""
-    return member.status == Member.Status.EXPELLED or audit.history(member).filter(action="end_repo").exists()
 
 
 def _readmit(member: Member, decision: Decision) -> None:
@@ -31,13 +27,20 @@ def _readmit(member: Member, decision: Decision) -> None:
     member.repo_admitted = True
     member.save(update_fields=["repo_admitted"])
     subject = Text(_("Admitted to repo again"))
-    audit.record("readmit_to_repo", member, subject, decision=decision.pk)
+    audit.record(expulsions.READMISSION, member, subject, decision=decision.pk)
     notify(member, "repo", subject, decision.in_words(), clause="RR 31")
 
 
 def _describe_readmission(member: Member, decision: Decision) -> Effect:
     title = Text(_("Let %(member)s back into repo"), member=member.code)
-    return Effect(title, [(_("Member"), member.name), (_("Status"), Member.Status(member.status).label)])
+    facts = [(_("Member"), member.name), (_("Status"), Member.Status(member.status).label)]
+    if member.repo_admitted:
+        raise Refusal("in_repo", _("%(member)s is admitted to repo already."), member=member.code)
+    if (expulsion := expulsions.last_expulsion(member)) is None:
+        return Effect(title, facts)
+    if decision.decided_on < clock.day_of(expulsion.at):
+        raise Refusal("stale_decision", _("The decision is older than the expulsion."), "RR 31")
+    return Effect(title, [*facts, (_("Expelled"), expulsion.at)])
 
 
 def _change_bin(member: Member, bin: str) -> None:

@@ -85,7 +85,7 @@ def _notice(kind: str, announcement: int | None, valid_from: date) -> Any:
 
 def _apply(approval: Approval) -> None:
     setting, value, valid_from = _read(approval.terms)
-    if (kind := notice_needed(setting)) and approval.terms["announcement"] is None:
+    if kind := notice_needed(setting):
         body = Text(
             _("%(setting)s (%(clause)s) changes from %(old)s to %(new)s."),
             setting=setting.label,
@@ -93,7 +93,9 @@ def _apply(approval: Approval) -> None:
             old=_shown(setting.on(valid_from)),
             new=_shown(value),
         )
-        publishing.publish(kind, Text(_("New value: %(setting)s"), setting=setting.label), body, valid_from)
+        title = Text(_("New value: %(setting)s"), setting=setting.label)
+        given = publishing.standing().filter(pk=approval.terms["announcement"]).first()
+        publishing.rely_on(given or publishing.publish(kind, title, body, valid_from))
     setting.change(value, valid_from, approval.reason)
 
 

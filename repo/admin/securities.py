@@ -7,12 +7,15 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldBooleanWidget
 
-from core import clock
+from core import alerts, clock
 from core.admin import ModelAdmin, ReadOnlyAdmin, TabularInline, column, decision_field, service_action
 from core.models import Decision
+from core.refusals import Refusal
 from core.roles import Role
-from core.web import Block, Button, Facts, NumberField
+from core.rules.text import Text
+from core.web import Block, Button, Facts, Note, NumberField
 from core.web.outcomes import form_key
 from members.approvals.forms import ReasonForm
 from members.approvals.proposing import show
@@ -21,12 +24,13 @@ from repo.admin.corrections import SECOND_PERSON, PaymentForm
 from repo.admin.forms import list_button, upload_button
 from repo.corrections import issuers
 from repo.loaders import PRICE_SENDERS, REPORT_SENDERS, TERMS_SENDERS
-from repo.market import bans, bonds, corporate_actions, listings, prices
-from repo.models import Ban, CorporateAction, Holding, Issuer, MarketPrice, Redemption, Security
+from repo.market import bans, bonds, corporate_actions, doubts, listings, prices
+from repo.models import Ban, CorporateAction, Deal, Holding, Issuer, MarketPrice, Redemption, Security
 from repo.pages.securities import market_price_fact, price_facts, standing, valued_on
 from repo.rules.bonds import COUPONS_PER_YEAR, DAY_COUNTS
 
 KEEPERS = [Role.CLEARING, Role.RISK]
+_COUNTS_AT_ONCE = _("Members' demands and claims follow from it, with no second person.")
 
 
 class PriceForm(forms.Form):
@@ -37,6 +41,11 @@ class PriceForm(forms.Form):
     def __init__(self, *args: Any, is_bond: bool = False, **options: Any) -> None:
         super().__init__(*args, **options)
         del self.fields["price" if is_bond else "clean_price"]
+
+
+def _price_warnings(security: Security, /, **entries: Any) -> list[Note]:
+    warning = prices.warning(security, **entries)
+    return [Note(warning, "bad"), Note(_COUNTS_AT_ONCE)] if warning else []
 
 
 class _TermsForm(forms.Form):
@@ -95,6 +104,17 @@ class SecurityAdmin(ModelAdmin):
     valued_on = column(_("valued on"), lambda row: valued_on(listings.of(row)))
     status = column(_("State"), standing)
 
+    def save_model(self, request: HttpRequest, obj: Security, form: Any, change: bool) -> None:
+        changed = set(form.changed_data) if change else set()
+        if "issuer" in changed and Ban.objects.filter(issuer=form.initial["issuer"], lifted_on=None).exists():
+            message = _("The Board has banned this issuer's securities, so the issuer can't be changed.")
+            raise Refusal("issuer_banned", message, "RR 9-1")
+        # Instructions name the security by these, and a delisting is a ground for closing early.
+        if changed & {"code", "isin", "delisted_on"} and obj.deals.filter(state__in=Deal.LIVE).exists():
+            message = _("Change the code, ISIN or delisting of %(security)s, which has open deals")
+            alerts.tell_colleagues(obj, Text(message, security=obj.code))
+        super().save_model(request, obj, form, change)
+
     def get_blocks(self, request: HttpRequest, obj: Security) -> list[Block]:
         return [*display.price_notes(obj), Facts(price_facts(listings.of(obj)))]
 
@@ -112,7 +132,10 @@ class SecurityAdmin(ModelAdmin):
         ]
 
     @service_action(
-        _("Set the market price"), form=PriceForm, form_kwargs=lambda row: {"is_bond": bool(row.bond)}
+        _("Set the market price"),
+        form=PriceForm,
+        form_kwargs=lambda row: {"is_bond": bool(row.bond)},
+        review=_price_warnings,
     )
     def set_price(
         self,
@@ -193,10 +216,20 @@ class BanAdmin(ReadOnlyAdmin):
         bans.lift(obj, decision, coupon_paid_on)
 
 
+class _ActionForm(forms.ModelForm):
+    is_checked = forms.BooleanField(
+        label=_("I have checked the figure"),
+        required=False,
+        widget=UnfoldBooleanWidget,
+        help_text=_("Needed only after a warning."),
+    )
+
+
 @admin.register(CorporateAction)
 class CorporateActionAdmin(ModelAdmin):
     """One person can change it until it has reached the deals. After that it takes two."""
 
+    form = _ActionForm
     write_roles = KEEPERS
     allow_delete = True
     in_menu = False
@@ -212,6 +245,10 @@ class CorporateActionAdmin(ModelAdmin):
     list_filter = ["kind", "day"]
     search_fields = ["security__code"]
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        may_save = self.has_change_permission(request, obj)
+        return [name for name in super().get_fields(request, obj) if may_save or name != "is_checked"]
+
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request, obj) and not (
             obj and (obj.applied_at or obj.withdrawn_at)
@@ -222,8 +259,12 @@ class CorporateActionAdmin(ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         # Saving a coupon as it is must not part it from the bond's terms.
-        if not change or form.has_changed():
-            corporate_actions.register(obj)
+        if change and set(form.changed_data) <= {"is_checked"}:
+            return
+        if not form.cleaned_data["is_checked"] and (doubt := doubts.about_payment(obj)):
+            message = _("%(doubt)s If it is right, tick “I have checked the figure” and save again.")
+            raise Refusal("unusual_payment", message, doubt=doubt)
+        corporate_actions.register(obj)
 
     @service_action(
         _("Correct the payment"),

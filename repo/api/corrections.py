@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
@@ -30,6 +31,15 @@ class RepoCorrectionSerializer(serializers.Serializer[Any]):
 
 class ReportCorrectionSerializer(RepoCorrectionSerializer, DepositoryReportSerializer):
     outcome = serializers.ChoiceField(depository.OUTCOMES, help_text="`awaiting` withdraws the report.")
+    instruction = serializers.CharField(max_length=20, required=False)
+    deal = serializers.CharField(
+        max_length=20, required=False, help_text="In place of `instruction`, for a leg that failed with none."
+    )
+
+    def validate(self, entries: dict[str, Any]) -> dict[str, Any]:
+        if ("instruction" in entries) == ("deal" in entries):
+            raise serializers.ValidationError({"instruction": _("Name either the instruction or the deal.")})
+        return entries
 
 
 class PaymentWithdrawalSerializer(RepoCorrectionSerializer):
@@ -58,12 +68,13 @@ class Corrections(viewsets.ViewSetMixin, RoleApi):
     @extend_schema(request=ReportCorrectionSerializer, responses={201: ApprovalSerializer})
     @action(["post"], detail=False, write_roles=depository.REPORT.roles)
     def report(self, request: Any) -> Response:
-        """Corrects or withdraws the depository's report on an instruction."""
+        """Corrects or withdraws the depository's report on an instruction, or a leg's failure with none."""
         entries = valid(ReportCorrectionSerializer, request.data)
-        row, reason, key = (
-            reports.find_instruction(entries.pop("instruction")),
-            entries.pop("reason"),
-            entries.pop("key"),
+        reason, key = entries.pop("reason"), entries.pop("key")
+        row = (
+            reports.find_deal(entries.pop("deal"))
+            if "deal" in entries
+            else reports.find_instruction(entries.pop("instruction"))
         )
         return _prepared(depository.prepare(row, request.user, depository.Report(**entries), reason, key))
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
@@ -13,8 +13,9 @@ from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from members import ledger
 from members.approvals.acts import old_to_new
+from members.models import Invoice
 from repo.locking import lock_market
-from repo.models import Deal, Demand
+from repo.models import Claim, Deal, Demand, Instruction
 from repo.settlement import closing, endings
 
 Line = tuple[Any, Any]
@@ -25,6 +26,7 @@ def tried(which: Q, correct: Callable[[], object]) -> list[Line]:
     """A line for each figure of the deals that would change. The correction's refusals come through."""
     ledger.lock_books()
     lock_market()
+    _keep_numbers()
     before = _figures(which)
     correct()
     changed = [
@@ -34,6 +36,20 @@ def tried(which: Q, correct: Callable[[], object]) -> list[Line]:
     ]
     transaction.set_rollback(True)
     return changed or [(_("Effect"), _("No figure of any deal changes."))]
+
+
+def _keep_numbers() -> None:
+    """A rollback gives back no serial number, unless the transaction has altered the sequence first."""
+    tables = [model._meta.db_table for model in (Claim, Instruction, Invoice)]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT class.oid::regclass::text FROM unnest(%s::text[]) name JOIN pg_class class"
+            " ON class.oid = pg_get_serial_sequence(name, 'id')::regclass"
+            " WHERE pg_has_role(relowner, 'USAGE') ORDER BY 1",
+            [tables],
+        )
+        for (sequence,) in cursor.fetchall():
+            cursor.execute(f"ALTER SEQUENCE {sequence} INCREMENT BY 1")
 
 
 def from_to(old: Any, new: Any) -> Any:

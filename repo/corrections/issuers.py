@@ -20,7 +20,7 @@ from members.models import User
 from repo import timeline
 from repo.corrections import changes
 from repo.locking import fresh
-from repo.market import bonds, corporate_actions
+from repo.market import bonds, corporate_actions, doubts
 from repo.models import CorporateAction, Deal, Security
 from repo.rules.bonds import Bond
 
@@ -81,6 +81,7 @@ def _correct_payment(action: CorporateAction, payment: Payment | None) -> None:
         cause = _("The issuer's payment has been withdrawn.")
         action.withdrawn_at = clock.now()
     corporate_actions.store(action)
+    doubts.alert(f"payment:{action.pk}", action.security, None)
     audit.record("correct", action, cause, was=asdict(old))
     corporate_actions.follow(action, cause)
 
@@ -136,6 +137,7 @@ PAYMENT = Kind(
     KEEPERS,
     lambda terms: payment_effect(*_read_payment(terms)),
     lambda approval: _correct_payment(*_read_payment(approval.terms)),
+    describes_by_trying=True,
 )
 BOND_TERMS = Kind(
     "bond_terms",
@@ -143,4 +145,5 @@ BOND_TERMS = Kind(
     KEEPERS,
     lambda terms: terms_effect(*_read_terms(terms)),
     lambda approval: _correct_terms(*_read_terms(approval.terms)),
+    describes_by_trying=True,
 )

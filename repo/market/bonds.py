@@ -9,8 +9,9 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from core import audit, clock
+from core import alerts, audit, clock
 from core.refusals import Refusal
+from core.rules.text import Text
 from repo import hooks
 from repo.guards import require_between
 from repo.locking import fresh
@@ -73,6 +74,11 @@ def set_terms(security: Security, bond: Bond) -> bool:
             "Deals rest on the terms of %(security)s. Prepare a correction, which a colleague approves."
         )
         raise Refusal("needs_second_person", message, security=security.code)
+    if security.deals.filter(state__in=Deal.LIVE).exists():
+        # Deals are valued by these terms at once.
+        alerts.tell_colleagues(
+            security, Text("%(what)s: %(code)s", what=_("Bond terms recorded"), code=security.code)
+        )
     store_terms(security, bond)
     return True
 

@@ -20,6 +20,7 @@ from core.states import lock
 from core.validation import save_valid
 from repo import hooks, timeline
 from repo.locking import lock_market
+from repo.market import doubts
 from repo.models import ActionReach, CorporateAction, Deal, Side
 from repo.rules.figures import Figure, money
 from repo.running import compensation
@@ -35,7 +36,9 @@ def register(action: CorporateAction) -> CorporateAction:
     if action.pk and lock(action).applied_at:
         message = _("This has reached the deals. Prepare a correction, which a colleague approves.")
         raise Refusal("needs_second_person", message)
+    doubt = doubts.about_payment(action)
     store(action)
+    doubts.alert(f"payment:{action.pk}", action.security, doubt)
     return action
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.refusals import Refusal
 from core.rules.text import Tenge
+from members import expulsions
 from members.models import Client, Member, Suspension
 from repo.models import DealerLimit, DepositoryAccount, Holding, Security
 
@@ -53,7 +54,7 @@ class Dealer:
 
 
 def require_in_good_standing(member: Member, *, is_suspended: bool) -> None:
-    if is_suspended or not member.repo_admitted or member.status == Member.Status.EXPELLED:
+    if is_suspended or not member.repo_admitted or expulsions.is_shut_out_of_repo(member):
         raise Refusal("not_admitted", _("%(member)s may not trade repo now."), "RR 5", member=member.code)
 
 

@@ -9,10 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.refusals import Refusal
+from core.rules.text import Text
 from repo import hooks
 from repo.guards import require_between
 from repo.locking import fresh
-from repo.market import coupons
+from repo.market import coupons, doubts
 from repo.market.eligibility import market_price
 from repo.models import Deal, MarketPrice, Security
 from repo.models.fields import MAX_PRICE
@@ -50,13 +51,13 @@ def record(
 ) -> bool:
     """A bond takes a clean price, in % of its nominal, and anything else a price in tenge."""
     day = day or clock.today()
-    if not FIRST_DAY <= day <= clock.today():
-        raise Refusal("bad_price_day", _("A price is dated from %(first)s to today."), first=FIRST_DAY)
+    _require_day(day)
     security = fresh(security)
     price = _in_tenge(security, price, clean_price, day)
     standing = security.valuation(day)
     if standing and (standing.day, standing.price, standing.clean_price) == (day, price, clean_price):
         return False
+    doubts.alert(f"price:{day}", security, doubts.about_price(security, price, day))
     added = MarketPrice.objects.create(security=security, day=day, price=price, clean_price=clean_price)
     if security.bond and not standing:
         coupons.follow_terms(security)
@@ -65,6 +66,19 @@ def record(
     broken = Q(security=security, state=Deal.State.CLOSING_FAILED, ended_on__gte=day)
     hooks.facts_changed(broken, _("A market price has been recorded."))
     return True
+
+
+def warning(
+    security: Security, day: date, price: Decimal | None = None, clean_price: Decimal | None = None
+) -> Text | None:
+    """For the sender, before the price is recorded."""
+    _require_day(day)
+    return doubts.about_price(security, _in_tenge(security, price, clean_price, day), day)
+
+
+def _require_day(day: date) -> None:
+    if not FIRST_DAY <= day <= clock.today():
+        raise Refusal("bad_price_day", _("A price is dated from %(first)s to today."), first=FIRST_DAY)
 
 
 def follow_price(security: Security) -> None:

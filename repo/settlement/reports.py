@@ -25,12 +25,21 @@ OUTCOMES = [(State.SETTLED.value, State.SETTLED.label), (State.FAILED.value, Sta
 
 
 def find_instruction(number: str) -> Instruction:
-    digits = number.strip().upper().removeprefix("CD-")
-    is_id = digits.isascii() and digits.isdecimal() and len(digits) < 16
-    found = Instruction.objects.filter(pk=int(digits)).first() if is_id else None
-    if found is None:
+    if (found := Instruction.objects.filter(pk=_id_in(number, "CD-")).first()) is None:
         raise Refusal("unknown_instruction", _("There is no instruction %(number)s."), number=number)
     return found
+
+
+def find_deal(number: str) -> Deal:
+    if (found := Deal.objects.filter(pk=_id_in(number, "RP-")).first()) is None:
+        raise Refusal("unknown_deal", _("There is no repo %(number)s."), number=number)
+    return found
+
+
+def _id_in(number: str, prefix: str) -> int:
+    """Zero, which no row has, if it is no number."""
+    digits = number.strip().upper().removeprefix(prefix)
+    return int(digits) if digits.isascii() and digits.isdecimal() and len(digits) < 16 else 0
 
 
 @transaction.atomic

@@ -1,5 +1,6 @@
 """The only way in which money moves: balanced, append-only entries, each under its caller's key."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
@@ -20,6 +21,25 @@ from members.models import Account, Entry, Member, Posting
 
 Kind = Account.Kind
 Leg = tuple[Account, Decimal]
+
+# One statement, as everyone else waits for the books meanwhile. The postings' triggers move the balances.
+_BOOK = """
+    WITH legs AS (
+        SELECT * FROM unnest(%(accounts)s::bigint[], %(amounts)s::numeric[])
+                      WITH ORDINALITY AS legs (account_id, amount, place)
+    ), entry AS (
+        INSERT INTO members_entry (key, kind, description, booked_at, value_at, posting_count, reverses_id)
+        SELECT %(key)s, %(kind)s, %(description)s::jsonb, %(booked_at)s, %(value_at)s, %(posting_count)s,
+               %(reverses_id)s
+        WHERE NOT EXISTS (SELECT FROM members_entry WHERE key = %(key)s)
+          AND NOT EXISTS (SELECT FROM legs JOIN members_account ON id = account_id
+                          WHERE balance + amount < 0 AND kind <> ALL(%(assets)s))
+        RETURNING id
+    )
+    INSERT INTO members_posting (entry_id, line, account_id, amount)
+    SELECT id, place - 1, account_id, amount FROM entry, legs ORDER BY place
+    RETURNING entry_id
+"""
 
 
 def lock_books() -> None:
@@ -94,22 +114,21 @@ def post(
     if not amounts:
         return None
     lock_books()
-    if known := first_use(Entry.objects.all(), key, lambda entry: _amounts_of(entry) == amounts):
-        return known
-    _refuse_overdraft(amounts)
-    entry = Entry.objects.create(
-        key=key,
-        kind=kind,
+    now = clock.now()
+    entry = Entry(
+        key=str(key),
+        kind=str(kind),
         description=texts.store(description),
-        value_at=value_at or clock.now(),
+        booked_at=now,
+        value_at=value_at or now,
         posting_count=len(amounts),
         reverses=reverses,
     )
-    Posting.objects.bulk_create(
-        Posting(entry=entry, line=line, account_id=account_id, amount=amount)
-        for line, (account_id, amount) in enumerate(sorted(amounts.items()))
-    )
-    return entry
+    if _book(entry, amounts):
+        return entry
+    if known := first_use(Entry.objects.all(), key, lambda entry: _amounts_of(entry) == amounts):
+        return known
+    raise _overdraft(amounts)
 
 
 def move(
@@ -149,21 +168,31 @@ def _net(legs: Iterable[Leg]) -> dict[int, Decimal]:
     return {account_id: amount for account_id, amount in amounts.items() if amount}
 
 
-def _refuse_overdraft(amounts: dict[int, Decimal]) -> None:
-    paying = [account_id for account_id, amount in amounts.items() if amount < 0]
-    # In SQL, as every entry asks this and building the query cost more than running it.
+def _book(entry: Entry, amounts: dict[int, Decimal]) -> bool:
+    """False, with nothing stored, if the key is known or an account would be overdrawn."""
+    accounts = sorted(amounts)
+    values = {
+        **vars(entry),
+        "description": json.dumps(entry.description),
+        "accounts": accounts,
+        "amounts": [amounts[account] for account in accounts],
+        "assets": [str(kind) for kind in Account.ASSETS],
+    }
     with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT id, balance FROM members_account WHERE id = ANY(%s) AND kind <> ALL(%s) ORDER BY id",
-            [paying, [str(kind) for kind in Account.ASSETS]],
-        )
-        short = [pk for pk, balance in cursor.fetchall() if balance + amounts[pk] < 0]
-    if short:
-        account = Account.objects.get(pk=short[0])
-        raise Refusal(
-            "insufficient_funds",
-            _("%(account)s holds %(balance)s, which is less than %(amount)s."),
-            account=str(account),
-            balance=Tenge(account.balance),
-            amount=Tenge(-amounts[account.pk]),
-        )
+        cursor.execute(_BOOK, values)
+        if (booked := cursor.fetchone()) is None:
+            return False
+    entry.pk, entry._state.adding, entry._state.db = booked[0], False, connection.alias
+    return True
+
+
+def _overdraft(amounts: dict[int, Decimal]) -> Refusal:
+    accounts = Account.objects.filter(pk__in=amounts).exclude(kind__in=Account.ASSETS).order_by("pk")
+    short = next(account for account in accounts if account.balance + amounts[account.pk] < 0)
+    return Refusal(
+        "insufficient_funds",
+        _("%(account)s holds %(balance)s, which is less than %(amount)s."),
+        account=str(short),
+        balance=Tenge(short.balance),
+        amount=Tenge(-amounts[short.pk]),
+    )

@@ -2,12 +2,15 @@ from decimal import Decimal as D
 
 import pytest
 from django.db import DatabaseError, connection, transaction
+from django.forms import model_to_dict
 
 from core import clock
 from core.refusals import Conflict, Refusal
+from core.rules.text import Text
 from members import ledger
 from members.models import Account, Entry, Posting
 from tests.support.factories import make_member
+from tests.support.queries import statements
 
 pytestmark = pytest.mark.django_db
 
@@ -93,3 +96,19 @@ def test_postgresql_refuses_bad_entries_that_bypass_the_ledger_module(member):
     with pytest.raises(DatabaseError, match="no such line"), transaction.atomic():
         Posting.objects.create(entry=Entry.objects.get(), line=2, account=margin, amount=5)
     assert Account.objects.get(pk=margin.pk).balance == 100
+
+
+def test_an_entry_takes_the_lock_and_one_statement_and_comes_back_as_it_is_stored(member):
+    ends = ledger.correspondent(), ledger.margin_account(member)
+    with statements() as made:
+        entry = ledger.move("it's 100%", "test", Text("In %(what)s", what="тиын"), *ends, D("0.01"))
+
+    assert len(made) == 2
+    assert model_to_dict(entry) == model_to_dict(Entry.objects.get(key="it's 100%"))
+    assert list(entry.postings.order_by("pk").values_list("line", flat=True)) == [0, 1]
+
+
+def test_a_retry_is_no_overdraft_though_the_money_has_gone(member):
+    ends = ledger.margin_account(member), ledger.correspondent()
+
+    assert ledger.move("out", "test", "Out", *ends, D(100)) == ledger.move("out", "test", "Out", *ends, D(100))

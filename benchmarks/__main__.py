@@ -9,6 +9,13 @@ from benchmarks import set_up_django
 FEWEST_TRADES = 100
 # An installation's own settings must not point the benchmark at live services.
 _INSTALLATION = ("KASE_", "DATABASE_URL", "CELERY_BROKER_URL", "DJANGO_SETTINGS_MODULE")
+_PARTS = {
+    "clearing": "load and session",
+    "waiting": "the first page, and order checks when idle and during the session",
+    "ledger": "a ledger entry",
+    "opening": "the opening state",
+    "fix": "the FIX gateway",
+}
 
 
 def _at_least(least: int) -> Callable[[str], int]:
@@ -29,27 +36,24 @@ def main() -> None:
         help="trades in the day's file (default: TRADES, or 1000000)",
     )
     parser.add_argument("--rounds", type=_at_least(1), default=1, help="times to clear the day (default: 1)")
-    parser.add_argument("--only-clearing", action="store_true", help="measure nothing but load and session")
-    parser.add_argument("--only-opening", action="store_true", help="measure nothing but the opening state")
-    parser.add_argument("--only-fix", action="store_true", help="measure nothing but the FIX gateway")
+    alone = parser.add_mutually_exclusive_group()
+    for part, what in _PARTS.items():
+        alone.add_argument(
+            f"--only-{part}", dest="only", action="store_const", const=part, help=f"measure nothing but {what}"
+        )
     asked = parser.parse_args()
     for name in [name for name in os.environ if name.startswith(_INSTALLATION)]:
         del os.environ[name]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     set_up_django()
 
-    from benchmarks.run import run, run_fix, run_moving_in
+    from benchmarks.run import run
     from core.files.limits import ROWS
 
     if asked.trades >= ROWS:
         parser.error(f"a file must have fewer than {ROWS} trades")
     try:
-        if asked.only_opening:
-            run_moving_in(asked.rounds)
-        elif asked.only_fix:
-            run_fix()
-        else:
-            run(asked.trades, asked.rounds, only_clearing=asked.only_clearing)
+        run(asked.trades, asked.rounds, asked.only)
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -1,4 +1,7 @@
-"""The portal's side: the services that a worker calls. As a program, it times one day in a fresh process."""
+"""The portal's side: the services that a worker calls.
+
+As a program, it holds a day's session in a fresh process. Given a file too, it loads that and times both.
+"""
 
 import json
 import resource
@@ -57,4 +60,8 @@ def _time_one_day(file: Path, day: date) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(_time_one_day(Path(sys.argv[1]), date.fromisoformat(sys.argv[2]))))
+    match sys.argv[1:]:
+        case [day]:
+            hold_session(date.fromisoformat(day))
+        case [file, day]:
+            print(json.dumps(_time_one_day(Path(file), date.fromisoformat(day))))

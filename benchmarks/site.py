@@ -1,8 +1,10 @@
-"""What gunicorn serves: the portal, with its clock held and one endpoint added that does nothing."""
+"""What gunicorn serves: the portal, with its clock held and two endpoints added."""
 
 import os
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
+from uuid import uuid4
 
 from django.conf import settings
 from django.urls import path
@@ -17,6 +19,8 @@ from core import clock
 from core.api.views import RoleApi
 from core.roles import Role
 from kase_portal import urls
+from members import ledger
+from members.models import Member
 
 _MOMENT = datetime.fromisoformat(os.environ["BENCHMARK_MOMENT"])
 
@@ -28,8 +32,23 @@ class Empty(RoleApi):
         return Response({})
 
 
+class Writer(RoleApi):
+    """Books one entry, and so needs the books' lock."""
+
+    write_roles = [Role.TRADING_SYSTEM]
+
+    def post(self, request: Request) -> Response:
+        source, target = ledger.correspondent(), ledger.margin_account(Member.objects.earliest("code"))
+        ledger.move(f"bench:{uuid4()}", "payment", "Benchmark", source, target, Decimal(1))
+        return Response({})
+
+
 # First, so that finding it costs the baseline as little as can be.
-urlpatterns = [path("api/v1/empty/", Empty.as_view()), *urls.urlpatterns]
+urlpatterns = [
+    path("api/v1/empty/", Empty.as_view()),
+    path("api/v1/writer/", Writer.as_view()),
+    *urls.urlpatterns,
+]
 settings.ROOT_URLCONF = __name__
 
 

@@ -1,18 +1,17 @@
-"""Repo orders and ledger postings, from one caller, each in a committed transaction of its own."""
+"""Repo orders from one caller, each in a committed transaction of its own."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 from random import Random
 from time import perf_counter
 
-from members import ledger
-from members.models import Member, Posting
+from members.models import Member
 from repo.market import prices
 from repo.market.eligibility import Principal
 from repo.models import Deal, DepositoryAccount, Instrument, Issuer, Order, Security
 from repo.trading import auction
 
-REPO_ORDERS, LEDGER_ENTRIES = 300, 1000
+REPO_ORDERS = 300
 
 
 @dataclass(frozen=True)
@@ -37,14 +36,3 @@ def repo_orders() -> RepoRate:
         amount, rate = Decimal(random.randint(1, 5) * 10**7), Decimal(random.randint(1400, 1600)) / 100
         auction.place(f"bench:{number}", random.choice(principals), instrument, side, amount, rate, security)
     return RepoRate(REPO_ORDERS / (perf_counter() - start), Deal.objects.count())
-
-
-def postings_per_second() -> float:
-    """Entries of two postings, from the correspondent account to a member's margin account."""
-    source, targets = ledger.correspondent(), list(ledger.margin_accounts().values())
-    before, start = Posting.objects.count(), perf_counter()
-    for number in range(LEDGER_ENTRIES):
-        target = targets[number % len(targets)]
-        ledger.move(f"bench:{number}", "payment", "Benchmark", source, target, Decimal(1000))
-    seconds = perf_counter() - start
-    return (Posting.objects.count() - before) / seconds

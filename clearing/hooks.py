@@ -40,6 +40,8 @@ class CertificateEntry:
 
 # Intake has stored or cancelled trades of these days.
 trades_changed: Hook[[set[date]], None] = Hook()
+# The same, or a void, where a member in liquidation may be a party.
+liquidation_traded: Hook[[set[date]], None] = Hook()
 # Intake has placed, reduced or cancelled orders of these days.
 orders_changed: Hook[[set[date]], None] = Hook()
 

@@ -94,6 +94,7 @@ def _offset(trade: Trade, day: date) -> None:
     )
     if day <= clock.today():
         hooks.trades_changed({day})
+        hooks.liquidation_traded({day})
 
 
 def _apply(approval: Approval) -> None:

@@ -57,7 +57,7 @@ def lower_obligations(payment: Payment) -> None:
     reckon(Scope.MONEY)
 
 
-@hooks.trades_changed.add
+@hooks.liquidation_traded.add
 def follow_fills(days: set[date]) -> None:
     orders.follow_positions()
 

@@ -43,7 +43,7 @@ def _blaming(column: str) -> Iterator[None]:
 
 
 class TradeCopier:
-    def __init__(self, last_cleared: date | None) -> None:
+    def __init__(self, last_cleared: date | None, first_submission_id: int | None = None) -> None:
         self.flows, self.stored = Flows(), 0
         self._last_cleared = last_cleared
         self._open = ExitStack()
@@ -52,7 +52,8 @@ class TradeCopier:
         self._listed = Memo(self._paused(checks.find_series))
         self._open_days = Memo(self._paused(lambda day: checks.check_day(day, last_cleared)))
         # By day. Each is stored only if a trade of its day is.
-        self.submission_ids = Memo(lambda day: senders.next_id())
+        self.submission_ids = Memo(self._submission_id)
+        self._spare_id = first_submission_id
         self._times = Memo(self._time)
         self._markets = Memo(self._paused(self._market))
         self._sides = Memo(self._side)
@@ -129,6 +130,10 @@ class TradeCopier:
             return ask(key)
 
         return paused
+
+    def _submission_id(self, day: date) -> int:
+        spare, self._spare_id = self._spare_id, None
+        return spare or senders.next_id()
 
     def _time(self, time: datetime) -> tuple[bytes, date]:
         day = clock.day_of(time)

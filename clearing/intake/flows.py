@@ -8,7 +8,9 @@ from operator import add, mul
 
 from django.db import connection
 
+from clearing import hooks
 from clearing.models.fields import PRICE_PLACES
+from members.models import Member
 
 _ADD = """
     INSERT INTO clearing_dayflow AS flow
@@ -21,6 +23,7 @@ _ADD = """
         sold_value = flow.sold_value + excluded.sold_value,
         buy_trades = flow.buy_trades + excluded.buy_trades,
         sell_trades = flow.sell_trades + excluded.sell_trades
+    RETURNING (SELECT status FROM members_member WHERE id = member_id)
 """
 
 # A day and a series' id.
@@ -78,10 +81,14 @@ class Flows:
             for market, members in self._sums.items()
             for member, (bought, paid, buys, sold, got, sells) in members.items()
         )
+        touched = {day for day, _series in self._sums}
         if rows:
             with connection.cursor() as cursor:
                 cursor.execute(_ADD, list(map(list, zip(*rows, strict=True))))
-        return {day for day, _series in self._sums}
+                statuses = {status for (status,) in cursor.fetchall()}
+            if Member.Status.LIQUIDATING in statuses:
+                hooks.liquidation_traded(touched)
+        return touched
 
 
 def _from_units(value: int) -> Decimal:

@@ -27,6 +27,11 @@ BATCHES_PER_ATTEMPT = 50
 # After so many, pages would be planned for an empty day until autovacuum came round.
 MANY_TRADES = 50_000
 _ANALYZE = "ANALYZE (SKIP_LOCKED) clearing_trade (day, state, buyer_member_id, seller_member_id)"
+# The last cleared day and an id for the submission, together: the feed asks this for every trade.
+_BEGINNING = """
+    SELECT max(day), nextval(pg_get_serial_sequence('clearing_submission', 'id'))
+    FROM clearing_session WHERE state = 'completed'
+"""
 _KNOWN = """
     SELECT trade_id, time, series.code, buyer.code, seller.code, quantity, price
     FROM clearing_trade
@@ -57,7 +62,7 @@ def report_batches(batches: Iterable[Batch], faults: Faults) -> Tally:
     The columns are TradeRow's, after `row`. They are drawn during a COPY, so their reader must not query
     the database; if it shares `faults`, its own are listed with these.
     """
-    copier = TradeCopier(days.lock_for_intake())
+    copier = _begin()
     known = sum(
         _take_with_care(batch, copier, faults) for batch in _take_while_new(iter(batches), copier, faults)
     )
@@ -106,6 +111,13 @@ def cancel_trade(trade: Trade, reason: str = "") -> Trade:
     flows.add([(trade.day, trade.series_id)], [buyer], [seller], [-trade.quantity], [in_units(trade.price)])
     hooks.trades_changed(flows.store())
     return trade
+
+
+def _begin() -> TradeCopier:
+    days.keep_sessions_off()
+    with connection.cursor() as cursor:
+        cursor.execute(_BEGINNING)
+        return TradeCopier(*cursor.fetchone())
 
 
 def _take_while_new(batches: Iterator[Batch], copier: TradeCopier, faults: Faults) -> Iterator[Batch]:

@@ -30,9 +30,7 @@ from core.states import lock_name
 
 
 def ask_for_review(changed_days: set[date]) -> None:
-    """Never due after the day's close, so that it comes before that day's session on the timetable."""
-    now = clock.now()
-    Review.objects.bulk_create(Review(day=day, due_at=min(now, days.closes_at(day))) for day in changed_days)
+    Review.objects.bulk_create(Review(day=day, due_at=clock.now()) for day in changed_days)
 
 
 def awaits_a_session(day: date) -> bool:
@@ -43,12 +41,18 @@ def awaits_a_session(day: date) -> bool:
 
 
 def next_review() -> datetime | None:
-    return Review.objects.aggregate(first=Min("due_at"))["first"]
+    return min((at for _day, at in _reviews_due()), default=None)
 
 
 def run_review(due_at: datetime) -> None:
-    for day in sorted(Review.objects.filter(due_at__lte=due_at).values_list("day", flat=True).distinct()):
+    for day in sorted({day for day, at in _reviews_due() if at <= due_at}):
         review(day)
+
+
+def _reviews_due() -> list[tuple[date, datetime]]:
+    """One that intake asked for is never due after the day's close, so it comes before that day's session."""
+    firsts = Review.objects.values_list("day", "series").annotate(Min("due_at"))
+    return [(day, at if series else min(at, days.closes_at(day))) for day, series, at in firsts]
 
 
 @transaction.atomic

@@ -54,8 +54,12 @@ def trading_day() -> date:
 
 def lock_for_intake() -> date | None:
     """Keeps any session from running until this transaction ends, and returns the last cleared day."""
-    lock_name(_FEED_LOCK, shared=True)
+    keep_sessions_off()
     return last_cleared_day()
+
+
+def keep_sessions_off() -> None:
+    lock_name(_FEED_LOCK, shared=True)
 
 
 def try_lock_for_session() -> bool:

@@ -1,5 +1,6 @@
 """`Authorization: Bearer kase_…`, for one query a request."""
 
+from copy import copy
 from datetime import timedelta
 from typing import Any
 
@@ -50,7 +51,7 @@ class TokenAuthentication(authentication.BaseAuthentication):
 
 def _narrowed(token: ApiToken) -> User:
     """The user with only the token's roles, so that services see the scope too. Never save this copy."""
-    user = token.user
+    user = copy(token.user)
     user.roles = sorted(roles_of(user).intersection(token.roles))
     user.is_superuser = False
     user.is_staff = has_role(user, *STAFF_ROLES)

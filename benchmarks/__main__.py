@@ -39,7 +39,11 @@ def main() -> None:
     alone = parser.add_mutually_exclusive_group()
     for part, what in _PARTS.items():
         alone.add_argument(
-            f"--only-{part}", dest="only", action="store_const", const=part, help=f"measure nothing but {what}"
+            f"--only-{part}",
+            dest="only",
+            action="store_const",
+            const=part,
+            help=f"measure nothing but {what}",
         )
     asked = parser.parse_args()
     for name in [name for name in os.environ if name.startswith(_INSTALLATION)]:

@@ -28,7 +28,8 @@ _BARE = """
         VALUES (%(key)s, 'payment', '"Benchmark"', %(now)s, %(now)s, 2) RETURNING id
     ), moved AS (
         UPDATE bare.account SET balance = balance + amount
-        FROM (VALUES (0, %(source)s, -%(amount)s), (1, %(target)s, %(amount)s)) AS legs (line, account, amount)
+        FROM (VALUES (0, %(source)s, -%(amount)s), (1, %(target)s, %(amount)s))
+             AS legs (line, account, amount)
         WHERE id = account RETURNING line, account, amount, balance
     )
     INSERT INTO bare.posting (entry_id, line, account_id, amount, balance_after) SELECT * FROM entry, moved
@@ -56,7 +57,13 @@ def measure(count: int = ENTRIES) -> Timing:
         cursor.execute(_PREPARE)
         for number in range(count):
             key, target = f"bench:{number}", targets[number % len(targets)]
-            values = {"key": key, "now": clock.now(), "source": source.pk, "target": target.pk, "amount": _AMOUNT}
+            values = {
+                "key": key,
+                "now": clock.now(),
+                "source": source.pk,
+                "target": target.pk,
+                "amount": _AMOUNT,
+            }
             start = perf_counter()
             cursor.execute(_BARE, values)
             between = perf_counter()

@@ -147,7 +147,9 @@ def _sign_in(code: str) -> tuple[dict[str, object], dict[str, str]]:
     return {"account": TradingAccount.objects.get(code=code).pk, "code": code}, {"Cookie": cookie}
 
 
-def time_request(web: HTTPConnection, address: str, headers: dict[str, str], body: bytes | None = None) -> float:
+def time_request(
+    web: HTTPConnection, address: str, headers: dict[str, str], body: bytes | None = None
+) -> float:
     start = perf_counter()
     web.request("POST" if body else "GET", address, body, headers)
     response = web.getresponse()

@@ -17,7 +17,7 @@ from core.refusals import Refusal
 from core.rules.money import TIYN, ZERO, is_multiple
 from core.rules.text import Tenge
 from core.states import lock_name
-from members.models import Account, Entry, Member, Posting
+from members.models import Account, Entry, Member
 
 Kind = Account.Kind
 Leg = tuple[Account, Decimal]

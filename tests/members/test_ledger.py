@@ -111,4 +111,6 @@ def test_an_entry_takes_the_lock_and_one_statement_and_comes_back_as_it_is_store
 def test_a_retry_is_no_overdraft_though_the_money_has_gone(member):
     ends = ledger.margin_account(member), ledger.correspondent()
 
-    assert ledger.move("out", "test", "Out", *ends, D(100)) == ledger.move("out", "test", "Out", *ends, D(100))
+    assert ledger.move("out", "test", "Out", *ends, D(100)) == ledger.move(
+        "out", "test", "Out", *ends, D(100)
+    )

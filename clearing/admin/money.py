@@ -13,11 +13,11 @@ from clearing.models import ContractType, MarginCall, Payment
 from clearing.money import margin_calls, payments, return_approvals, returns
 from core import clock
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
+from core.admin.fields import ReasonForm
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
-from members.approvals.forms import ReasonForm
 from members.approvals.wording import outcome_of
 from members.models import Member
 

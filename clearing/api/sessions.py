@@ -15,9 +15,9 @@ from clearing.documents.contents import FIGURES, prices_of
 from clearing.intake import senders
 from clearing.market import days
 from clearing.models import Certificate, CompleteDay, Release, Session, Submission
-from clearing.pages.today import day_to_clear, require_day_to_clear
 from clearing.session import doubts
 from clearing.session.flags import flags
+from clearing.session.next_day import day_to_clear, require_day_to_clear
 from clearing.session.run import preview_session, request_session
 from core.api.fields import ShownText
 from core.api.queries import read_query

@@ -12,8 +12,8 @@ from clearing.corrections.remedies import FactList, Terms, record, remedy
 from clearing.intake import checks
 from clearing.market import days
 from clearing.models import Correction, PositionMove, Series, Trade
-from clearing.pages.today import day_to_clear
 from clearing.session import after_execution
+from clearing.session.next_day import day_to_clear
 from core import clock
 from core.refusals import Refusal
 from core.rules.text import Text

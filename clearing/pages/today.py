@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import Count, Min, Sum
+from django.db.models import Count, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -10,39 +10,14 @@ from clearing.market import days
 from clearing.models import DayFlow, MarginCall, Order, Payment, Session, SuppliedPrice, Trade
 from clearing.money import balances, margin_calls
 from clearing.rules.margin_call import shortfall_working
-from core import clock, timetable
+from clearing.session.next_day import day_to_clear
+from core import clock
 from core.admin import admin_url, list_url
-from core.reading import count_together, shared
-from core.refusals import Refusal
+from core.reading import count_together
 from core.rules.money import ZERO
 from core.rules.text import Text, Working
 from core.web import Badge, Column, Stat, Stats, Table
 from members.models import Member
-
-
-@shared
-def daily_jobs() -> list[timetable.Occurrence]:
-    """The next run of each job that has an hour of its own."""
-    return timetable.pending(job for job in timetable.JOBS.values() if job.hour)
-
-
-def timetabled_day() -> date:
-    return next(clock.day_of(item.due_at) for item in daily_jobs() if item.job.name == "clearing.session")
-
-
-@shared
-def day_to_clear() -> date:
-    """The day being traded, unless an earlier day still has a session waiting or trades uncleared."""
-    due, cleared = timetabled_day(), days.last_cleared_day() or date.min
-    traded = DayFlow.objects.filter(day__gt=cleared, buy_trades__gt=0)
-    first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
-    return days.reopened_day() or min(first_traded, days.trading_day() if due <= cleared else due)
-
-
-def require_day_to_clear(day: date) -> None:
-    days.require_open(day)
-    if day != (first := day_to_clear()):
-        raise Refusal("not_next_day", _("The next day to clear is %(day)s."), "CR 18.1", day=first)
 
 
 def day_on_show() -> date:

@@ -12,6 +12,7 @@ from clearing.statements.loaders import KIND
 from clearing.statements.models import BankLine, SavedLayout, Statement
 from clearing.statements.readers.headers import ROLES
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, list_url, service_action, staff_page
+from core.admin.fields import ReasonForm
 from core.roles import Role, has_role
 from core.rules.text import Text
 from core.web import Block, Button, Column, Facts, Note, Stat, Stats, Table
@@ -201,7 +202,7 @@ class BankLineAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Mark as a repeat"),
-        form=forms.ReasonForm,
+        form=ReasonForm,
         available=lambda line: line.is_untouched,
         summary=_summary,
         intro=_("For a movement that another statement has already brought."),
@@ -211,7 +212,7 @@ class BankLineAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Return to the payer"),
-        form=forms.ReasonForm,
+        form=ReasonForm,
         available=lambda line: line.held,
         summary=_summary,
         danger=True,

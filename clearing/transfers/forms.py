@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import Payment
 from clearing.transfers.models import Destination, PaymentFile, Payout, TransferOrder
 from core import formats
+from core.admin.fields import ReasonForMemberForm
 from core.web import MoneyField
 from members import ledger
 from members.models import Member
-from members.paperwork.staff import ReasonForm
 
 
 class TransferForm(forms.Form):
@@ -50,7 +50,7 @@ class PayoutField(forms.ModelChoiceField):
         return _payout_label(payout)
 
 
-class ReturnForm(ReasonForm):
+class ReturnForm(ReasonForMemberForm):
     field_order = ["payout", "reason"]
 
     def __init__(self, *args: Any, order: TransferOrder, **options: Any) -> None:
@@ -69,7 +69,7 @@ class ReleaseForm(forms.Form):
     )
 
 
-class RemakeForm(ReasonForm):
+class RemakeForm(ReasonForMemberForm):
     def __init__(self, *args: Any, file: PaymentFile, **options: Any) -> None:
         super().__init__(*args, **options)
         field: Any = forms.ModelMultipleChoiceField(

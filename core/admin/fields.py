@@ -32,6 +32,14 @@ def decision_for_edits(*bodies: str, hint: Any) -> Any:
     return field
 
 
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=300)
+
+
+class ReasonForMemberForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("The member will see this."))
+
+
 class BoardForm(forms.Form):
     decision = decision_field(Decision.Body.BOARD)
 

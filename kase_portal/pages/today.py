@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from clearing.pages.today import daily_jobs
+from clearing.session.next_day import daily_jobs
 from core import calendar, clock, formats, stage
 from core.admin.exchange.timetable import due_or_late
 from core.models import Alert

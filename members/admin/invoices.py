@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin.fields import ReasonForMemberForm
 from core.roles import Role
 from core.web import Block, MoneyField
 from core.web.outcomes import form_key
@@ -15,7 +16,6 @@ from members.approvals import debts
 from members.approvals.proposing import propose, show
 from members.models import Invoice
 from members.pages.invoices import invoice_state, lines_table
-from members.paperwork.staff import ReasonForm
 
 
 class InvoicePaymentForm(forms.Form):
@@ -65,7 +65,7 @@ class InvoiceAdmin(ReadOnlyAdmin):
         return paid_by_hand.pay(obj, amount, form_key(request))
 
     @service_action(
-        _("Cancel the invoice"), form=ReasonForm, available=_is_unpaid, summary=_summary, danger=True
+        _("Cancel the invoice"), form=ReasonForMemberForm, available=_is_unpaid, summary=_summary, danger=True
     )
     def cancel(self, request: HttpRequest, obj: Invoice, reason: str) -> Any:
         if debts.needs_two(obj):

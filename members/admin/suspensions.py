@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.admin import ReadOnlyAdmin, StaffPage, service_action, staff_page
-from core.admin.fields import BoardForm
+from core.admin.fields import BoardForm, ReasonForMemberForm
 from core.models import Decision
 from core.roles import WORKING_STAFF, Role, has_role
 from core.rules.text import Text
@@ -17,11 +17,10 @@ from members import invoices
 from members.approvals.firms import SUSPEND_FOR_ARREARS
 from members.approvals.proposing import propose
 from members.models import Member, Suspension
-from members.paperwork.staff import ReasonForm
 from members.suspensions import arrears, requirements
 
 
-class BoardReasonForm(ReasonForm, BoardForm):
+class BoardReasonForm(ReasonForMemberForm, BoardForm):
     pass
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
+from core.admin.fields import ReasonForm
 from core.dated_settings import SETTINGS
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
@@ -17,7 +18,7 @@ from core.web import Block, Button, Column, Facts, Note, ServiceFormPage, Table
 from core.web.outcomes import form_key
 from members.announcements import publishing
 from members.approvals import postings, services, setting_changes
-from members.approvals.forms import PostingForm, ReasonForm, SettingForm
+from members.approvals.forms import PostingForm, SettingForm
 from members.approvals.kinds import KINDS
 from members.approvals.models import Approval
 from members.approvals.wording import once_live

@@ -9,10 +9,6 @@ from members.announcements import publishing
 from members.approvals import postings
 
 
-class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300)
-
-
 class AccountField(forms.ModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj} · {formats.tenge(abs(obj.balance))}"

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from django import forms
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
@@ -11,14 +10,11 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, list_url, service_action
+from core.admin.fields import ReasonForMemberForm
 from core.web import Block, Button
 from core.web.panels import Need, staff_tally
 from members.paperwork import documents, signing
 from members.paperwork.models import Paper
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("The member will see this."))
 
 
 def summary(paper: Paper) -> list[Any]:
@@ -81,7 +77,7 @@ class PaperAdmin(ReadOnlyAdmin):
 class RefusableAdmin(PaperAdmin):
     @service_action(
         _("Refuse"),
-        form=ReasonForm,
+        form=ReasonForMemberForm,
         danger=True,
         available=lambda paper: paper.allows("refuse"),
         summary=summary,

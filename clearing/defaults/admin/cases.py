@@ -18,6 +18,7 @@ from clearing.defaults.pages import blocks
 from clearing.defaults.pages.views import DRAW_COLUMNS
 from clearing.models import ClaimChange
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
+from core.admin.fields import ReasonForm
 from core.models import Decision
 from core.roles import WORKING_STAFF
 from core.rules.money import ZERO
@@ -25,7 +26,6 @@ from core.rules.text import Text
 from core.web import Block, Button, Column, Facts, Note, Table
 from core.web.outcomes import form_key
 from members.approvals import services as approvals
-from members.approvals.forms import ReasonForm
 from members.approvals.wording import once_live, outcome_of
 
 MEMBER = Column(_("Member"), "member.code")

@@ -7,11 +7,11 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin.fields import ReasonForm
 from core.web.outcomes import form_key
 from members.announcements.forms import EndForm
 from members.announcements.models import ForceMajeureNotice
 from members.announcements.own_force_majeure import services
-from members.approvals.forms import ReasonForm
 from members.approvals.wording import once_live, outcome_of
 
 

@@ -10,14 +10,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import Enum
 from hashlib import sha256
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import alerts, texts
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.snapshot import snapshot
 from core.states import lock_name
 
@@ -40,7 +39,7 @@ class Difference:
     """`book(cause)` makes it good, and tells the member. The cause is a whole sentence."""
 
     what: Text
-    book: Callable[[Any], object]
+    book: Callable[[Words], object]
 
 
 Subject = Callable[[], Iterable[Difference]]
@@ -59,7 +58,7 @@ def subject(scope: Scope) -> Callable[[Subject], Subject]:
 
 
 @transaction.atomic(savepoint=False)
-def reckon(*scopes: Scope, cause: Any = _ANY_CAUSE) -> None:
+def reckon(*scopes: Scope, cause: Words = _ANY_CAUSE) -> None:
     """Of every scope, unless some are named. Run twice, it changes nothing."""
     chosen = [scope for scope in Scope if scope in scopes or not scopes]
     for scope in chosen:
@@ -78,13 +77,13 @@ def deferred() -> Iterator[None]:
 
 
 @contextmanager
-def reckoning_after(*scopes: Scope, cause: Any = _ANY_CAUSE) -> Iterator[None]:
+def reckoning_after(*scopes: Scope, cause: Words = _ANY_CAUSE) -> Iterator[None]:
     with deferred():
         yield
     reckon(*scopes, cause=cause)
 
 
-def converge(subjects: list[Subject], cause: Any = _ANY_CAUSE) -> None:
+def converge(subjects: list[Subject], cause: Words = _ANY_CAUSE) -> None:
     """Books the subjects' differences until none is left. The caller holds their locks."""
     if _under_way.get():
         return
@@ -99,7 +98,7 @@ def unbooked() -> Iterator[Text]:
     return (each.what for subjects in _SUBJECTS.values() for find in subjects for each in find())
 
 
-def _book(difference: Difference, cause: Any) -> bool:
+def _book(difference: Difference, cause: Words) -> bool:
     """What can't be booked waits for staff, and holds up neither the fact nor the other consequences."""
     key = f"reckoning:{sha256(repr(texts.store(difference.what)).encode()).hexdigest()[:16]}"
     try:

@@ -15,7 +15,7 @@ from core.reading import shared
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 from core.states import advance, lock, lock_name
 from members import hooks, ledger
 from members.models import Account, Entry, Invoice, Member
@@ -24,14 +24,14 @@ from members.notices import notify
 
 @dataclass(frozen=True)
 class Line:
-    description: Any
+    description: Words
     amount: Decimal
     working: Working | None = None
 
 
 @transaction.atomic
 def issue(
-    key: str, member: Member, kind: Invoice.Kind, description: Any, lines: Sequence[Line], due_at: datetime
+    key: str, member: Member, kind: Invoice.Kind, description: Words, lines: Sequence[Line], due_at: datetime
 ) -> Invoice | None:
     """None if the lines come to nothing. A known key returns the first invoice."""
     amount = sum((line.amount for line in lines), ZERO)
@@ -143,7 +143,7 @@ def take_back(invoice: Invoice, amount: Decimal, key: str, *, taken_at: datetime
 
 
 @transaction.atomic
-def reduce(invoice: Invoice, line: Line, why: Any) -> Invoice:
+def reduce(invoice: Invoice, line: Line, why: Words) -> Invoice:
     """Adds a negative line. Whatever has then been paid too much is credited to the member's margin."""
     ledger.lock_books()
     invoice = lock(invoice)
@@ -181,7 +181,7 @@ def reduce(invoice: Invoice, line: Line, why: Any) -> Invoice:
 
 
 @transaction.atomic
-def cancel(invoice: Invoice, reason: Any) -> Invoice:
+def cancel(invoice: Invoice, reason: Words) -> Invoice:
     ledger.lock_books()
     invoice = advance(invoice, "cancel", note=reason)
     subject = Text(_("Invoice %(number)s is cancelled"), number=invoice.number)

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +14,7 @@ from core.db import MAX_MONEY
 from core.keys import first_use
 from core.refusals import Refusal
 from core.rules.money import TIYN, ZERO, is_multiple
-from core.rules.text import Tenge
+from core.rules.text import Tenge, Words
 from core.states import lock_name
 from members.models import Account, Entry, Member
 
@@ -98,7 +97,7 @@ def require_amount(amount: Decimal) -> None:
 def post(
     key: str,
     kind: str,
-    description: Any,
+    description: Words,
     legs: Iterable[Leg],
     *,
     value_at: datetime | None = None,
@@ -134,7 +133,7 @@ def post(
 def move(
     key: str,
     kind: str,
-    description: Any,
+    description: Words,
     source: Account,
     target: Account,
     amount: Decimal,
@@ -147,7 +146,7 @@ def move(
     return post(key, kind, description, [(source, -amount), (target, amount)], value_at=value_at)
 
 
-def reverse(entry: Entry, description: Any, *, value_at: datetime | None = None) -> Entry | None:
+def reverse(entry: Entry, description: Words, *, value_at: datetime | None = None) -> Entry | None:
     """Corrects an entry by booking its opposite, at most once."""
     legs = [(posting.account, -posting.amount) for posting in entry.postings.select_related("account")]
     return post(f"reversal:{entry.pk}", "reversal", description, legs, value_at=value_at, reverses=entry)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
@@ -23,7 +22,7 @@ from core.reading import shared
 from core.reckoning import Difference, Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from core.tasks import run_timetable
 from members import ledger
@@ -187,12 +186,12 @@ def undo_mistaken(due_at: datetime) -> None:
     reckon(Scope.MONEY)
 
 
-def _mark(case: Default, cause: Any) -> None:
+def _mark(case: Default, cause: Words) -> None:
     Default.objects.filter(pk=case.pk).update(found_mistaken_at=clock.now())
     enqueue(run_timetable)
 
 
-def _tell_of_move(case: Default, check: datetime, cause: Any) -> None:
+def _tell_of_move(case: Default, check: datetime, cause: Words) -> None:
     old = case.told_check_at or case.check_at
     Default.objects.filter(pk=case.pk).update(told_check_at=check)
     news = Text(_("The deadline has moved from %(old)s to %(new)s. %(why)s"), old=old, new=check, why=cause)
@@ -229,7 +228,7 @@ def undo(case: Default) -> Default:
     return case
 
 
-def _make_active(case: Default, why: Any) -> None:
+def _make_active(case: Default, why: Words) -> None:
     member = advance(case.member, "cure")
     notify(
         member,

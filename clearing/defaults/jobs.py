@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -24,6 +23,7 @@ from clearing.jobs import LANE
 from clearing.rule_settings import TRADING_CLOSES
 from core import calendar, clock
 from core.rule_settings import MORNING
+from core.rules.text import Words
 from core.timetable import daily, whenever
 from members import ledger
 
@@ -74,7 +74,7 @@ def _note_if_late(due_at: datetime) -> None:
 
 def _check(
     name: str,
-    label: Any,
+    label: Words,
     next_due: Callable[[], datetime | None],
     work: Callable[[datetime], None],
 ) -> None:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -11,7 +10,7 @@ from clearing.defaults.models import Default, Waterfall
 from clearing.market import days
 from core import calendar, clock
 from core.rule_settings import MORNING
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 State = Default.State
 
@@ -20,7 +19,7 @@ State = Default.State
 class Step:
     """`at` is None where the step waits for a person, or for force majeure to end."""
 
-    what: Any
+    what: Words
     at: datetime | None = None
 
 

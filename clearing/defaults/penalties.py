@@ -10,7 +10,6 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from itertools import count
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
@@ -26,7 +25,7 @@ from clearing.money import margin_calls
 from core import clock, deadlines
 from core.reckoning import Difference, Scope, reckon
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.snapshot import snapshot
 from members import invoices, ledger
 from members.models import Invoice, Member
@@ -132,7 +131,7 @@ def _days_begun(obligation: Obligation, until: datetime | None) -> Iterator[date
         yield moment
 
 
-def _invoice(charges: list[_Charge], cause: Any) -> Invoice | None:
+def _invoice(charges: list[_Charge], cause: Words | None) -> Invoice | None:
     if not charges:
         return None
     member, today = charges[0][0].member, clock.today()
@@ -150,7 +149,7 @@ def _invoice(charges: list[_Charge], cause: Any) -> Invoice | None:
     return invoice
 
 
-def _reduce(obligation: Arrear | GuaranteeCall, line: invoices.Line, cause: Any) -> None:
+def _reduce(obligation: Arrear | GuaranteeCall, line: invoices.Line, cause: Words) -> None:
     """The newest invoice first."""
     charged: dict[Invoice, Decimal] = defaultdict(Decimal)
     for charge in obligation.charges.all():

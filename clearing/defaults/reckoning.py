@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -14,7 +13,7 @@ from clearing.money.margin_calls import open_call
 from core import clock
 from core.due import moved_deadlines
 from core.reckoning import Difference, Scope, subject
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance
 from members.notices import notify
 
@@ -55,7 +54,7 @@ def _change_of(history: histories.History) -> Difference | None:
     return Difference(what, partial(_set_remaining, obligation, due))
 
 
-def _set_remaining(obligation: Arrear | GuaranteeCall, due: Decimal, cause: Any) -> None:
+def _set_remaining(obligation: Arrear | GuaranteeCall, due: Decimal, cause: Words) -> None:
     has_risen, obligation.remaining = due > obligation.remaining, due
     if has_risen and obligation.charges.all() and not days.reopened_day():
         # The days already charged for a payment that has gone back are still owed. A repayment that a
@@ -66,7 +65,7 @@ def _set_remaining(obligation: Arrear | GuaranteeCall, due: Decimal, cause: Any)
         _follow_call(obligation, has_risen, cause)
 
 
-def _follow_call(call: GuaranteeCall, has_risen: bool, cause: Any) -> None:
+def _follow_call(call: GuaranteeCall, has_risen: bool, cause: Words) -> None:
     where = {"clause": "FR 29", "link": guarantee_calls.PAGE}
     if not call.remaining:
         advance(call, "meet")

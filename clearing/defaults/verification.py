@@ -12,7 +12,7 @@ from clearing.defaults import dues
 from clearing.defaults.models import Arrear, Cover, Draw, Repayment, Waterfall
 from clearing.money import debts
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.verification import check, differs
 from members.models import Account, Member, Posting
 
@@ -21,7 +21,7 @@ def _sum(rows: QuerySet[Any], field: str = "amount") -> Decimal:
     return rows.aggregate(total=Sum(field, default=ZERO))["total"]
 
 
-def _compare(subject: Any, figures: list[tuple[Any, Decimal, Decimal]]) -> Iterator[Text]:
+def _compare(subject: Any, figures: list[tuple[Words, Decimal, Decimal]]) -> Iterator[Text]:
     for figure, stored, recomputed in figures:
         if stored != recomputed:
             yield differs(subject, figure, Tenge(stored), Tenge(recomputed))

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +14,7 @@ from clearing.rules.margin_call import shortfall, top_up
 from core.due import moved_deadlines
 from core.reckoning import Difference
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance
 from members import ledger
 from members.models import Member
@@ -95,24 +94,24 @@ def _was_short(certificate: Certificate, unseen: Decimal) -> bool:
     return bool(top_up(certificate.initial_margin, certificate.maintenance_margin, margin, certificate.debt))
 
 
-def _difference(member: Member, due: Decimal, book: Callable[[Any], None]) -> Difference:
+def _difference(member: Member, due: Decimal, book: Callable[[Words], None]) -> Difference:
     words = _("The margin call of %(member)s should stand at %(amount)s.")
     return Difference(Text(words, member=member.code, amount=Tenge(due)), book)
 
 
-def _meet(call: MarginCall, cause: Any) -> None:
+def _meet(call: MarginCall, cause: Words) -> None:
     advance(call, "meet")
     body = Text(_("Nothing is left to pay of the %(amount)s that was called."), amount=Tenge(call.amount))
     notify(call.member, "margin_call_met", _("Your margin call is met"), body, clause="CR 18.4")
 
 
-def _withdraw(call: MarginCall, cause: Any) -> None:
+def _withdraw(call: MarginCall, cause: Words) -> None:
     why = _("Money that reached the bank before the session kept your margin above the maintenance margin.")
     advance(call, "withdraw", note=why)
     notify(call.member, "margin_call_met", _("Your margin call is withdrawn"), why, clause="CR 18.4")
 
 
-def _reopen(call: MarginCall, certificate: Certificate, lacking: Decimal, cause: Any) -> None:
+def _reopen(call: MarginCall, certificate: Certificate, lacking: Decimal, cause: Words) -> None:
     call = advance(call, "reopen", certificate.initial_margin, note=cause)
     values = {"amount": Tenge(lacking), "due": call.deadline or call.due_at}
     notify(
@@ -125,7 +124,7 @@ def _reopen(call: MarginCall, certificate: Certificate, lacking: Decimal, cause:
     )
 
 
-def _issue(certificate: Certificate, lacking: Decimal, cause: Any) -> None:
+def _issue(certificate: Certificate, lacking: Decimal, cause: Words) -> None:
     margin_calls.issue(certificate.session, certificate.member, certificate.initial_margin, lacking)
 
 

@@ -11,7 +11,7 @@ from clearing.models import ClaimChange, DebtChange, Session
 from clearing.rules.settlement import NewDebt, share_working
 from core import texts
 from core.rules.money import ZERO, split
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from members import ledger
 from members.models import Member
 from members.notices import notify
@@ -58,7 +58,7 @@ def pay_claimants(
     by_type: dict[str, Decimal],
     sources: list[ledger.Leg],
     key: str,
-    why: Any,
+    why: Words,
     paid_at: datetime | None = None,
 ) -> None:
     """Pays off `by_type` of the debt in one split, pro rata to the claims (FR 22.2, CR 23.4).
@@ -96,7 +96,7 @@ def _record(
     by_claimant: dict[str, Decimal],
     by_type: dict[str, Decimal],
     weights: dict[str, Decimal],
-    formula: Any,
+    formula: Words,
     session: Session | None = None,
 ) -> None:
     """A session's debt raises the claims; anything else is a repayment, which lowers them."""

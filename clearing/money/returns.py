@@ -2,7 +2,6 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from core.keys import first_use
 from core.reckoning import Scope, reckon, reckoning_after
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Value, Words, Working
 from members import invoices, ledger
 from members.models import Account, Entry, Invoice, Member
 from members.notices import notify
@@ -99,11 +98,11 @@ def _went_to(record: PaymentReturn) -> int | None:
     return record.moved_to.member_id if record.moved_to else None
 
 
-def _values(payment: Payment) -> dict[str, Any]:
+def _values(payment: Payment) -> dict[str, Value]:
     return {"amount": Tenge(payment.amount), "when": payment.received_at}
 
 
-def _take_out(payment: Payment, title: Any, value_at: datetime, why: Text) -> tuple[Entry, Invoice | None]:
+def _take_out(payment: Payment, title: Words, value_at: datetime, why: Text) -> tuple[Entry, Invoice | None]:
     parts = sources(payment)
     legs = [(ledger.correspondent(), payment.amount), *((account, -part) for account, part in parts)]
     entry = ledger.post(f"payment-return:{payment.pk}", "payment_return", title, legs, value_at=value_at)

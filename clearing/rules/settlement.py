@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from core.rules.money import ZERO, Key, split
-from core.rules.text import Tenge, Working
+from core.rules.text import Tenge, Words, Working
 from core.rules.text import gettext_noop as _
 
 
@@ -44,7 +44,7 @@ def settle(variation: Mapping[str, Mapping[str, Decimal]], margins: Mapping[str,
 
 
 def share_working(
-    formula: object, clause: str, total: Decimal, weights: Mapping[Key, Decimal], member: Key, share: Decimal
+    formula: Words, clause: str, total: Decimal, weights: Mapping[Key, Decimal], member: Key, share: Decimal
 ) -> Working:
     """One member's part of a pro-rata split, naming no other member."""
     inputs = [

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from clearing.rules.contract import Contract, plain
-from core.rules.text import Working
+from core.rules.text import Input, Working
 from core.rules.text import gettext_noop as _
 
 
@@ -34,7 +33,7 @@ def settlement_price(contract: Contract, day: PriceEvidence) -> SettlementPrice:
     """The first source that applies, rounded to the tick. The fall-back to the last price is our reading."""
 
     def found(
-        source: str, price: Decimal | Fraction, formula: str, clause: str, inputs: list[tuple[str, Any]]
+        source: str, price: Decimal | Fraction, formula: str, clause: str, inputs: list[Input]
     ) -> SettlementPrice:
         rounded = contract.to_tick(price)
         return SettlementPrice(rounded, source, Working(formula, clause, rounded, inputs))
@@ -54,7 +53,7 @@ def settlement_price(contract: Contract, day: PriceEvidence) -> SettlementPrice:
             ],
         )
     bid, offer = day.best_bid, day.best_offer
-    book: list[tuple[str, Any]] = [
+    book: list[Input] = [
         (label, None if price is None else contract.to_tick(price))
         for label, price in [
             (_("Previous price"), day.previous),

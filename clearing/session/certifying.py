@@ -1,9 +1,9 @@
 """Works out each member's requirements, makes margin calls, and issues certificates (CR 18.3, 18.4)."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Max, Q
 from django.utils.translation import gettext_lazy as _
@@ -17,7 +17,7 @@ from clearing.rules.margin_call import top_up_working
 from clearing.rules.settlement import Settlement
 from core import texts
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Working, verbatim
+from core.rules.text import Tenge, Text, Words, Working, verbatim
 from members import ledger
 from members.models import Account, Entry, Member
 from members.notices import notify_all
@@ -144,7 +144,7 @@ def _number(session: Session, member: Member) -> str:
     return f"{session.day:%Y%m%d}{revision}-{member.code}"
 
 
-def _sum_of(formula: Any, clause: str, parts: list[tuple[Any, Decimal]]) -> Working:
+def _sum_of(formula: Words, clause: str, parts: Sequence[tuple[Words, Decimal]]) -> Working:
     total = sum((amount for _label, amount in parts), ZERO)
     return Working(formula, clause, Tenge(total), [(label, Tenge(amount)) for label, amount in parts])
 
@@ -166,7 +166,7 @@ def _money_workings(day: _MemberDay) -> dict[str, Working]:
         *(part for part in adjustments if part[1]),
     ]
 
-    def carried(total: Decimal, label: Any, new: Decimal) -> list[tuple[Any, Decimal]]:
+    def carried(total: Decimal, label: Words, new: Decimal) -> list[tuple[Words, Decimal]]:
         return [(label, new), (_("Brought forward, less this session's repayments"), total - new)]
 
     return {

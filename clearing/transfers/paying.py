@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -13,7 +12,7 @@ from core import audit, clock
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members import ledger
 from members.banking.models import BankAccount
@@ -45,7 +44,7 @@ def mark_sent(file: PaymentFile) -> PaymentFile:
 
 
 @transaction.atomic
-def make_anew(file: PaymentFile, reason: Any, *, without: Sequence[Payout] = ()) -> PaymentFile | None:
+def make_anew(file: PaymentFile, reason: Words, *, without: Sequence[Payout] = ()) -> PaymentFile | None:
     """Replaces an unsent file by one with today's details. The payouts left out go back to their members."""
     ledger.lock_books()
     file = lock(file)
@@ -67,7 +66,7 @@ def make_anew(file: PaymentFile, reason: Any, *, without: Sequence[Payout] = ())
 
 
 @transaction.atomic
-def record_return(payout: Payout, reason: Any, *, source: Account | None = None) -> TransferOrder:
+def record_return(payout: Payout, reason: Words, *, source: Account | None = None) -> TransferOrder:
     """Puts a payment back on the account that it left, from the bank or from `source` (suspense).
 
     If its file has not left the portal, a new file is made without it.
@@ -119,7 +118,7 @@ def _require_sent(payout: Payout) -> None:
         raise Refusal("file_unsent", message, reference=payout.reference, file=file.number)
 
 
-def _put_back(payout: Payout, reason: Any, source: Account | None) -> Entry:
+def _put_back(payout: Payout, reason: Words, source: Account | None) -> Entry:
     payout = _returnable(payout)
     order = payout.order
     entry = ledger.move(

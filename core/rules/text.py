@@ -1,13 +1,20 @@
 """Words and workings as data, so that they can be stored once and shown in each reader's language."""
 
 from dataclasses import dataclass, field
+from datetime import date, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol
 
 
 def gettext_noop(message: str) -> str:
     """Marks a string for translation in code that must not import Django."""
     return message
+
+
+class Phrase(Protocol):
+    """A string, or one of Django's lazy ones, which the rules can't name."""
+
+    def __mod__(self, values: Any, /) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,12 @@ class Text:
         self.values = values
 
 
+Words = Text | Phrase
+Value = Words | Tenge | Decimal | int | date | time | None
+# A figure that goes into a working, with its label.
+Input = tuple[Words, Value]
+
+
 def verbatim(words: str) -> Text:
     """Words that must not be translated, such as a code, where a marked string is expected."""
     return Text("%(words)s", words=words)
@@ -37,7 +50,7 @@ def verbatim(words: str) -> Text:
 class Working:
     """How a figure came about. The formula and the inputs' labels are Texts or marked strings."""
 
-    formula: Any
+    formula: Words
     clause: str
     result: Any
     inputs: list[tuple[Any, Any]] = field(default_factory=list)

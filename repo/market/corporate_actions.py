@@ -15,7 +15,7 @@ from core import calendar, clock
 from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import round_money
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from core.states import lock
 from core.validation import save_valid
 from repo import hooks, timeline
@@ -141,7 +141,7 @@ def _apply(action: CorporateAction, deal: Deal) -> None:
 def received(action: CorporateAction, quantity: int) -> Figure:
     each = action.exact_payment if action.kind in CorporateAction.PAYMENTS else 0
     net = quantity * Fraction(each) * (1 - Fraction(action.withholding_pct) / 100)
-    inputs = [
+    inputs: list[Input] = [
         (_("Quantity"), quantity),
         (_("paid on each security"), Decimal(action.per_security)),
         (_("withheld, %"), Decimal(action.withholding_pct)),

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from core.rules.money import ZERO, round_money
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Input, Tenge, Text, Working
 from core.rules.text import gettext_noop as _
 from repo.rules.direct import interest
 from repo.rules.figures import Figure, four_places, money
@@ -61,7 +60,7 @@ class Cover:
             round_money(abs(self.surplus)), _("|DKP| / 100 × (opening amount + held)"), "RA 22", inputs
         )
 
-    def _inputs(self) -> list[Any]:
+    def _inputs(self) -> list[Input]:
         return [
             (_("Quantity"), self.quantity),
             (_("Market price"), self.market_price),
@@ -80,7 +79,7 @@ def held_interest(movements: Sequence[Movement], until: date, rate_pct: Fraction
     """RA 29: R on `held` for each calendar day after a payment, summed and rounded once."""
     spans = [(day, amount, max((until - day).days, 0)) for day, amount in movements]
     total = round_money(sum(interest(amount, rate_pct, days, year) for _day, amount, days in spans))
-    inputs: list[Any] = [
+    inputs: list[Input] = [
         (Text(_("Paid on %(day)s; days: %(days)s"), day=day, days=days), Tenge(amount))
         for day, amount, days in spans
     ]
@@ -90,7 +89,7 @@ def held_interest(movements: Sequence[Movement], until: date, rate_pct: Fraction
 
 def net_sum(closing_amount: Decimal, held: Decimal, earned: Decimal) -> Figure:
     """RA 10, 27-30: the one sum that the seller pays at the close."""
-    inputs = [
+    inputs: list[Input] = [
         (_("Closing amount"), Tenge(closing_amount)),
         (_("Compensation held"), Tenge(held)),
         (_("Interest on compensation"), Tenge(earned)),

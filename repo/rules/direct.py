@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from core.rules.money import Exact, round_money, round_to
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from core.rules.text import gettext_noop as _
 from repo.rules.figures import PRICE_STEP, Figure, four_places, money
 
@@ -25,7 +25,7 @@ def opening_price(market_price: Decimal, coverage_pct: Decimal) -> Figure:
 
 def amount(quantity: int, price: Decimal) -> Figure:
     """RR 12.2, rounded to the tiyn."""
-    inputs = [(_("Quantity"), quantity), (_("Price"), price)]
+    inputs: list[Input] = [(_("Quantity"), quantity), (_("Price"), price)]
     return money(round_money(quantity * Fraction(price)), _("Quantity × price"), "RR 12", inputs)
 
 
@@ -61,7 +61,7 @@ def closing_amount(
 ) -> Figure:
     """RA 9.2: the closing amount from a rate, rounded once to the tiyn."""
     total = round_money(Fraction(opening_amount) + interest(opening_amount, rate_pct, days, year))
-    inputs = [
+    inputs: list[Input] = [
         (_("Opening amount"), Tenge(opening_amount)),
         (_("Rate R, %"), four_places(rate_pct)),
         (_("Days, n"), days),

@@ -1,11 +1,11 @@
 """A figure with its working."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from core.rules.money import Exact, round_to
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Words, Working
 
 PRICE_STEP = Decimal("0.0001")
 
@@ -16,8 +16,8 @@ class Figure:
     working: Working
 
 
-def money(amount: Decimal, formula: Any, clause: str, inputs: list[Any]) -> Figure:
-    return Figure(amount, Working(formula, clause, Tenge(amount), inputs))
+def money(amount: Decimal, formula: Words, clause: str, inputs: Sequence[Input]) -> Figure:
+    return Figure(amount, Working(formula, clause, Tenge(amount), list(inputs)))
 
 
 def four_places(value: Exact) -> Decimal:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from core.rules.money import ZERO, percent_of, round_money
-from core.rules.text import Tenge
+from core.rules.text import Input, Tenge
 from core.rules.text import gettext_noop as _
 from repo.rules.cover import Cover
 from repo.rules.direct import interest
@@ -31,7 +31,7 @@ class Balance:
 
 def share_of_opening(opening_amount: Decimal, percent: Decimal, clause: str) -> Figure:
     """A fee (RR 5-1) or the penalty for a failed opening (RR 27.3), rounded to the tiyn."""
-    inputs = [(_("Opening amount"), Tenge(opening_amount)), (_("Percentage"), percent)]
+    inputs: list[Input] = [(_("Opening amount"), Tenge(opening_amount)), (_("Percentage"), percent)]
     return money(percent_of(opening_amount, percent), _("Opening amount × percentage / 100"), clause, inputs)
 
 
@@ -44,7 +44,7 @@ def broken_closing(
     bare = replace(cover, coverage_pct=Decimal())
     runs_against = bare.surplus < 0 if by_seller else bare.surplus > 0
     compensation = bare.compensation().value if runs_against else ZERO
-    inputs = [
+    inputs: list[Input] = [
         (_("Opening amount"), Tenge(cover.opening_amount)),
         (_("Rate with the surcharge, %"), four_places(penal_rate)),
         (_("Days, n"), days),
@@ -82,7 +82,7 @@ def balance(
         towards_charge += max(paid - obligation, ZERO)
         obligation = max(obligation - paid, ZERO)
     charge = round_money(tenge_days * max(daily_pct, Fraction()) / 100)
-    inputs = [
+    inputs: list[Input] = [
         (_("Obligation"), Tenge(amount)),
         (_("Days late"), late_days),
         (_("Daily rate, %"), four_places(daily_pct)),
@@ -94,5 +94,8 @@ def balance(
 
 def fine(indices: int, index_value: Decimal) -> Figure:
     """RR 31-1, rounded to the tiyn."""
-    inputs = [(_("Monthly calculation indices"), indices), (_("One index"), Tenge(round_money(index_value)))]
+    inputs: list[Input] = [
+        (_("Monthly calculation indices"), indices),
+        (_("One index"), Tenge(round_money(index_value))),
+    ]
     return money(round_money(indices * index_value), _("Number of indices × one index"), "RR 31-1", inputs)

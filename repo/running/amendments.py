@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core import calendar, clock
 from core.reckoning import Difference
 from core.refusals import Forbidden, Refusal
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from repo import hooks, timeline
 from repo.guards import has_passed, passes, require_running_direct
@@ -179,7 +179,7 @@ def differences(deal: Deal) -> Iterator[Difference]:
             yield Difference(instructions.overdue_words(deal), partial(_apply_or_lapse, amendment))
 
 
-def _apply_or_lapse(amendment: Amendment, cause: Any) -> None:
+def _apply_or_lapse(amendment: Amendment, cause: Words) -> None:
     amendment = lock(amendment)
     if passes(preview, amendment):
         _apply(advance(amendment, "apply"), lock(amendment.deal))
@@ -248,7 +248,7 @@ def _apply(amendment: Amendment, deal: Deal) -> None:
         instructions.notify(deal, Instruction.Kind.ANNULLED)
 
 
-def _record(amendment: Amendment, side: str, message: Any, **values: Any) -> None:
+def _record(amendment: Amendment, side: str, message: Words, **values: Any) -> None:
     deal = amendment.deal
     what = Text(message, member=timeline.code_of(deal, side), what=describe(amendment), **values)
     timeline.record(deal, amendment.kind, what, tell=[other(side)], clause=CLAUSES[Kind(amendment.kind)])

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from core import calendar, clock
 from core.reckoning import Difference
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import lock
 from repo import timeline
 from repo.guards import has_passed, passes, require_running_direct
@@ -101,7 +100,7 @@ def differences(deal: Deal) -> Iterator[Difference]:
         yield Difference(what, partial(_undo, deal))
 
 
-def _undo(deal: Deal, cause: Any) -> None:
+def _undo(deal: Deal, cause: Words) -> None:
     why = _("The compensation was paid in time, so the demand for an early closing falls.")
     deal = lock(deal) if deal.state == Deal.State.OPEN else endings.resume(deal, why)
     assert deal.former_terms

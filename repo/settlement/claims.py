@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -14,7 +13,7 @@ from core.keys import first_use
 from core.refusals import Forbidden, Refusal
 from core.roles import SIGNATORIES, Role
 from core.rules.money import TIYN, ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members.models import Member
 from repo import hooks, timeline
@@ -76,7 +75,7 @@ def signed(demand: Demand) -> Decimal:
     return demand.amount if demand.payer == Side.BUYER else -demand.amount
 
 
-def revise(claim: Claim, owed: Figure | None, why: Any) -> None:
+def revise(claim: Claim, owed: Figure | None, why: Words) -> None:
     """Brings a claim to what the facts now give. None withdraws it."""
     old, claim.amount = claim.amount, owed.value if owed else ZERO
     claim.working = texts.store(owed.working) if owed else claim.working

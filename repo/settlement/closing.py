@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from core import calendar, clock, deadlines
 from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members.models import Member
 from repo import timeline
@@ -187,7 +186,7 @@ def differences(deal: Deal) -> Iterator[Difference]:
         yield Difference(what, partial(_move, deal, day))
 
 
-def _move(deal: Deal, day: date, cause: Any) -> None:
+def _move(deal: Deal, day: date, cause: Words) -> None:
     deal = lock(deal)
     deal.closing_date = day
     if not deal.is_direct:

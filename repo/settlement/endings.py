@@ -1,13 +1,12 @@
 """What every end of a deal has in common: open requests lapse, and the fees are invoiced."""
 
 from collections.abc import Collection
-from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, deadlines
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance
 from members import invoices
 from members.models import Invoice
@@ -47,7 +46,7 @@ def wind_up(deal: Deal) -> None:
     hooks.facts_changed(Q(pk=deal.pk), ENDED)
 
 
-def resume(deal: Deal, why: Any) -> Deal:
+def resume(deal: Deal, why: Words) -> Deal:
     """Undoes an end that rested on something untrue. Its claims follow; what lapsed with it stays lapsed."""
     transition = "resume_opening" if deal.state == Deal.State.OPENING_FAILED else "resume"
     deal = advance(deal, transition, note=why)

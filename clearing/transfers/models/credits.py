@@ -8,7 +8,7 @@ from clearing.models import Payment
 from clearing.transfers.models.orders import Destination
 from core.db import money_field, state_field
 from core.files.words import amount_in_words
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from members.paperwork.models import DRAFT_LABEL, Paper, appendix
 
 
@@ -42,7 +42,7 @@ class CreditOrder(Paper):
         verbose_name = _("credit order")
         verbose_name_plural = _("credit orders")
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return Text(
             _("Please credit %(amount)s from our current account, out of the currency trades of %(day)s."),
             amount=Tenge(self.amount),
@@ -67,7 +67,7 @@ class CreditOrder(Paper):
         self.payment = payment
 
     @transition(state, State.SUBMITTED, State.REFUSED)
-    def refuse(self, reason: Any) -> None:
+    def refuse(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(state, [State.DRAFT, State.SUBMITTED], State.CANCELLED)

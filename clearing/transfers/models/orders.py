@@ -9,7 +9,7 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 from core import clock, texts
 from core.db import append_only, money_field, state_field
 from core.files.words import amount_in_words
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 
 
@@ -69,11 +69,11 @@ class TransferOrder(Paper):
         ]
 
     @property
-    def source_label(self) -> Any:
+    def source_label(self) -> Words:
         label = self.Source(self.source).label
         return Text("%(account)s, %(fund)s", account=label, fund=self.fund) if self.fund else label
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         message = (
             _("Refund of %(amount)s on leaving the market.")
             if self.is_refund
@@ -117,11 +117,11 @@ class TransferOrder(Paper):
         self.paid_at = clock.now()
 
     @transition(state, [State.PAID, State.RETURNED], State.RETURNED)
-    def come_back(self, reason: Any) -> None:
+    def come_back(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(state, State.ACCEPTED, State.REFUSED)
-    def refuse(self, reason: Any) -> None:
+    def refuse(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(

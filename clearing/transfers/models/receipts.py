@@ -1,11 +1,10 @@
-from typing import Any
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock
 from core.db import money_field, state_field
+from core.rules.text import Words
 
 
 class Receipt(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
@@ -36,7 +35,7 @@ class Receipt(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return f"RH-{self.pk:06d}"
 
     @transition(state, State.UNCONFIRMED, State.CONFIRMED)
-    def confirm(self, witness: Any) -> None:
+    def confirm(self, witness: Words) -> None:
         self.confirmed_by = str(witness)
 
     @transition(state, State.UNCONFIRMED, State.TAKEN_BACK)

@@ -26,4 +26,8 @@ def tell_colleagues(subject: Model, what: Any) -> None:
 
 
 def clear_alert(key: str) -> None:
-    Alert.objects.filter(key=key, cleared_at=None).update(cleared_at=clock.now())
+    clear_alerts([key])
+
+
+def clear_alerts(keys: list[str]) -> None:
+    Alert.objects.filter(key__in=keys, cleared_at=None).update(cleared_at=clock.now())

@@ -34,9 +34,11 @@ def flags(day: date, result: SeriesResult) -> dict[str, Text | None]:
 
 
 def raise_flags(day: date, results: list[SeriesResult]) -> None:
+    well = []
     for result in results:
         for key, message in flags(day, result).items():
             if message:
                 alerts.raise_alert(key, message, f"/admin/clearing/session/{result.session_id}/change/")
             else:
-                alerts.clear_alert(key)
+                well.append(key)
+    alerts.clear_alerts(well)

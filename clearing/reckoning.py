@@ -1,5 +1,5 @@
-from clearing.money import call_reckoning
+from clearing.money import reckoning
 from core.reckoning import Scope, subject
 
-subject(Scope.MONEY)(call_reckoning.differences)
-subject(Scope.MONEY)(call_reckoning.deadlines)
+subject(Scope.MONEY)(reckoning.differences)
+subject(Scope.MONEY)(reckoning.deadlines)

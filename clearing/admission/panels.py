@@ -20,8 +20,8 @@ from core.web.panels import (
 )
 from members.models import Member
 from members.pages.hooks import member_buttons
+from members.paperwork.admin import queue
 from members.paperwork.pages import drafts_to_sign
-from members.paperwork.staff import queue
 
 member_menu.add(_("Membership"), "admission:membership", MemberGroup.FIRM, icon="verified", order=5)
 member_menu.add(_("Clients"), "admission:clients", MemberGroup.FIRM, icon="groups", order=6)

@@ -14,7 +14,7 @@ from core.api.views import StaffRows
 from core.roles import Role
 from members.approvals.api import ApprovalSerializer
 from members.models import Member
-from members.paperwork.endpoints import MemberAndStateQuery, MemberQuery
+from members.paperwork.api import MemberAndStateQuery, MemberQuery
 
 
 class PaymentSerializer(serializers.ModelSerializer[Payment]):

@@ -15,7 +15,7 @@ from clearing.defaults.rules.liquidation import NoonTest
 from clearing.market import days, positions
 from clearing.market.live import margin_model, market_on
 from clearing.models import MarginCall
-from clearing.money import call_reckoning, debts, margin_calls, repayment
+from clearing.money import debts, margin_calls, reckoning, repayment
 from core import clock, texts
 from core.queueing import enqueue
 from core.reading import shared
@@ -224,7 +224,7 @@ def undo(case: Default) -> Default:
     _make_active(
         case, Text(_("Your insolvency was declared by mistake, and is undone. %(why)s."), why=mistake)
     )
-    call_reckoning.call_if_passed_over(case.member)
+    reckoning.call_if_passed_over(case.member)
     return case
 
 

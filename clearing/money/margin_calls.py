@@ -1,4 +1,4 @@
-"""Margin calls: issued by the session, and followed by `call_reckoning` (CR 18.4)."""
+"""Margin calls: issued by the session, and followed by `reckoning.py` (CR 18.4)."""
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.statements.models import BankLine
 from core.web.navigation import StaffGroup, staff_menu
 from core.web.panels import Need, needs_a_person
-from members.paperwork.staff import queue
+from members.paperwork.admin import queue
 
 LINES = "admin:statements_bankline_changelist"
 

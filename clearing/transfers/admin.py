@@ -16,7 +16,7 @@ from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Block, Button, Column, DetailPage, Note, Stat, Stats, Table
 from members.models import User
-from members.paperwork.staff import RefusableAdmin, summary
+from members.paperwork.admin import RefusableAdmin, summary
 
 
 @admin.register(TransferOrder)

@@ -19,7 +19,7 @@ from core.api.views import StaffRows
 from core.roles import Role
 from members.banking import window
 from members.models import User
-from members.paperwork.endpoints import (
+from members.paperwork.api import (
     PAPER_FIELDS,
     PaperApi,
     PaperSerializer,

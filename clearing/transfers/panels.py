@@ -20,9 +20,9 @@ from core.web.panels import (
 )
 from members.banking import window
 from members.models import Member
+from members.paperwork.admin import queue
 from members.paperwork.documents import title_of
 from members.paperwork.pages import drafts_to_sign
-from members.paperwork.staff import queue
 
 member_menu.add(_("Transfers"), "transfers:orders", MemberGroup.MONEY, icon="payments", order=25)
 member_menu.add(

@@ -10,9 +10,9 @@ from core.rules.text import Text
 from core.web import Block, Button, Note
 from core.web.outcomes import form_key
 from members.approvals.wording import once_live
-from members.banking import accounts, four_eyes
+from members.banking import accounts, approvals
 from members.banking.models import BankAccount, StandingOrder
-from members.paperwork.staff import PaperAdmin, RefusableAdmin, summary
+from members.paperwork.admin import PaperAdmin, RefusableAdmin, summary
 
 
 class CheckForm(forms.Form):
@@ -25,7 +25,7 @@ class CheckForm(forms.Form):
 
 @admin.register(BankAccount)
 class BankAccountAdmin(RefusableAdmin):
-    write_roles = four_eyes.BANK_DETAILS.roles
+    write_roles = approvals.BANK_DETAILS.roles
     list_display = ["request_number", "member", "iban", "bank_name", "bik", "signed_at", "state"]
     search_fields = [*RefusableAdmin.search_fields, "iban"]
 
@@ -36,24 +36,24 @@ class BankAccountAdmin(RefusableAdmin):
         notes: list[Block] = [
             Note(Text(message, account=old.label), "warn") for old in accounts.replaced_by(obj)
         ]
-        if four_eyes.pending_for(obj):
+        if approvals.pending_for(obj):
             notes.append(Note(_("The details are checked, and wait for a second member of staff.")))
         return notes
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
-        approval = four_eyes.pending_for(obj) if obj else None
+        approval = approvals.pending_for(obj) if obj else None
         link = [Button(_("Open the approval"), approval.get_absolute_url())] if approval else []
         return [*link, *super().get_buttons(request, obj)]
 
     @service_action(
         _("Pass on for approval"),
         form=CheckForm,
-        available=lambda account: account.allows("verify") and not four_eyes.pending_for(account),
+        available=lambda account: account.allows("verify") and not approvals.pending_for(account),
         summary=summary,
         intro=once_live(_("Nothing is paid to this account until a colleague approves it.")),
     )
     def propose(self, request: Any, obj: BankAccount, how_checked: str) -> None:
-        four_eyes.propose(obj, request.user, how_checked, key=form_key(request))
+        approvals.propose(obj, request.user, how_checked, key=form_key(request))
 
 
 @admin.register(StandingOrder)

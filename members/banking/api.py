@@ -8,10 +8,10 @@ from rest_framework.routers import SimpleRouter
 
 from core.api.fields import DayField, MoneyField
 from members.approvals.api import ApprovalSerializer
-from members.banking import accounts, four_eyes, standing_orders
+from members.banking import accounts, approvals, standing_orders
 from members.banking.models import BankAccount, StandingOrder
 from members.banking.rules.details import compact
-from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer, RefusablePapers, StaffPapers
+from members.paperwork.api import PAPER_FIELDS, PaperApi, PaperSerializer, RefusablePapers, StaffPapers
 
 
 class IdentifierField(serializers.CharField):
@@ -95,13 +95,13 @@ class StaffBankAccounts(RefusablePapers):
 
     queryset = BankAccounts.queryset
     serializer_class = BankAccountSerializer
-    write_roles = four_eyes.BANK_DETAILS.roles
+    write_roles = approvals.BANK_DETAILS.roles
 
     @extend_schema(request=AccountCheckSerializer, responses=ApprovalSerializer)
     @action(["post"], detail=True)
     def propose(self, request: Any, pk: str) -> Response:
         """Passes checked details on. Nothing is paid to them until a colleague approves."""
-        approval = four_eyes.propose(self.get_object(), request.user, **self.entries(AccountCheckSerializer))
+        approval = approvals.propose(self.get_object(), request.user, **self.entries(AccountCheckSerializer))
         return Response(ApprovalSerializer(approval).data)
 
 

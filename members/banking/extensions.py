@@ -1,1 +1,1 @@
-from members.banking import four_eyes  # noqa: F401  (it registers its kind of approval)
+from members.banking import approvals  # noqa: F401  (it registers its kind of approval)

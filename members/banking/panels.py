@@ -17,9 +17,9 @@ from members.banking.models import BankAccount, StandingOrder
 from members.banking.standing_orders import accounts_in_use
 from members.models import Member
 from members.pages.hooks import member_records
+from members.paperwork.admin import queue
 from members.paperwork.pages import drafts_to_sign
 from members.paperwork.signing import PREPARERS
-from members.paperwork.staff import queue
 
 member_menu.add(_("Bank details"), "banking:accounts", MemberGroup.MONEY, icon="account_balance", order=60)
 staff_menu.add(

@@ -11,7 +11,7 @@ from core.admin import ReadOnlyAdmin, column, service_action
 from core.web import Button
 from core.web.outcomes import form_key
 from members.approvals.wording import once_live
-from members.seals import credentials, four_eyes
+from members.seals import approvals, credentials
 from members.seals.models import SealKey
 
 
@@ -40,7 +40,7 @@ class _NewKeyForm(_GroundsForm):
 
 @admin.register(SealKey)
 class SealKeyAdmin(ReadOnlyAdmin):
-    write_roles = four_eyes.ROLES
+    write_roles = approvals.ROLES
     list_display = ["short_fingerprint", "subject", "used_from", "used_until", "expires_at", "state"]
     fields = ["fingerprint", "subject", "supplied", "used_from", "used_until", "expires_at"]
     short_fingerprint = column(_("Key"), str)
@@ -60,7 +60,7 @@ class SealKeyAdmin(ReadOnlyAdmin):
         supplied = None
         if file:
             supplied = credentials.from_pkcs12(file.read(credentials.LARGEST_KEY_FILE + 1), password)
-        return redirect(four_eyes.prepare_change(request.user, reason, supplied, key=form_key(request)))
+        return redirect(approvals.prepare_change(request.user, reason, supplied, key=form_key(request)))
 
     @service_action(
         _("Revoke"),
@@ -75,4 +75,4 @@ class SealKeyAdmin(ReadOnlyAdmin):
         ),
     )
     def revoke(self, request: Any, obj: SealKey, reason: str) -> HttpResponse:
-        return redirect(four_eyes.prepare_revocation(obj, request.user, reason, key=form_key(request)))
+        return redirect(approvals.prepare_revocation(obj, request.user, reason, key=form_key(request)))

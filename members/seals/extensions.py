@@ -1,1 +1,1 @@
-from members.seals import four_eyes  # noqa: F401  (it registers its kinds of approval)
+from members.seals import approvals  # noqa: F401  (it registers its kinds of approval)

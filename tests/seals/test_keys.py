@@ -10,7 +10,7 @@ from core.models import Alert
 from core.refusals import Refusal
 from members.approvals import services
 from members.approvals.models import Approval
-from members.seals import credentials, four_eyes, keys
+from members.seals import approvals, credentials, keys
 from members.seals.models import SealKey
 from tests.pages.conftest import signed_in, words
 from tests.seals.support import CERTIFICATE, PASSWORD, exchanges_key, pdfsig, verdict
@@ -55,10 +55,10 @@ def test_two_people_change_to_the_exchanges_key_and_later_revoke_the_old_one(cle
 
 
 def test_a_rejected_key_is_wiped_and_the_key_in_use_cannot_be_revoked(db):
-    services.reject(four_eyes.prepare_change(make_user(), "New"), make_user(), "No")
+    services.reject(approvals.prepare_change(make_user(), "New"), make_user(), "No")
     assert SealKey.objects.get(state="dropped").encrypted_secret == ""
     with pytest.raises(Refusal, match="in use"):
-        four_eyes.prepare_revocation(keys.in_use(), make_user(), "Leaked")
+        approvals.prepare_revocation(keys.in_use(), make_user(), "Leaked")
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Note
 from members.admin.suspensions import BoardReasonForm
-from members.paperwork.staff import PaperAdmin, summary
+from members.paperwork.admin import PaperAdmin, summary
 
 
 def _has_no_users(application: Application) -> bool:

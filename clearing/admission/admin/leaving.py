@@ -14,7 +14,7 @@ from core.models import Decision
 from core.roles import Role
 from core.web import Block
 from core.web.outcomes import form_key
-from members.paperwork.staff import RefusableAdmin, summary
+from members.paperwork.admin import RefusableAdmin, summary
 
 _WHAT_FOLLOWS = _("The membership ends now, and the money is refunded on the next working morning.")
 

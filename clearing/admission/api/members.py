@@ -10,7 +10,7 @@ from clearing.models import ContractType
 from core.api.fields import MoneyField, ShownText
 from core.api.views import MemberApi
 from members.models import Client
-from members.paperwork.endpoints import PAPER_FIELDS, PaperApi, PaperSerializer
+from members.paperwork.api import PAPER_FIELDS, PaperApi, PaperSerializer
 
 
 class FirstPaymentSerializer(serializers.Serializer[Any]):

@@ -17,7 +17,7 @@ from core.models import Decision
 from core.roles import Role
 from members.banking.api import IdentifierField
 from members.models import Member, Suspension
-from members.paperwork.endpoints import ReasonSerializer, RefusablePapers, StaffPapers
+from members.paperwork.api import ReasonSerializer, RefusablePapers, StaffPapers
 from members.suspensions import requirements
 from members.validators import validate_code
 

@@ -14,7 +14,8 @@ from core import clock
 from kase_portal.demo import cast
 from kase_portal.demo.script import Demo, opening, scene
 from members.approvals import services as approvals
-from members.banking import accounts, four_eyes, standing_orders
+from members.banking import accounts, standing_orders
+from members.banking.approvals import propose
 from members.banking.models import BankAccount
 from members.models import Member
 
@@ -46,7 +47,7 @@ def sign(service: Any, paper: Any, signatory: str = "first") -> Any:
 
 def verify(account: BankAccount) -> None:
     with cast.playing("membership") as checker:
-        approval = four_eyes.propose(account, checker, "Called the firm's chief accountant")
+        approval = propose(account, checker, "Called the firm's chief accountant")
     with cast.playing("membership2") as approver:
         approvals.approve(approval, approver)
 

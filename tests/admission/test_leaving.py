@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 from django.urls import reverse
@@ -8,11 +9,13 @@ from clearing.makers import billing
 from clearing.makers.rule_settings import FEE
 from clearing.models import ContractType
 from clearing.transfers import paying
-from core import clock, texts
+from core import calendar_changes, clock, texts
 from core.admin import admin_url
 from core.models import Decision, ForceMajeure
+from core.reckoning import reckon
 from core.states import advance
 from members import invoices, ledger
+from members.models import Notice
 from members.paperwork import signing
 from tests.support.books import assert_books_hold, assert_verifies
 from tests.support.clock import almaty
@@ -91,6 +94,19 @@ def test_force_majeure_moves_the_deadline(alfa):
     ForceMajeure.objects.create(began_at=almaty("2025-04-09 10:00"), ended_at=almaty("2025-04-10 10:00"))
 
     assert departure.deadline == almaty("2025-04-17 18:00")
+
+
+def test_a_new_day_off_moves_the_deadline_and_the_firm_is_told_once(alfa):
+    departure = leave(alfa)
+    assert departure.deadline == almaty("2025-04-16 18:00")
+
+    calendar_changes.override(date(2025, 4, 10), False, "A day of mourning")
+    reckon()
+
+    assert fresh(departure).deadline == almaty("2025-04-17 18:00")
+    subjects = [texts.show(notice.subject) for notice in Notice.objects.filter(member=alfa.member)]
+    assert sum("refunds are now due" in subject for subject in subjects) == 1
+    assert_verifies()
 
 
 def test_a_refund_that_came_back_is_not_sent_round_again(alfa, staff, exchange_clock):

@@ -9,7 +9,7 @@ from clearing import hooks
 from clearing.models import Session
 from clearing.rule_settings import TRADING_CLOSES
 from clearing.session.run import run_session, withdraw_request
-from core.timetable import daily, is_attended, whenever
+from core.timetable import daily, whenever
 
 # Every job that moves futures money or positions, so that each sees the work of those before it.
 LANE = "futures"
@@ -18,7 +18,7 @@ LANE = "futures"
 @daily("clearing.session", _("Clearing session"), at=TRADING_CLOSES, lane=LANE)
 def clear_the_day(day: date) -> None:
     if not any(hooks.day_passed_over(day)):
-        run_session(day, attended=is_attended())
+        run_session(day)
 
 
 def _requested() -> QuerySet[Session]:
@@ -37,5 +37,5 @@ def _first_request() -> datetime | None:
 )
 def clear_on_request(due_at: datetime) -> None:
     for session in _requested()[:1]:
-        if run_session(session.day, attended=is_attended()) is None:
+        if run_session(session.day) is None:
             withdraw_request(session.day)

@@ -59,7 +59,7 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     last_submission = models.ForeignKey("clearing.Submission", models.DO_NOTHING, null=True, **UNCHECKED)
 
     objects: ClassVar[_Standing] = _Standing()
-    with_replaced = models.Manager()
+    with_replaced: ClassVar[models.Manager["Session"]] = models.Manager()
 
     class Meta:
         verbose_name = _("clearing session")

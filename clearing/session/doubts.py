@@ -26,6 +26,7 @@ from core.tasks import run_timetable
 from core.timetable import Wait
 from core.validation import save_valid
 from members import ledger
+from members.access import custody
 from members.models import User
 
 RELEASERS = (Role.CLEARING, Role.RISK)
@@ -62,6 +63,10 @@ class Doubts:
             supplied = SuppliedPrice.objects.filter(day=self.day, series=result.series, kind=result.source)
             ids.update(each.submission_id for each in supplied if each.submission_id)
         return list(Submission.objects.filter(pk__in=ids).select_related("load").order_by("pk"))
+
+    @property
+    def has_senders(self) -> bool:
+        return bool(self) and any(each.sender for each in self.submissions)
 
     @cached_property
     def texts(self) -> list[Text]:
@@ -104,9 +109,10 @@ class Doubts:
         return Wait("in_doubt", message, first=self.texts[0])
 
     def _may_be_sent_by(self, name: str) -> bool:
-        return any(
-            each.sender == name or each.source == Submission.Source.COMMAND_LINE for each in self.submissions
-        )
+        """Whoever made the trading system's token can send in its name."""
+        named = {each.sender for each in self.submissions}
+        is_anyones = any(each.source == Submission.Source.COMMAND_LINE for each in self.submissions)
+        return is_anyones or name in named or name in custody.token_makers(named)
 
 
 def doubts_in(day: date, market: dict[str, SeriesDay], results: list[SeriesResult]) -> Doubts:

@@ -22,13 +22,13 @@ from clearing.session.marking import mark_to_market
 from clearing.session.money import move_money
 from clearing.session.prices import mark_as_given, work_out_prices
 from clearing.session.since import PaidSince, last_entry_id
-from core import clock
 from core.queueing import enqueue
 from core.reckoning import Scope, reckoning_after
 from core.rules.text import Text
 from core.snapshot import snapshot
 from core.states import advance
 from core.tasks import run_timetable
+from core.timetable import is_attended
 from members import ledger
 
 
@@ -42,11 +42,9 @@ class Preview:
 
 
 @transaction.atomic
-def run_session(day: date, *, attended: bool | None = None, is_opening: bool = False) -> Session | None:
+def run_session(day: date, *, is_opening: bool = False) -> Session | None:
     """Raises Wait if it can't run yet. None if the day is cleared already, or there is nothing to clear.
 
-    A session in doubt waits for its release, unless nobody attends who could give one. That is so, by
-    default, for a program that has stopped the clock to play a day through, such as the benchmark.
     With `is_opening`, another system cleared the day, and the series' starting prices are its own.
     """
     ledger.lock_books()
@@ -56,8 +54,7 @@ def run_session(day: date, *, attended: bool | None = None, is_opening: bool = F
         raise readiness.still_loading()
     for obstacle in readiness.obstacles(day):
         raise obstacle
-    is_attended = not clock.is_frozen() if attended is None else attended
-    return clear(day, _require_release if is_attended else None, is_opening=is_opening)
+    return clear(day, _require_release, is_opening=is_opening)
 
 
 @transaction.atomic
@@ -101,7 +98,8 @@ def preview_session(day: date) -> Preview:
 
 
 def _require_release(doubts: Doubts) -> None:
-    if waiting := doubts.wait():
+    """A program that plays time through answers for its own inputs, and never for anyone else's."""
+    if (is_attended() or doubts.has_senders) and (waiting := doubts.wait()):
         raise waiting
 
 

@@ -1,8 +1,8 @@
 """Runs what is due, oldest first, each piece once, however many workers ask at the same time."""
 
 import logging
-from collections.abc import Iterable
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from datetime import date, datetime
 
@@ -20,7 +20,7 @@ from core.writes import Writes
 
 logger = logging.getLogger(__name__)
 
-_attended: ContextVar[bool] = ContextVar("attended", default=True)
+_attended: ContextVar[bool | None] = ContextVar("attended", default=None)
 
 
 def start() -> None:
@@ -60,7 +60,8 @@ def _running_order(item: Occurrence) -> tuple[datetime, int, str]:
 
 def run_due() -> list[Occurrence]:
     """Runs all that fell due before now. A job that fails raises an alert and holds back only its lane."""
-    return _run_before(clock.now(), simulated=False)
+    with _attending(True):
+        return _run_before(clock.now(), simulated=False)
 
 
 def simulate_until(moment: datetime, *, attended: bool = False) -> list[Occurrence]:
@@ -69,16 +70,26 @@ def simulate_until(moment: datetime, *, attended: bool = False) -> list[Occurren
     Time starts from the clock as it stands, so call this before moving the clock to `moment`.
     With `attended`, jobs wait for people as they do live.
     """
-    token = _attended.set(attended)
-    try:
+    with _attending(attended):
         return _run_before(moment, simulated=True)
-    finally:
-        _attended.reset(token)
 
 
 def is_attended() -> bool:
-    """Whether anyone is there to answer a job that would wait for a person's word."""
-    return _attended.get()
+    """Whether anyone is there to answer work that would wait for a person's word.
+
+    Nobody is while a program plays time through on a stopped clock, unless it says otherwise.
+    """
+    attended = _attended.get()
+    return not clock.is_frozen() if attended is None else attended
+
+
+@contextmanager
+def _attending(attended: bool) -> Iterator[None]:
+    token = _attended.set(attended)
+    try:
+        yield
+    finally:
+        _attended.reset(token)
 
 
 def _next_due(job: Job, cursors: dict[str, date]) -> datetime | None:

@@ -1,5 +1,7 @@
 """Who else may hold the keys of an account, as the audit trail tells it."""
 
+from collections.abc import Iterable
+
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -32,6 +34,15 @@ def handled_by(user: User) -> list[User]:
     )
     accounts = User.objects.filter(pk__in=set(touched.values_list("subject_id", flat=True)), is_active=True)
     return [account for account in accounts if user.username in handlers(account)]
+
+
+def token_makers(usernames: Iterable[str]) -> set[str]:
+    """Those who have been shown a token of one of these users."""
+    ids = map(str, User.objects.filter(username__in=usernames).values_list("pk", flat=True))
+    made = AuditEvent.objects.filter(
+        subject_type=User._meta.label_lower, subject_id__in=list(ids), action="issue_token"
+    )
+    return set(made.values_list("actor", flat=True))
 
 
 def may_be_one_person(one: User, other: User) -> bool:

@@ -6,6 +6,8 @@ from pypdf import PdfReader
 
 from clearing.corrections import withdrawals
 from clearing.models import Certificate, CertificateFile, Correction, Session, Trade
+from clearing.session import doubts
+from core import clock
 from core.admin import admin_url
 from core.roles import Role
 from members.approvals.models import Approval
@@ -21,6 +23,7 @@ DAY = "/certificates/2025-04-07"
 def slipped(market):
     market.trade("BETA", "BETA", 2, "500")
     market.load = load_trades("500", "5000")
+    doubts.release(clock.today(), clerk("second"), doubts.doubts_on(clock.today()).fingerprint, "In haste")
     market.clock.run_to("2025-04-07 16:00")
     return market
 

@@ -16,6 +16,7 @@ from core.loads.services import load_now
 from core.refusals import Conflict, Forbidden
 from core.roles import Role
 from core.timetable import Wait
+from members.access import people
 from tests.pages.conftest import signed_in, words
 from tests.support.factories import api_client, make_decision, make_user
 from tests.support.market import make_series
@@ -67,11 +68,10 @@ def test_a_slipped_point_waits_for_a_second_person_who_sees_who_would_pay(market
 
 def test_cancelling_the_doubtful_trade_lets_the_session_run(market):
     market.trade("ALFA", "BETA", 1, "510.01")
-    with pytest.raises(Wait, match="in doubt"):
-        run_session(MONDAY, attended=True)
+    assert not is_cleared_at_the_close(market)
     intake.cancel_trade(Trade.objects.get())
     market.trade("ALFA", "BETA", 1, "510")
-    assert run_session(MONDAY, attended=True).state == "completed"
+    assert is_cleared_at_the_close(market)
 
 
 def test_on_a_running_clock_the_service_itself_waits(market, monkeypatch):
@@ -79,6 +79,21 @@ def test_on_a_running_clock_the_service_itself_waits(market, monkeypatch):
     monkeypatch.setattr(clock, "is_frozen", lambda: False)
     with pytest.raises(Wait, match="in doubt"):
         run_session(MONDAY)
+
+
+def test_a_program_that_plays_time_cannot_release_what_a_user_sent(market):
+    load(make_user(), "5000")
+    with pytest.raises(Wait, match="in doubt"):
+        run_session(MONDAY)
+    market.clock.run_to("2025-04-07 16:00")
+    assert not days.is_cleared(MONDAY)
+
+
+def test_whoever_made_the_trading_systems_token_is_no_second_person_to_it(market):
+    administrator, feed = make_user(is_superuser=True), make_user(None, Role.TRADING_SYSTEM)
+    people.issue_program_token(administrator, feed, "Mine", may_write=True, days=1)
+    load(feed, "5000")
+    assert [release(administrator), release(make_user())] == [False, True]
 
 
 def test_a_release_covers_only_what_was_seen(market):

@@ -1,10 +1,11 @@
-"""A file with a slipped decimal point is cleared, and put right that evening. Later a trade is voided."""
+"""A file with a slipped decimal point is released, and put right that evening. Later a trade is voided."""
 
 from decimal import Decimal
 
 from clearing.corrections import reopening, voids, withdrawals
 from clearing.corrections.remedies import Remedy, Terms
 from clearing.market.live import market_on
+from clearing.session import doubts
 from core.files.source import Source
 from core.loads.models import Load
 from core.loads.services import load_now
@@ -38,6 +39,13 @@ def _correct(remedy: Remedy, terms: Terms, reason: str) -> None:
 @scene(_DAY, "15:10")
 def a_decimal_point_slips(demo: Demo) -> None:
     demo.kept["slipped file"] = _load(demo, "by-telephone.csv", 10)
+
+
+@scene(_DAY, "15:40")
+def the_doubt_is_released_in_haste(demo: Demo) -> None:
+    day = demo.days[_DAY]
+    with cast.playing("clearing2") as user:
+        doubts.release(day, user, doubts.doubts_on(day).fingerprint, "The desk says that the file is right")
 
 
 @scene(_DAY, "16:10")

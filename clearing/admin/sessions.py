@@ -119,13 +119,13 @@ class NextSession(StaffPage):
             ),
             Button(_("Preview"), url("preview"), "visibility", roles=PREVIEWERS),
         ]
-        if reopened := Session.objects.filter(day=self.day, state=Session.State.REOPENED).first():
-            return [*buttons, *added_buttons(reopened)]
         if any(reason.code == "in_doubt" for reason in self.obstacles):
             label = _("Look into the doubt")
             buttons.append(Button(label, url("doubtful"), "rule", danger=True, roles=doubts.RELEASERS))
         if not CompleteDay.objects.filter(day=self.day).exists():
             buttons.append(Button(_("Declare the day complete"), url("release"), "task_alt", roles=RUNNERS))
+        if reopened := Session.objects.filter(day=self.day, state=Session.State.REOPENED).first():
+            return [*buttons, *added_buttons(reopened)]
         if not self._is_requested():
             buttons.append(Button(_("Run now"), url("run"), "play_arrow", primary=True, roles=RUNNERS))
         return buttons

@@ -85,7 +85,7 @@ urlpatterns = [
     path("staff/corrections/", CorrectionList.as_view(), name="corrections"),
     _route(
         "withdraw-load",
-        "Prepare to withdraw a file of trades or prices before its session",
+        "Prepare to withdraw a file of trades, orders or prices before its session",
         withdrawals.WITHDRAWAL,
         LoadWithdrawalSerializer,
         withdrawals.terms_for,

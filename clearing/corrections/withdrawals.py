@@ -58,6 +58,9 @@ def _describe(terms: Terms) -> Effect:
             for each in stored
             if each.price is not None
         ]
+    elif load.kind == "orders":
+        stands = _("Limit shifts stand, and so does any order that another file or call has also changed.")
+        facts += [(_("Orders"), withdrawing.orders_of(load).count()), (_("What happens"), stands)]
     else:
         totals = withdrawing.standing_trades(load).aggregate(
             trades=Count("pk"), contracts=Sum("quantity", default=0)
@@ -76,12 +79,7 @@ def _apply(approval: Approval) -> None:
     lost = withdrawing.withdraw(load)
     record(approval, Correction.Kind.WITHDRAWAL, day=day, load=load)
     for member in Member.objects.filter(pk__in=lost):
-        body = _(
-            "They came in a file that the exchange has withdrawn, and will not be cleared. "
-            "Corrected trades may follow under the same ids."
-        )
-        subject = Text(_("Your trades withdrawn as mistaken: %(count)s"), count=lost[member.pk])
-        notify(member, "trades_withdrawn", subject, body, link=f"/trades/?day={day}")
+        (_tell_of_orders if load.kind == "orders" else _tell_of_trades)(member, lost[member.pk], day)
     if load.kind == "prices":
         notify_all(
             Member.objects.filter(status__in=Member.TRADING),
@@ -89,6 +87,21 @@ def _apply(approval: Approval) -> None:
             Text(_("Prices supplied for %(day)s have been withdrawn as mistaken"), day=day),
             _("They will not be used in the session. Your estimate for tonight may have changed."),
         )
+
+
+def _tell_of_trades(member: Member, count: int, day: date) -> None:
+    body = _(
+        "They came in a file that the exchange has withdrawn, and will not be cleared. "
+        "Corrected trades may follow under the same ids."
+    )
+    subject = Text(_("Your trades withdrawn as mistaken: %(count)s"), count=count)
+    notify(member, "trades_withdrawn", subject, body, link=f"/trades/?day={day}")
+
+
+def _tell_of_orders(member: Member, count: int, day: date) -> None:
+    body = _("The exchange has withdrawn the file of %(day)s that reported them. Corrected ones may follow.")
+    subject = Text(_("Your orders withdrawn as mistaken: %(count)s"), count=count)
+    notify(member, "orders_withdrawn", subject, Text(body, day=day))
 
 
 WITHDRAWAL = remedy(

@@ -15,9 +15,9 @@ from clearing.fix import reading
 from clearing.fix.messages import Fields, Tag
 from clearing.fix.models import Link, Report
 from clearing.fix.reading import Dialect, Said, Terms
-from clearing.intake import checks
+from clearing.intake import checks, senders
 from clearing.models import Trade
-from core import alerts, audit, texts
+from core import alerts, texts
 from core.files.faults import FaultyRows, excerpt
 from core.refusals import Conflict, Refusal
 from core.rules.text import Text
@@ -47,7 +47,7 @@ def take(link: Link, dialect: Dialect, messages: Sequence[bytes]) -> list[Outcom
     """One outcome for each message. Answer none of them until this has committed."""
     lock(link)
     outcomes = [_read(message, dialect) for message in messages]
-    with audit.acting_as(f"FIX {link}"[:150]):
+    with senders.trading_system(f"FIX {link}"):
         for are_trades, run in groupby(outcomes, lambda outcome: outcome.is_new_trade):
             for batch in [list(run)] if are_trades else [[outcome] for outcome in run]:
                 _take_together(link, batch)

@@ -18,6 +18,7 @@ from clearing.models import Order, OrderReduction, Submission
 from core import clock
 from core.files.faults import Faults, excerpt
 from core.files.tables import BATCH_ROWS, Memo
+from core.loads.hooks import running_load
 from core.loads.kinds import Tally
 from core.refusals import Conflict, Refusal
 
@@ -86,7 +87,7 @@ def _opened() -> Iterator["_Book"]:
         if book.days_changed:
             hooks.orders_changed(set(book.days_changed))
         # A standing order can set the settlement price, so those from staff are shown with the session.
-        if book.days_changed and senders.source() in Submission.BY_HAND:
+        if book.days_changed and (running_load() or senders.source() in Submission.BY_HAND):
             for day, count in book.days_changed.items():
                 senders.record(day, Submission.Kind.ORDERS, count=count)
 
@@ -97,6 +98,7 @@ class _Book:
     def __init__(self, last_cleared: date | None) -> None:
         self.changes = 0
         self.days_changed: Counter[date] = Counter()
+        self._load_id = load.pk if (load := running_load()) else None
         self._accounts = checks.Accounts()
         self._series = Memo(checks.find_series)
         self._open_days = Memo(lambda day: checks.check_day(day, last_cleared))
@@ -125,7 +127,7 @@ class _Book:
             Order.objects.bulk_create(new)
         except IntegrityError:
             raise checks.reported_meanwhile() from None
-        Order.objects.bulk_update(old, ["remaining", "ended_at"], batch_size=200)
+        Order.objects.bulk_update(old, ["remaining", "ended_at", "load"], batch_size=200)
         OrderReduction.objects.bulk_create(self._new_reductions)
         self._changed, self._new_reductions = {}, []
 
@@ -172,7 +174,8 @@ class _Book:
         self._on_tick[listed, price]
         if side not in (Order.Side.BUY, Order.Side.SELL):
             raise Refusal("bad_side", _("An order's side is buy or sell."))
-        order = self._orders[day, order_id] = Order(order_id=order_id, day=day, remaining=quantity, **content)
+        order = Order(order_id=order_id, day=day, remaining=quantity, load_id=self._load_id, **content)
+        self._orders[day, order_id] = order
         return self._change(order)
 
     def reduce(self, order_id: str, time: datetime, remaining: int, *, before_its_end: bool = False) -> Order:
@@ -209,6 +212,8 @@ class _Book:
         return self._orders[day, order_id]
 
     def _change(self, order: Order) -> Order:
+        if order.load_id != self._load_id:
+            order.load_id = None
         self._changed[order.day, order.order_id] = order
         self.days_changed[order.day] += 1
         self.changes += 1

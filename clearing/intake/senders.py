@@ -1,5 +1,8 @@
 """Records who sent each trade, cancellation and price: one row for a call or a file, not for a trade."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date
 from typing import Any
 
@@ -13,6 +16,19 @@ from core.roles import WORKING_STAFF, has_role
 from members.models import User
 
 Source = Submission.Source
+
+_over_a_link: ContextVar[bool] = ContextVar("over_a_link", default=False)
+
+
+@contextmanager
+def trading_system(link: str) -> Iterator[None]:
+    """For what the trading system sends over a link, where it has no user."""
+    token = _over_a_link.set(True)
+    try:
+        with audit.acting_as(link[:150]):
+            yield
+    finally:
+        _over_a_link.reset(token)
 
 
 def next_id() -> int:
@@ -30,6 +46,8 @@ def record(day: date, kind: str, **particulars: Any) -> Submission:
 
 
 def source() -> Submission.Source:
+    if _over_a_link.get():
+        return Source.TRADING_SYSTEM
     load, name = running_load(), audit.actor()
     if load and load.sender_id is None:
         return Source.COMMAND_LINE

@@ -1,24 +1,25 @@
-"""Takes back all that a file stored, and frees its trades' ids for the corrected file."""
+"""Takes back all that a file stored, and frees its ids for the corrected file."""
 
 from collections import Counter
 from datetime import date
 from typing import Any
 
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet, Value
+from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.intake import checks, senders
 from clearing.intake.flows import Flows, in_units
 from clearing.market import days
-from clearing.models import CompleteDay, Correction, Submission, SuppliedPrice, Trade
+from clearing.models import CompleteDay, Correction, Order, Submission, SuppliedPrice, Trade
 from clearing.models.feed import WITHDRAWN_MARK
 from core import audit
 from core.loads.models import Load
 from core.refusals import Refusal
 
-KINDS = ("trades", "prices")
+KINDS = ("trades", "orders", "prices")
 
 # One statement, as a file may hold a million trades. What the trading system cancelled stays cancelled,
 # under its own id, or the corrected file would bring it back.
@@ -44,11 +45,17 @@ def standing_trades(load: Load) -> QuerySet[Trade]:
     return Trade.objects.filter(day__in=days_of(load), submission__in=stored, state=Trade.State.REPORTED)
 
 
+def orders_of(load: Load) -> QuerySet[Order]:
+    return Order.objects.filter(day__in=days_of(load), load=load)
+
+
 def check(load: Load) -> None:
     """Keeps sessions away until the transaction ends."""
     last_cleared = days.lock_for_intake()
     if load.kind not in KINDS or load.state != Load.State.LOADED:
-        raise Refusal("not_withdrawable", _("Only a loaded file of trades or prices can be withdrawn."))
+        raise Refusal(
+            "not_withdrawable", _("Only a loaded file of trades, orders or prices can be withdrawn.")
+        )
     if Correction.objects.filter(load=load).exists():
         raise Refusal("already_withdrawn", _("This file has already been withdrawn."))
     if not (concerned := days_of(load)):
@@ -64,7 +71,7 @@ def check(load: Load) -> None:
 
 
 def withdraw(load: Load) -> Counter[int]:
-    """Returns how many standing trades each member has lost, by its id."""
+    """Returns how many standing trades, or orders, each member has lost, by its id."""
     check(load)
     lost: Counter[int] = Counter()
     flows = Flows()
@@ -75,6 +82,8 @@ def withdraw(load: Load) -> Counter[int]:
         )
         if load.kind == "prices":
             _restore_prices(day, stored)
+        elif load.kind == "orders":
+            lost += _withdraw_orders(load, day)
         else:
             lost += _withdraw_trades(mark, stored, flows)
         for declared in CompleteDay.objects.filter(day=day):
@@ -85,9 +94,22 @@ def withdraw(load: Load) -> Counter[int]:
     return lost
 
 
+def _suffix(load_id: int | None) -> str:
+    return f"{WITHDRAWN_MARK}#{load_id}"
+
+
+def _withdraw_orders(load: Load, day: date) -> Counter[int]:
+    """Each ends as it was placed, so it never stood."""
+    orders = Order.objects.filter(day=day, load=load)
+    lost = Counter(orders.values_list("member", flat=True))
+    orders.update(order_id=Concat("order_id", Value(_suffix(load.pk))), ended_at=F("placed_at"))
+    hooks.orders_changed({day})
+    return lost
+
+
 def _withdraw_trades(mark: Submission, stored: QuerySet[Submission], flows: Flows) -> Counter[int]:
     values: dict[str, Any] = {
-        "suffix": f"{WITHDRAWN_MARK}#{mark.load_id}",
+        "suffix": _suffix(mark.load_id),
         "by": mark.pk,
         "day": mark.day,
         "submissions": list(stored.values_list("pk", flat=True)),

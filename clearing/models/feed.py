@@ -9,7 +9,7 @@ from clearing.models.fields import UNCHECKED, price_field, value_field
 from core import clock
 from core.db import append_only, state_field
 
-# Parts a withdrawn trade's id from the number that frees it. No reported id can hold this character.
+# Parts a withdrawn trade's or order's id from the number that frees it. No reported id can hold it.
 WITHDRAWN_MARK = "\N{NO-BREAK SPACE}"
 
 
@@ -138,7 +138,7 @@ class Order(models.Model):
         BUY = "buy", _("Buy")
         SELL = "sell", _("Sell")
 
-    order_id = models.CharField(_("order id"), max_length=40, db_collation="C")
+    order_id = models.CharField(_("order id"), max_length=64, db_collation="C")
     day = models.DateField(_("trading day"))
     member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
     # Empty in the orders that the first release stored.
@@ -152,6 +152,8 @@ class Order(models.Model):
     remaining = models.PositiveIntegerField(_("remaining"))
     placed_at = models.DateTimeField(_("placed"))
     ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+    # The file that all of this came from, if one did. Withdrawing the file withdraws the order.
+    load = models.ForeignKey("loads.Load", models.DO_NOTHING, null=True, editable=False, **UNCHECKED)
 
     class Meta:
         verbose_name = _("order")

@@ -11,6 +11,7 @@ from clearing.defaults.models import Default
 from clearing.makers import billing
 from clearing.market import days, positions
 from clearing.models import Order
+from clearing.session import after_execution
 from clearing.transfers import checks, orders
 from clearing.transfers.models import Destination
 from core import alerts, clock, deadlines
@@ -39,6 +40,9 @@ def obstacles(member: Member) -> list[Refusal]:
         found.append(
             Refusal("not_cleared", _("The member's last trades have not been cleared yet."), "CR 20.4")
         )
+    if any(after_execution.amounts_due().get(member.code, {}).values()):
+        message = _("A correction of an executed series is still to be settled with the member.")
+        found.append(Refusal("correction_due", message, "CR 20.4"))
     if dues.open_cases().filter(member=member).exclude(state__in=Default.AFTER_WATERFALL).exists():
         found.append(
             Refusal("default_under_way", _("The member's default has not been settled yet."), "FR 33")

@@ -7,10 +7,10 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from clearing.corrections import changes
-from clearing.corrections.remedies import Terms, record, remedy
-from clearing.intake import checks
+from clearing.corrections.remedies import FactList, Terms, record, remedy
+from clearing.intake import checks, warnings
 from clearing.market import days
-from clearing.models import Correction, Series, TradingAccount
+from clearing.models import Correction, Series, SeriesResult, TradingAccount
 from clearing.pages.today import day_to_clear
 from clearing.session import after_execution
 from core.refusals import Refusal
@@ -58,11 +58,21 @@ def _amounts(series: Series, rise: Decimal) -> dict[str, Decimal]:
     return {code: series.contract.worth(rise * quantity) for code, quantity in net.items()}
 
 
+def _doubt(series: Series, price: Decimal) -> FactList:
+    """The session that carries a correction does not wait, so its two people must see this."""
+    last = series.results.get(source=SeriesResult.Source.FINAL)
+    if last.day_lower <= price <= last.day_upper:
+        return []
+    words = warnings.price_outside(_("Final price"), series, price, (last.day_lower, last.day_upper))
+    return [(_("Still in doubt"), words)]
+
+
 def _describe(terms: Terms) -> Effect:
     series, old, price = _checked(terms)
     facts = [
         (_("Final price as it stands"), old),
         (_("Corrected final price"), price),
+        *_doubt(series, price),
         (_("Takes effect in the session of"), day_to_clear()),
         *changes.variation_moved(_amounts(series, price - old)),
     ]

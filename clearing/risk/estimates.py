@@ -1,19 +1,22 @@
 """What the next session would ask of one member."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import positions
+from clearing.models import Series, SeriesResult
 from clearing.money import balances
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.initial_margin import Margin
 from clearing.rules.margin_call import top_up_working
 from clearing.rules.variation_margin import variation_margin_working
+from clearing.session import after_execution
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Working, verbatim
+from core.rules.text import Tenge, Text, Working, verbatim
 from core.states import at_one_moment
 from members.models import Member
 
@@ -31,7 +34,8 @@ class Line:
 class Estimate:
     """It takes it that all other members pay in full: anything else would tell of their affairs.
 
-    `reserved` is promised to accepted transfers, which leave before the session.
+    `reserved` is promised to accepted transfers, which leave before the session. `corrections` is the
+    variation margin to come in series that have executed.
     """
 
     tonight: Tonight
@@ -40,6 +44,7 @@ class Estimate:
     debt: Decimal
     reserved: Decimal
     can_be_called: bool
+    corrections: Mapping[Series, Decimal] = field(default_factory=dict)
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -60,6 +65,13 @@ class Estimate:
     @cached_property
     def variation_margin(self) -> Working:
         parts = [(verbatim(line.series), line.variation_margin.result) for line in self.lines]
+        parts += [
+            (
+                Text("%(series)s · %(why)s", series=series.code, why=SeriesResult.Source.CORRECTED.label),
+                Tenge(due),
+            )
+            for series, due in self.corrections.items()
+        ]
         total = sum((part.amount for _series, part in parts), ZERO)
         return Working(_("The sum over all series and accounts"), "CR 13.5, 18.1(5)", Tenge(total), parts)
 
@@ -108,4 +120,5 @@ def estimate_for(member: Member) -> Estimate:
         debt=now.debt,
         reserved=now.reserved,
         can_be_called=member.status == Member.Status.ACTIVE,
+        corrections=after_execution.amounts_due(tonight.day).get(member.code, {}),
     )

@@ -1,7 +1,7 @@
 """Every member's positions and money at one moment, to be tried at other prices."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
@@ -11,12 +11,14 @@ from clearing.defaults.rule_settings import RESERVE_CAP_PCT
 from clearing.defaults.rules.waterfall import reserve_cap
 from clearing.defaults.waterfalls import guarantee_balances
 from clearing.market import positions
+from clearing.models import Series
 from clearing.money import balances, debts
 from clearing.risk.estimates import Estimate
 from clearing.risk.rules import stress
 from clearing.risk.rules.moves import moved_price
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.contract import plain
+from clearing.session import after_execution
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 from members import ledger
@@ -32,6 +34,8 @@ class Exposure:
     holdings: Mapping[str, Holdings]
     resources: stress.Resources
     reserve_cap: Working
+    # By member code: the variation margin to come in series that have executed.
+    corrections: Mapping[str, Mapping[Series, Decimal]] = field(default_factory=dict)
 
     def failures(self, moves: Moves) -> list[stress.Failure]:
         prices = {
@@ -41,6 +45,10 @@ class Exposure:
         variation = {
             member: self.tonight.variation_by_type(held, prices) for member, held in self.holdings.items()
         }
+        for member, by_series in self.corrections.items():
+            by_type = variation.setdefault(member, {})
+            for series, due in by_series.items():
+                by_type[series.contract_type.code] = by_type.get(series.contract_type.code, ZERO) + due
         return stress.failures(variation, self.resources)
 
     def estimate(self, member: str, tonight: Tonight) -> Estimate:
@@ -51,6 +59,7 @@ class Exposure:
             debt=sum(self.resources.debts.get(member, {}).values(), ZERO),
             reserved=ZERO,
             can_be_called=member in self.resources.active,
+            corrections=self.corrections.get(member, {}),
         )
 
 
@@ -80,7 +89,8 @@ def read_exposure() -> Exposure:
         Tenge(resources.reserve_cap),
         [(_("Reserve fund"), Tenge(reserve)), (_("Part, %"), plain(percent))],
     )
-    return Exposure(tonight, positions.holdings(through=tonight.day), resources, cap)
+    held = positions.holdings(through=tonight.day)
+    return Exposure(tonight, held, resources, cap, after_execution.amounts_due(tonight.day))
 
 
 def _days_ahead(members: list[Member], owing: set[str]) -> dict[str, int]:

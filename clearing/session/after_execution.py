@@ -4,7 +4,7 @@ The next session marks them as it marks any position, from the old final price t
 leaves nothing open. So they are paid, withheld, certified and verified as variation margin is.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -14,7 +14,7 @@ from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days
-from clearing.models import Correction, PositionLine, Series, SeriesResult, Session
+from clearing.models import Correction, PositionLine, Series, SeriesResult, Session, TradingAccount
 from core import texts
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -24,6 +24,7 @@ LEGS = """
     unnest(%(late_account)s::bigint[], %(late_series)s::bigint[], %(late_quantity)s::bigint[],
            %(late_paid)s::numeric[]) AS late (account_id, series_id, quantity, paid)
 """
+_Leg = tuple[int, int, int, Decimal | None]
 
 
 def due(day: date, previous: Session | None) -> QuerySet[Correction]:
@@ -60,18 +61,39 @@ def results(session: Session, previous: Session | None) -> list[SeriesResult]:
     return [_result(session, series, price) for series, price in prices.items()]
 
 
+def amounts_due(day: date = date.max) -> dict[str, dict[Series, Decimal]]:
+    """The variation margin that they will bring by `day`, by member code."""
+    previous = days.last_session()
+    marks = {result.series_id: result for result in results(Session(day=day), previous)}
+    if not marks:
+        return {}
+    rows = _legs(day, previous)
+    accounts = TradingAccount.objects.filter(pk__in={row[0] for row in rows})
+    owners = dict(accounts.values_list("pk", "member__code"))
+    found: dict[str, dict[Series, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for account_id, series_id, quantity, paid in rows:
+        mark = marks[series_id]
+        rise = mark.price - (mark.previous_price if paid is None else paid)
+        found[owners[account_id]][mark.series] += mark.series.contract.worth(rise * quantity)
+    return dict(found)
+
+
 def legs(day: date, previous: Session | None) -> dict[str, list[Any]]:
+    rows, names = _legs(day, previous), ("late_account", "late_series", "late_quantity", "late_paid")
+    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+
+
+def _legs(day: date, previous: Session | None) -> list[_Leg]:
     corrections = list(due(day, previous))
-    rows: list[tuple[int, int, int, Decimal | None]] = list(_opposites(corrections))
+    rows: list[_Leg] = list(_opposites(corrections))
     for series in {each.series for each in corrections if each.kind == Correction.Kind.FINAL_PRICE}:
         assert series and previous
         executed = executed_positions(series, previous.day)
         rows += [(account_id, series.pk, quantity, None) for account_id, quantity in executed.items()]
-    names = ("late_account", "late_series", "late_quantity", "late_paid")
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    return rows
 
 
-def _opposites(corrections: Iterable[Correction]) -> Iterable[tuple[int, int, int, Decimal]]:
+def _opposites(corrections: Iterable[Correction]) -> Iterable[_Leg]:
     for trade in (each.trade for each in corrections if each.trade):
         yield trade.buyer_id, trade.series_id, -trade.quantity, trade.price
         yield trade.seller_id, trade.series_id, trade.quantity, trade.price

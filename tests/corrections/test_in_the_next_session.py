@@ -4,10 +4,13 @@ from decimal import Decimal
 import pytest
 
 from clearing import intake
+from clearing.admission import leaving
 from clearing.corrections import executed, voids
 from clearing.market import positions
 from clearing.models import MemberPosition, Series, SeriesResult, Trade
 from clearing.money import debts
+from clearing.risk.estimates import estimate_for
+from clearing.risk.exposure import read_exposure
 from core.refusals import Refusal
 from members import ledger
 from members.models import Member
@@ -84,6 +87,22 @@ def test_a_final_price_is_corrected_by_the_difference_and_voids_follow_it(ended)
     assert positions.net_positions(ended.alfa) == {}
     assert_books_hold()
     assert_verifies()
+
+
+def test_a_correction_after_execution_is_in_the_estimates_and_keeps_a_member_from_leaving(ended):
+    assert "5,040.00 is outside the limits" in shown(correct_final_price("5040"))["Still in doubt"]
+    correct_final_price("504")
+    void("T2")
+    for member, due in ((ended.alfa, -9000), (ended.beta, 9000)):
+        assert estimate_for(member).variation_margin.result.amount == due
+        exposure = read_exposure()
+        assert exposure.estimate(member.code, exposure.tonight).variation_margin.result.amount == due
+        assert "correction_due" in [each.code for each in leaving.obstacles(member)]
+    assert "-9,000.00" in words(signed_in(make_user(ended.alfa)).get("/")).replace("−", "-")
+    ended.clock.run_to("2025-04-08 16:00")
+    assert ledger.margin_balance(ended.alfa) == 321000 - 9000
+    assert estimate_for(ended.alfa).variation_margin.result.amount == 0
+    assert "correction_due" not in [each.code for each in leaving.obstacles(ended.alfa)]
 
 
 def test_a_difference_that_cannot_be_paid_is_a_debt_even_with_no_series_left(ended):

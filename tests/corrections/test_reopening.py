@@ -9,22 +9,25 @@ from django.db import transaction
 from django.db.models import Sum
 
 from clearing import intake
-from clearing.defaults.models import Arrear, Draw, TransferredPosition
+from clearing.defaults import endings
+from clearing.defaults.models import Arrear, Default, Draw, TransferredPosition
 from clearing.market import days, positions
 from clearing.models import Certificate, ClaimChange, Session, Trade
 from clearing.money import debts, margin_calls
 from clearing.session.run import request_session, run_session
+from clearing.transfers import orders
 from core import clock
 from core.models import Alert
 from core.refusals import Refusal
 from core.timetable import Wait
-from members import ledger
+from members import invoices, ledger
 from members.approvals import postings, services
 from members.models import Account, Entry, Invoice, Member
 from tests.corrections.conftest import clear_again, clerk, prepare, reopen, reopening, shown
 from tests.support.books import assert_books_hold, assert_verifies
 from tests.support.clock import ExchangeClock
-from tests.support.market import deposit, make_trader
+from tests.support.factories import make_decision
+from tests.support.market import deposit, make_series, make_trader
 
 MONDAY = date(2025, 4, 7)
 FIGURES = ("opening_margin", "variation_margin", "margin", "initial_margin", "top_up", "debt", "claims")
@@ -220,3 +223,30 @@ def test_a_liquidation_that_followed_an_early_session_bars_it(market):
     market.clock.run_to("2025-04-08 12:30")
     with pytest.raises(Refusal, match="liquidation of ALFA has begun"):
         reopen()
+
+
+def test_a_transfer_of_a_mistaken_gain_is_pointed_out_and_then_refused(market):
+    market.trade("ALFA", "BETA", 1, "500")
+    slip("BETA", "ALFA")
+    market.clock.run_to("2025-04-07 16:10")
+    order = orders.prepare(market.alfa, None, key="out", amount=Decimal(290000), destination="usd")
+    orders.sign(order, None)
+    reopen()
+    cancel_the_slip()
+    assert "290,000.00 ₸ are no longer covered" in shown(clear_again())["ALFA"]
+    market.clock.run_to("2025-04-09 09:30")
+    assert (type(order).objects.get().state, ledger.margin_balance(market.alfa)) == ("refused", 300000)
+
+
+def test_a_reinstatement_that_rests_on_the_sessions_money_bars_it(market):
+    make_series("ENDING", execution_date=MONDAY)
+    market.trade("ALFA", "BETA", 10, "500", "ENDING")
+    intake.supply_price(MONDAY, "ENDING", "final", Decimal(460))
+    market.clock.run_to("2025-04-09 16:00")
+    deposit(market.alfa, "200000")
+    for invoice in invoices.unpaid(market.alfa):
+        invoices.reduce(invoice, invoices.Line("Waived", -invoice.outstanding), "Waived")
+    endings.reinstate(Default.objects.get(), make_decision())
+    with pytest.raises(Refusal, match="reinstatement of ALFA rests"):
+        reopen()
+    assert Session.with_replaced.filter(state="replaced").count() == 0

@@ -141,6 +141,9 @@ def _require_second_person(approval: Approval, approver: User) -> None:
     if approver.pk == approval.terms["user"] and approval.terms["change"] in _EMPOWERING:
         raise Forbidden("own_account", _("Another administrator must do this for you."))
     if approver.is_staff:
+        if not approval.prepared_by.is_staff and custody.may_be_one_person(approver, approval.prepared_by):
+            message = _("You alone set up the account that asks for this, so a colleague must approve it.")
+            raise Forbidden("set_up_by_you", message)
         return
     if approval.prepared_by.is_staff or custody.may_be_one_person(approver, approval.prepared_by):
         raise Forbidden("staff_must_approve", _("The exchange's membership staff must approve this."))

@@ -14,9 +14,16 @@ from members.models import User
 
 @transaction.atomic
 def disclose(action: str, user: User, what: Any) -> None:
-    words = Text(_("From the server's command line, for %(name)s: %(what)s"), name=user.username, what=what)
     edits.shut_out(user)
-    edits.record(action, user, words)
+    edits.record(action, user, _in_words(user, what))
+    alert_staff(action, user, what)
+
+
+def alert_staff(action: str, user: User, what: Any) -> None:
     if stage.is_live() and User.objects.filter(is_staff=True, is_active=True).exclude(pk=user.pk).exists():
         page = reverse("admin:members_user_change", args=[user.pk])
-        alerts.raise_alert(f"access:{action}:{user.pk}", words, page)
+        alerts.raise_alert(f"access:{action}:{user.pk}", _in_words(user, what), page)
+
+
+def _in_words(user: User, what: Any) -> Text:
+    return Text(_("From the server's command line, for %(name)s: %(what)s"), name=user.username, what=what)

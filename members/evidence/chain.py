@@ -8,6 +8,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from core import alerts
 from core.refusals import Refusal
 from core.roles import Role
 from core.rules.text import Text
@@ -19,6 +20,7 @@ from members.evidence.models import DayHash, Fingerprint
 from members.models import User
 
 _BATCH = 20_000
+_NO_AUDITOR = "evidence:no-auditor"
 
 
 def extend() -> None:
@@ -35,7 +37,12 @@ def auditors() -> QuerySet[User]:
 def close_day(day: date) -> DayHash | None:
     """Sends the chain's last hash to the auditors. It proves something only once it is kept elsewhere."""
     readers = list(auditors())
-    if not readers or DayHash.objects.filter(day=day).exists():
+    if not readers:
+        if DayHash.objects.exists():
+            alerts.raise_alert(_NO_AUDITOR, _("No auditor is left, so the daily hash goes to nobody."))
+        return None
+    alerts.clear_alert(_NO_AUDITOR)
+    if DayHash.objects.filter(day=day).exists():
         return None
     extend()
     [(position, last)] = query("SELECT position, encode(hash, 'hex') FROM evidence_head")

@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
 
-from core import stage
+from core import audit, stage
 from core.models import Alert
 from core.roles import Role, roles_of
 from members import mail
@@ -235,3 +235,17 @@ def test_the_command_line_leaves_a_trace(monkeypatch):
     call_command("reset_sign_in", user.username)
     call_command("createsuperuser", username="extra", email="extra@example.com", interactive=False)
     assert sum("command line" in str(alert) for alert in Alert.objects.all()) == 3
+
+
+def test_an_officer_does_not_approve_for_an_account_that_it_set_up_alone(admin, officer):
+    with audit.acting_as(officer.username):
+        audit.record("invite", admin, "Invited by an earlier release")
+    enrol(admin)
+    signatory = people.invite(admin, admin.member, "sign", "sign@example.com", [Role.FIRST_SIGNATORY])
+    assert refused(approve, signatory, officer) == "set_up_by_you"
+    assert approve(signatory).is_active
+
+
+def test_staff_hear_of_a_token_from_the_command_line(officer, capsys):
+    call_command("issue_token", "trading-system")
+    assert "trading-system: API token made" in str(Alert.objects.get())

@@ -1,5 +1,6 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -8,6 +9,7 @@ from django.db import Error, connection, transaction
 from django.urls import reverse
 
 from core import audit, clock, texts
+from core.models import Alert
 from core.roles import Role
 from core.verification import verify
 from members import ledger, mail
@@ -148,3 +150,13 @@ def test_nobody_waits_for_a_writer_or_for_the_chaining(member):
         meanwhile(write)
     chain.extend()
     assert (found(), Fingerprint.objects.filter(position=None).count()) == ("", 0)
+
+
+def test_staff_hear_when_the_last_auditor_has_gone(exchange_clock, member):
+    auditor = make_user(None, Role.AUDITOR)
+    chain.close_day(date(2025, 4, 7))
+    for day, is_active in ((8, False), (9, True)):
+        auditor.is_active = is_active
+        auditor.save()
+        chain.close_day(date(2025, 4, day))
+        assert Alert.objects.filter(cleared_at=None).exists() != is_active

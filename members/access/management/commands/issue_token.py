@@ -2,10 +2,12 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
 from core.roles import PROGRAM_ROLES
-from members.access import tokens
+from core.rules.text import Text
+from members.access import rescue, tokens
 from members.models import User
 
 
@@ -25,3 +27,4 @@ class Command(BaseCommand):
             self.stdout.write(tokens.issue(user, name, roles=[role], days=days))
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
+        rescue.alert_staff("issue_token", user, Text(_("API token made: %(token)s"), token=name))

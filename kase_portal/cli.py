@@ -18,7 +18,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 from django.db import OperationalError
 
-from core import queueing
+from core import queueing, waiting
 from core.refusals import Refusal
 from kase_portal import command_list
 from kase_portal.runtime.folder import DataFolder
@@ -99,6 +99,8 @@ def _write_any_letter() -> None:
 
 def _in_words(error: Exception) -> str:
     match error:
+        case OperationalError() if waiting.is_busy(error):
+            return str(waiting.BUSY)
         case OperationalError():
             return f"The database failed: {error}"
         case EOFError():

@@ -31,7 +31,7 @@ def due(day: date, previous: Session | None) -> QuerySet[Correction]:
     """Those that the session of `day` carries, oldest first."""
     after = previous.day if previous else date.min
     found = Correction.objects.filter(after_execution=True, day__gt=after, day__lte=day)
-    return found.select_related("series__contract_type", "trade").order_by("pk")
+    return found.select_related("series__contract_type").prefetch_related("trade").order_by("pk")
 
 
 def final_price(series: Series) -> Decimal:

@@ -32,7 +32,9 @@ def differences() -> Iterator[Difference]:
     last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0
     unseen = late_money.unseen_at(closed_at, last_entry_id, only_backdated=True)
     calls = MarginCall.objects.filter(Q(state=State.OPEN) | Q(session=session) | _undermined(last_entry_id))
-    latest = {call.member_id: call for call in calls.select_related("member").order_by("pk")}
+    # A member has one open call at most, and it asks for all that is lacking, so it goes before newer ones.
+    by_rank = sorted(calls.select_related("member"), key=lambda call: (call.state == State.OPEN, call.pk))
+    latest = {call.member_id: call for call in by_rank}
     if not (latest or unseen):
         return
     margins, owed = ledger.margin_accounts(), debts.all_debts()

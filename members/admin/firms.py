@@ -93,8 +93,8 @@ class MemberAdmin(ProposingAdmin):
         # Payments are matched to a firm by its BIN, and an expelled firm is known by it.
         is_known = change and form.initial["bin"] and (obj.accounts.exists() or expulsions.was_expelled(obj))
         new_bin = is_known and hold_back(form, "bin")
-        returns = change and obj.repo_admitted and expulsions.was_expelled(obj)
-        returns = returns and hold_back(form, "repo_admitted")
+        is_ticked = change and obj.repo_admitted and expulsions.was_expelled(obj)
+        returns = is_ticked and hold_back(form, "repo_admitted")
         # Saved first: while setting up, a proposal takes effect at once, and the old values would undo it.
         super().save_model(request, obj, form, change)
         if new_bin:

@@ -1,6 +1,7 @@
 """`kase-portal`: Django's command line, with the database that each command needs made ready for it.
 
 A command of ours that finds its own database, or needs none, says so with `needs_database = False`.
+One with a `check_arguments` method has it called before a new database is made for it.
 """
 
 import io
@@ -173,7 +174,9 @@ def _run_on_the_database(arguments: list[str]) -> None:
         # A mistyped command must leave no database behind.
         command = load_command_class(get_commands()[name], name)
         command._called_from_command_line = True  # type: ignore[attr-defined]
-        command.create_parser("kase-portal", name).parse_args(arguments[1:])
+        options = command.create_parser("kase-portal", name).parse_args(arguments[1:])
+        if check_arguments := getattr(command, "check_arguments", None):
+            check_arguments(**vars(options))
         print(f"Creating a database in {folder.path}", file=sys.stderr)
     with installation.opened(folder) as server:
         if name in _NEED_A_PORTAL and database.is_empty():

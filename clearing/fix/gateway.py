@@ -36,6 +36,10 @@ class Gateway(quickfix.Application):
         self._received = 0
         self._is_stopping = False
 
+    @property
+    def session_names(self) -> list[str]:
+        return [session.name for session in self._configuration.sessions]
+
     def check(self) -> None:
         """Lets QuickFIX judge the settings, without connecting or touching the sessions' stores."""
         self._initiator(quickfix.MemoryStoreFactory())

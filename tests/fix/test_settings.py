@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
@@ -52,3 +56,12 @@ def test_tags_are_settings_however_the_file_is_saved(configuration, tmp_path, en
 def test_settings_that_cannot_work_are_refused_by_name(configuration, tmp_path, keys, words):
     with pytest.raises(ImproperlyConfigured, match=words):
         call_command("fix", write_settings(tmp_path, 9, **keys), check=True)
+
+
+def test_a_gateway_that_cannot_start_makes_no_database(tmp_path):
+    without_extra = "import sys; sys.modules['quickfix'] = None; from kase_portal.cli import main; main()"
+    command = [sys.executable, "-c", without_extra, "fix", "fix.cfg", "--data", tmp_path / "data"]
+    environment = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
+
+    assert "with its extra" in subprocess.run(command, env=environment, capture_output=True, text=True).stderr
+    assert not (tmp_path / "data" / "postgres").exists()

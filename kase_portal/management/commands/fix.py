@@ -1,12 +1,15 @@
 from argparse import ArgumentParser
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.management import BaseCommand
 
 from kase_portal.runtime.folder import DataFolder
 from kase_portal.runtime.system import CannotStart
+
+if TYPE_CHECKING:
+    from clearing.fix.gateway import Gateway
 
 
 class Command(BaseCommand):
@@ -19,16 +22,23 @@ class Command(BaseCommand):
             "--check", action="store_true", help="Check the settings, and connect to nothing."
         )
 
-    def handle(self, *args: Any, file: Path, check: bool, **options: Any) -> None:
-        if find_spec("quickfix") is None:
-            raise CannotStart("FIX needs QuickFIX. Install kase-portal with its extra: pip install '.[fix]'")
-        from clearing.fix import configuration
-        from clearing.fix.gateway import Gateway
+    def check_arguments(self, file: Path, **options: Any) -> None:
+        _gateway(file)
 
-        read = configuration.read(file, DataFolder.selected().path / "fix")
+    def handle(self, *args: Any, file: Path, check: bool, **options: Any) -> None:
+        gateway = _gateway(file)
         if check:
-            Gateway(read).check()
-            for session in read.sessions:
-                self.stdout.write(f"{session.name}: the settings are in order.")
+            gateway.check()
+            for name in gateway.session_names:
+                self.stdout.write(f"{name}: the settings are in order.")
         else:
-            Gateway(read).run()
+            gateway.run()
+
+
+def _gateway(file: Path) -> "Gateway":
+    if find_spec("quickfix") is None:
+        raise CannotStart("FIX needs QuickFIX. Install kase-portal with its extra: pip install '.[fix]'")
+    from clearing.fix import configuration
+    from clearing.fix.gateway import Gateway
+
+    return Gateway(configuration.read(file, DataFolder.selected().path / "fix"))

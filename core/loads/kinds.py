@@ -1,4 +1,4 @@
-"""The kinds of file that can be loaded. Apps declare theirs in `loaders.py`; docs/files.md shows how."""
+"""The kinds of file that can be loaded. Apps declare theirs in `loaders.py`; see docs/extending.md."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

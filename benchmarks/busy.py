@@ -16,6 +16,7 @@ from kase_portal.runtime.system import wait_until
 
 WRITERS = 16
 _SECONDS_BEFORE_RETRY = 0.5
+_WARMING_CALLERS = 40
 _LOCKS = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND granted = %s"
 
 
@@ -31,6 +32,7 @@ def order_checks_during_the_session(database_url: str, port: int) -> Checks:
     """Clears the day. Checks are timed from when the writers have queued until the session has committed."""
     headers, orders, over = web.trading_system(), web.random_orders(), Event()
     command = [sys.executable, "-m", portal.__name__, str(DAY)]
+    _warm(port, headers, next(orders))
     with (
         subprocess.Popen(command, env=environment_for(database_url)) as session,
         ThreadPoolExecutor(WRITERS) as pool,
@@ -39,7 +41,7 @@ def order_checks_during_the_session(database_url: str, port: int) -> Checks:
             if not wait_until(lambda: _locks(granted=True) > 0, 120, 0.01):
                 sys.exit("The session did not take the books")
             writers = [pool.submit(_write, port, headers, over) for _ in range(WRITERS)]
-            wait_until(lambda: _locks(granted=False) >= WRITERS, 0.5, 0.02)
+            wait_until(lambda: _locks(granted=False) >= WRITERS, 1, 0.02)
             waiting = _locks(granted=False)
             times = list(_check_until_cleared(port, headers, orders, session))
             session.wait()
@@ -48,6 +50,17 @@ def order_checks_during_the_session(database_url: str, port: int) -> Checks:
     if session.returncode or not times or not all(writer.result() for writer in writers):
         sys.exit("The session failed or ended before any check, or a writer was never served")
     return Checks(web.percentile(times, 99), len(times), waiting)
+
+
+def _warm(port: int, headers: dict[str, str], order: bytes) -> None:
+    """The idle checks have used one thread of one process. A server in use has them all connected."""
+
+    def check(_number: int) -> None:
+        with web.connected(port) as site:
+            web.time_request(site, web.ORDER_CHECK, headers, order)
+
+    with ThreadPoolExecutor(_WARMING_CALLERS) as pool:
+        list(pool.map(check, range(5 * _WARMING_CALLERS)))
 
 
 def _check_until_cleared(

@@ -1,5 +1,6 @@
 """What the trading system reports. Every call may be repeated: the same content changes nothing."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.urls import path
@@ -9,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from clearing import intake
-from clearing.intake import checks
+from clearing.intake import checks, senders
 from clearing.loaders import FEED_ROLES, PRICE_ROLES
 from clearing.market import days
 from clearing.models import Order, SuppliedPrice, Trade
@@ -17,6 +18,7 @@ from clearing.models.fields import PRICE_PLACES
 from core.api.fields import DayField, MomentField
 from core.api.views import RoleApi
 from core.files.faults import Faults
+from members.access.tokens import is_program
 
 MOST_IN_A_BATCH = 10_000
 
@@ -119,7 +121,14 @@ class Report(RoleApi):
     def post(self, request: Request) -> Response:
         body = self.get_serializer(data=request.data)
         body.is_valid(raise_exception=True)
-        return Response(self.answer(self.service(**body.validated_data)).data)
+        with _known_sender(request):
+            return Response(self.answer(self.service(**body.validated_data)).data)
+
+
+def _known_sender(request: Request) -> AbstractContextManager[None]:
+    """Spares intake looking the trading system up. A token's own user has all the roles, not only its."""
+    user = getattr(request.auth, "user", request.user)
+    return senders.trading_system(user.get_username()) if is_program(user) else nullcontext()
 
 
 def _route(name: str, summary: str, service: Any, body: Any, answer: Any, roles: Any = FEED_ROLES) -> Any:

@@ -16,7 +16,7 @@ from clearing.market import days
 from clearing.models import Order, Series, SuppliedPrice, Trade, TradingAccount
 from clearing.pages.doubts import sent_by
 from clearing.pages.hooks import added_buttons
-from clearing.pages.today import day_to_clear
+from clearing.session.next_day import day_to_clear
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import Role

@@ -21,9 +21,10 @@ from clearing.market.live import market_on
 from clearing.models import Certificate, CompleteDay, DayFlow, SeriesResult, Session
 from clearing.pages.doubts import doubt_notes, releases_tables, staff_inputs_table, submissions_table
 from clearing.pages.hooks import added_buttons
-from clearing.pages.today import arrivals, day_to_clear, require_day_to_clear, timetabled_day
+from clearing.pages.today import arrivals
 from clearing.session import doubts
 from clearing.session.flags import flags
+from clearing.session.next_day import day_to_clear, require_day_to_clear, timetabled_day
 from clearing.session.run import Preview, preview_session, request_session
 from core import clock, formats
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, staff_page

@@ -11,8 +11,8 @@ from clearing.corrections.remedies import FactList, Terms, record, remedy
 from clearing.intake import checks, warnings
 from clearing.market import days
 from clearing.models import Correction, Series, SeriesResult, TradingAccount
-from clearing.pages.today import day_to_clear
 from clearing.session import after_execution
+from clearing.session.next_day import day_to_clear
 from core.refusals import Refusal
 from core.rules.text import Tenge, Text
 from members.approvals.kinds import Effect

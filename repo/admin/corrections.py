@@ -7,9 +7,9 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import service_action
+from core.admin.fields import ReasonForm
 from core.web import NumberField
 from core.web.outcomes import form_key
-from members.approvals.forms import ReasonForm
 from members.approvals.proposing import show
 from members.approvals.wording import once_live
 from repo.admin.forms import ReportForm

@@ -11,13 +11,13 @@ from unfold.widgets import UnfoldBooleanWidget
 
 from core import alerts, clock
 from core.admin import ModelAdmin, ReadOnlyAdmin, TabularInline, column, decision_field, service_action
+from core.admin.fields import ReasonForm
 from core.models import Decision
 from core.refusals import Refusal
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Button, Facts, Note, NumberField
 from core.web.outcomes import form_key
-from members.approvals.forms import ReasonForm
 from members.approvals.proposing import show
 from repo import display
 from repo.admin.corrections import SECOND_PERSON, PaymentForm

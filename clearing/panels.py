@@ -110,6 +110,7 @@ def where_to_pay(member: Member) -> list[Block] | None:
 
 
 def positions_and_certificates(member: Member) -> list[Block] | None:
+    """A released name: no page draws it now."""
     if not _clears_futures(member):
         return None
     columns = [

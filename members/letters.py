@@ -40,7 +40,7 @@ def _to_pay(notice: Notice) -> list[Duty]:
         return []
     duties = [duty for duty in duties_of(notice.member) if duty.flow == "pay" and duty.amount]
     if notice.kind in ("invoice", "repo"):
-        duties = [duty for duty in duties if notice.link and str(duty.link).startswith(notice.link)]
+        duties = [duty for duty in duties if notice.link and notice.link in (str(duty.link), duty.source)]
     return duties[:_MOST_DUTIES]
 
 
@@ -53,4 +53,6 @@ def _how_to_pay(duty: Duty) -> Iterator[str]:
         facts += [(fact.label, fact.value) for fact in duty.payee.facts()]
     elif duty.payee:
         facts.append((_("Where to pay"), settings.SITE_URL + duty.payee))
+    elif duty.detail:
+        facts.append((_("Where to pay"), duty.detail))
     yield from (f"{show(label)}: {show(value)}" for label, value in facts)

@@ -30,8 +30,8 @@ _URGENT = [
     "expelled",
     "payment_returned",
 ]
-# All of repo's notices are of one kind, and their clauses tell them apart: demands, and broken legs.
-_URGENT_IN_REPO = r"^(RA (11|12|18|20|24|43|45)|RR (27|29))($|[^0-9])"
+# All of repo's notices are of one kind, and their clauses tell them apart: demands, broken legs, expulsion.
+_URGENT_IN_REPO = r"^(RA (11|12|18|20|24|43|45)|RR (27|29|31))($|[^0-9])"
 _REPO_OFFER = {"kind": "repo", "clause": "RR 12", "link__contains": "/offers/"}
 _ROUTINE = {
     "certificate": Topic.CERTIFICATES,
@@ -51,7 +51,9 @@ RECURRING = frozenset(
     + ["margin_call_met", "guarantee_call_met", "solvent", "withheld", "contribution_drawn", "reinstated"]
     + ["position_transferred", "trading_halt", "suspension_lifted", "manual_posting", "user", "announcement"]
     + ["transferorder", "creditorder", "bankaccount", "application", "departure", "force_majeure"]
-    + ["day_reopened", "trades_withdrawn"]
+    + ["day_reopened", "trades_withdrawn", "prices_withdrawn", "trade_voided", "final_price_corrected"]
+    + ["forced_liquidation", "funds_repaid", "reinstatement", "series_ended", "exchange_penalty", "new_terms"]
+    + ["contribution_excess", "bin_changed", "seal_key", "standingorder", "clientrequest"]
 )
 
 # A kind that is named nowhere here is important, and always mailed.

@@ -74,6 +74,7 @@ def invoices_to_pay(member: Member) -> list[Duty]:
 
 
 def unread_notices(user: Any) -> Table:
+    """A released name: no page draws it now."""
     return Table(
         [SUBJECT, SENT],
         notices.unread(user)[:NEWEST_NOTICES],

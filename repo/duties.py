@@ -85,7 +85,8 @@ def duties_of(member: Member) -> Iterator[Duty]:
             what = Text(
                 _("Pay %(member)s on repo %(deal)s"), member=claim.creditor.code, deal=claim.deal.number
             )
-            yield replace(_claim(claim, what), flow="pay", payee=claim.get_absolute_url())
+            payee, source = claim.get_absolute_url(), claim.deal.get_absolute_url()
+            yield replace(_claim(claim, what), flow="pay", payee=payee, source=source)
 
 
 def flows_of(member: Member) -> Iterator[Duty]:

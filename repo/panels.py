@@ -11,15 +11,18 @@ from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import (
     Duty,
     Need,
+    Restriction,
     member_duties,
     member_flows,
+    member_restrictions,
+    member_tally,
     needs_a_person,
     public_panels,
     staff_tally,
 )
 from members.models import Member
 from repo import duties
-from repo.models import Claim, Deal, Instrument
+from repo.models import Claim, Deal, Instrument, Sanction
 from repo.pages.auction import rates_table
 from repo.settlement import closing, instructions
 
@@ -85,7 +88,24 @@ _PAST_DUE = staff_tally.add(
 )
 
 
+_EXPULSIONS = member_tally.add(
+    lambda member: Sanction.objects.filter(member=member).exclude(kind=Sanction.Kind.FINE)
+)
+
+
+@member_restrictions.add
+def _expelled_from_repo(member: Member) -> list[Restriction]:
+    """A futures member keeps its status until its positions and money are settled."""
+    is_told = member.status in (Member.Status.EXPELLED, Member.Status.LEFT)
+    if member.repo_admitted or is_told or not _EXPULSIONS.count(member):
+        return []
+    meaning = _("You can conclude no repo deals. What you owe is still due (RR 31, 31-2).")
+    ahead = _("The exchange will end your futures clearing once your positions and money are settled.")
+    return [Restriction(_("The Council has expelled your firm"), meaning, [(ahead, None)])]
+
+
 def coming_closings(member: Member) -> Table | None:
+    """A released name: no page draws it now."""
     live = Deal.objects.filter(parties__member=member, state__in=Deal.LIVE).order_by("closing_date", "pk")
     columns = [
         Column(_("Closing date"), "closing_date", "date"),

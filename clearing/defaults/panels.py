@@ -151,6 +151,7 @@ def _owed_by_defaulters(member: Member) -> Iterator[Duty]:
 
 
 def own_part(member: Member) -> Block | None:
+    """A released name: no page draws it now."""
     share = shares.share_of(member)
     if not (share.claims or share.unrestored):
         return None

@@ -4,12 +4,15 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.documents.causes import causes_of
 from clearing.documents.contents import Contents
-from core.web import Block, Column, SideBySide, Table
+from clearing.models import SeriesResult
+from core.web import Block, Column, Note, SideBySide, Table
 
 _NAMED = 3
 
 
 def cause_blocks(contents: Contents) -> list[Block]:
+    if any(result.source == SeriesResult.Source.OPENING for result in contents.prices.values()):
+        return [Note(_("These figures were carried over from the old system. No earlier session is here."))]
     certificate, change = contents.certificate, causes_of(contents)
     steps = Table(
         [Column(_("Step"), 0), Column(_("Amount"), 1, "money")],

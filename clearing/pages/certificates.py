@@ -46,11 +46,11 @@ def _revision_query(certificate: Certificate) -> dict[str, int]:
     return {"revision": certificate.session.revision} if certificate.replaced_at else {}
 
 
-def _address(certificate: Certificate) -> str:
+def address_of(certificate: Certificate) -> str:
     return reverse("clearing:certificate", args=[certificate.day], query=_revision_query(certificate))
 
 
-def _standing(certificate: Certificate) -> Badge | None:
+def revision_badge(certificate: Certificate) -> Badge | None:
     if certificate.replaced_at:
         return Badge(_("Replaced"), "warn")
     return Badge(_("Corrected"), "info") if certificate.session.revision > 1 else None
@@ -106,10 +106,10 @@ class Certificates(MemberPage, ListPage):
     title = _("Certificates")
     intro = _("One is issued after each clearing session, and never changes.")
     columns = [
-        Column(_("Trading day"), "day", "date", link=_address),
+        Column(_("Trading day"), "day", "date", link=address_of),
         *(Column(FIGURES[name], name, "money") for name in HEADLINES),
         Column(_("Top-up due"), "top_up_due_at", "moment"),
-        Column(_("Correction"), _standing),
+        Column(_("Correction"), revision_badge),
     ]
     filters = [DateRangeFilter("day")]
     empty = _("Your first certificate comes after the next clearing session.")
@@ -156,7 +156,7 @@ class CertificatePage(CertificatePart):
         editions = Certificate.with_replaced.filter(member=self.member, day=day).order_by("pk")
         return [
             *(
-                Button(f"№ {other.number}", _address(other), "history")
+                Button(f"№ {other.number}", address_of(other), "history")
                 for other in editions.exclude(pk=self.contents.certificate.pk)
             ),
             *(

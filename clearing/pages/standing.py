@@ -2,9 +2,11 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from clearing import hooks
 from clearing.money import balances
 from clearing.money.contributions import contributions
-from core.rules.text import Text
+from core.rules.money import ZERO
+from core.rules.text import Tenge, Text
 from core.web import Column, Stat, Stats, Table
 from core.web.panels import restrictions_of
 from members.models import Member
@@ -45,6 +47,9 @@ def balance_stats(member: Member, *, with_debts: bool = True) -> Stats:
 def _excess(member: Member, now: balances.Standing) -> Stat:
     if member.status != Member.Status.ACTIVE or now.debt:
         return Stat(_("Excess"), _("Not available"), note=_("Nothing can be taken out now"), tone="warn")
+    if held := min(now.excess, sum(hooks.unconfirmed_money(member), ZERO)):
+        note = Text(_("%(amount)s of it can't be taken out until the bank confirms it"), amount=Tenge(held))
+        return Stat(_("Excess"), now.excess, "money", working=now.excess_working, note=note, tone="warn")
     return Stat(
         _("Excess"),
         now.excess,

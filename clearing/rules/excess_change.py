@@ -52,7 +52,10 @@ class Close:
 
 @dataclass(frozen=True)
 class SeriesChange:
-    """`carried` is the part of the variation margin that the opening position made."""
+    """`carried` is the part of the variation margin that the opening position made.
+
+    A correction is to a series that had executed already, so its position needed no margin.
+    """
 
     code: str
     opening: int
@@ -62,6 +65,7 @@ class SeriesChange:
     price: Decimal
     carried: Decimal
     variation_margin: Decimal
+    is_correction: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,12 +111,18 @@ def excess_change(
     opening_margin: Decimal,
     series: Sequence[SeriesChange],
     models: tuple[MarginModel, MarginModel],
+    movements: Sequence[Cause] = (),
 ) -> ExcessChange:
-    """`models` are the earlier session's and this one's. A series that is new has its own rate in both."""
+    """`models` are the earlier session's and this one's. A series that is new has its own rate in both.
+
+    `movements` name part of the money that came or left between the sessions.
+    """
     series = sorted(series, key=lambda item: item.code)
     earlier, later = models
     model = replace(earlier, rates={**later.rates, **earlier.rates})
-    positions = {item.code: item.opening for item in series if item.code in model.rates}
+    positions = {
+        item.code: item.opening for item in series if item.code in model.rates and not item.is_correction
+    }
     causes, required = [], before.initial_margin
 
     def freed() -> Decimal:
@@ -131,7 +141,9 @@ def excess_change(
         causes.append(Cause("rates", Text(words, series=code, old=Tenge(old), new=Tenge(new)), freed()))
     causes.append(Cause("rates", Text(_("Spread rates changed")), required - after.initial_margin))
     variation = sum((item.variation_margin for item in series), ZERO)
-    causes += _of_money(before, after, opening_margin, variation)
+    unnamed = opening_margin - before.margin - sum((each.amount for each in movements), ZERO)
+    unsettled = after.margin - opening_margin - variation - (after.debt - before.debt)
+    causes += [*movements, *_of_money(unnamed, unsettled)]
     return ExcessChange(before, after, [cause for cause in causes if cause.amount])
 
 
@@ -150,12 +162,10 @@ def _of_series(item: SeriesChange, freed: Decimal) -> list[Cause]:
     ]
 
 
-def _of_money(before: Close, after: Close, opening_margin: Decimal, variation: Decimal) -> list[Cause]:
+def _of_money(between: Decimal, unsettled: Decimal) -> list[Cause]:
     """Variation margin that could not be paid leaves the margin alone and adds to the debt: no change."""
-    between = opening_margin - before.margin
     came = _("Money came into your margin account between the sessions")
     left = _("Money left your margin account between the sessions")
-    unsettled = after.margin - opening_margin - variation - (after.debt - before.debt)
     repaid = _("Debt was paid off, or withheld money came back")
     withheld = _("Money was withheld from you, or went to repay the funds")
     return [

@@ -42,10 +42,15 @@ def _bar_notes(member: Member) -> list[Block]:
 
 
 def _withdraw_all(member: Member) -> list[Button]:
+    """Not offered where it would be refused, as the whole balance is while a position is open."""
+    if not (amount := checks.free_to_order(member)):
+        return []
+    try:
+        checks.check_order(TransferOrder(member=member, amount=amount, source=TransferOrder.Source.MARGIN))
+    except Refusal:
+        return []
     url = reverse("transfers:new", query={"amount": "all"})
-    return (
-        [Button(_("Withdraw all"), url, "payments", roles=PREPARERS)] if checks.free_to_order(member) else []
-    )
+    return [Button(_("Withdraw all"), url, "payments", roles=PREPARERS)]
 
 
 def _window_badge() -> Badge:

@@ -45,6 +45,8 @@ class Duty:
     includes: tuple[str, ...] = ()
     # The day on which the money moves, where the member has no deadline to meet.
     on: date | None = None
+    # The page of what it arose from, where that is not `link`. E-mails about that page list it too.
+    source: str = ""
 
     @property
     def is_overdue(self) -> bool:

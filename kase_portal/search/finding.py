@@ -62,6 +62,10 @@ class Hit:
     state: Badge | None = None
 
 
+def _state_of(row: Any) -> Badge | None:
+    return next((state_badge(row, name) for name in ("state", "status") if hasattr(row, name)), None)
+
+
 def _by_member(member: Member) -> Q:
     return Q(member=member)
 
@@ -72,6 +76,7 @@ class Source:
 
     `texts` are searched for each word, `exact` for the whole, and `amounts` for a sum. `name`, `about` and
     `day` are dotted paths or functions of the row. `url` is the member's page; staff go to their own.
+    `manager` names the one to search, where the default one hides rows.
     """
 
     model: type[Model]
@@ -81,10 +86,12 @@ class Source:
     amounts: Sequence[str] = ()
     own: Callable[[Member], Q] | None = _by_member
     is_public: bool = False
+    manager: str = "_default_manager"
     name: Any = str
     about: Any = None
     day: Any = None
     related: Sequence[str] = ()
+    state: Callable[[Any], Badge | None] = _state_of
     url: Callable[[Any, Any], str] = lambda row, member: row.get_absolute_url()
 
     def hits(self, query: Query, user: User) -> list[Hit]:
@@ -94,7 +101,7 @@ class Source:
         return [self._hit(row, query, user) for row in found[: MOST_HITS + 1]]
 
     def _visible_to(self, user: User) -> QuerySet[Any]:
-        rows = self.model._default_manager.all()
+        rows: QuerySet[Any] = getattr(self.model, self.manager).all()
         if user.is_staff:
             return rows if admin.site.is_registered(self.model) else rows.none()
         if self.is_public:
@@ -115,7 +122,6 @@ class Source:
 
     def _hit(self, row: Any, query: Query, user: User) -> Hit:
         sums = [getattr(row, name) for name in self.amounts]
-        states = [state_badge(row, name) for name in ("state", "status") if hasattr(row, name)]
         about = [read(row, self.about)] if self.about else []
         if user.is_staff and "member" in self.related:
             about.insert(0, row.member)
@@ -126,5 +132,5 @@ class Source:
             [part for part in about if part],
             read(row, self.day) if self.day else None,
             next((each for each in sums if each in query.amounts), sums[0] if len(sums) == 1 else None),
-            states[0] if states else None,
+            self.state(row),
         )

@@ -9,9 +9,10 @@ from django.urls import reverse
 from clearing.admission.models import Application, ClientRequest, Departure
 from clearing.defaults.models import GuaranteeCall
 from clearing.limits.announcing import series_link
-from clearing.models import Certificate, MarginCall, Payment, Series, Trade
-from clearing.pages.certificates import certificate_url
-from clearing.statements.models import BankLine, Statement
+from clearing.models import Certificate, MarginCall, Payment, PaymentReturn, Series, Trade
+from clearing.pages.certificates import address_of, revision_badge
+from clearing.pages.entries import entry_url
+from clearing.statements.models import BankLine, Match, Statement
 from clearing.transfers.models import CreditOrder, PaymentFile, Receipt, TransferOrder
 from kase_portal.search.finding import Source
 from members.announcements.models import ForceMajeureNotice
@@ -45,8 +46,17 @@ def _trade_url(trade: Trade, member: Member) -> str:
     return reverse("clearing:trades", query=query)
 
 
-def _statement_url(posting: Posting, member: Member) -> str:
-    return reverse("clearing:statement", query={"fund": posting.account.fund} if posting.account.fund else {})
+def _call_url(call: MarginCall, member: Member) -> str:
+    """The certificate that made the call, though a corrected one may have replaced it."""
+    session = call.session
+    return reverse("clearing:certificate", args=[session.day], query={"revision": session.revision})
+
+
+def _credited_to(member: Member) -> Q:
+    """A line in suspense may be anyone's, and one whose payment was moved is another member's."""
+    moved = PaymentReturn.objects.exclude(moved_to=None).values("payment__entry")
+    anothers = Match.objects.filter(entry__in=moved).values("line")
+    return Q(member=member, state=BankLine.State.CREDITED) & ~Q(pk__in=anothers)
 
 
 SOURCES = [
@@ -87,7 +97,10 @@ SOURCES = [
         texts=["number"],
         amounts=["variation_margin", "margin", "initial_margin", "top_up"],
         day="day",
-        url=lambda row, member: certificate_url(row.day),
+        manager="with_replaced",
+        related=["session"],
+        state=revision_badge,
+        url=lambda row, member: address_of(row),
     ),
     Source(
         MarginCall,
@@ -95,7 +108,7 @@ SOURCES = [
         name="member.code",
         day="issued_at",
         related=["member", "session"],
-        url=lambda call, member: certificate_url(call.session.day),
+        url=_call_url,
     ),
     Source(GuaranteeCall, amounts=["amount"], name="fund", related=_MEMBER, url=_page("defaults:own_part")),
     Source(
@@ -121,13 +134,12 @@ SOURCES = [
         related=_MEMBER,
         url=_page("clearing:statement", lambda payment: {"fund": payment.fund} if payment.fund else {}),
     ),
-    # A line in suspense may be anyone's, so a member finds only those credited to it.
     Source(
         BankLine,
         "BL",
         texts=["reference", "number", "purpose", "party"],
         amounts=["amount"],
-        own=lambda member: Q(member=member, state=BankLine.State.CREDITED),
+        own=_credited_to,
         about="reference",
         day="day",
         related=_MEMBER,
@@ -141,7 +153,7 @@ SOURCES = [
         about="account.kind",
         day="entry.booked_at",
         related=["entry", "account"],
-        url=_statement_url,
+        url=lambda posting, member: entry_url(posting),
     ),
     Source(Statement, "ST", own=None, day="last_day"),
     Source(PaymentFile, "PF", own=None),

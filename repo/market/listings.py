@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
+from core.reading import shared
 from core.refusals import Refusal
 from core.rules.text import Text, Working
 from members.models import Member
@@ -74,6 +75,7 @@ class Listing:
             raise Refusal("redeemed", message, "RR 10", security=self.security.code, day=min(days))
 
 
+@shared
 def of(security: Security, day: date | None = None) -> Listing:
     return read([security.pk], day)[security.pk]
 

@@ -121,3 +121,13 @@ def test_what_cannot_be_corrected_is_refused(ended):
     for attempt in (lambda: correct_final_price("500"), lambda: void("T1"), reopen):
         with pytest.raises(Refusal, match="BETA"):
             attempt()
+
+
+def test_a_corrected_final_price_frees_no_margin_among_the_causes(ended):
+    correct_final_price("504")
+    ended.clock.run_to("2025-04-08 11:00")
+    ended.trade("ALFA", "BETA", 1, "500")
+    ended.clock.run_to("2025-04-08 16:00")
+    found = signed_in(make_user(ended.alfa)).get("/api/v1/certificates/2025-04-08/causes/").json()
+    amounts = {cause["kind"]: cause["amount"] for cause in found["causes"]}
+    assert amounts == {"prices": "-5000.00", "trades": "-20000.00"}

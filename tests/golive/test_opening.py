@@ -9,11 +9,12 @@ from django.core.management import call_command
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from clearing.documents.contents import payment_details
+from clearing.documents.contents import Contents, payment_details
 from clearing.makers.models import Appointment
 from clearing.market import listing, positions
 from clearing.models import Certificate, MarginCall, Series
 from clearing.money import payments
+from clearing.pages.causes import cause_blocks
 from core import stage, texts
 from core.files.faults import as_lines
 from core.files.source import Source
@@ -21,6 +22,7 @@ from core.loads import running, services
 from core.loads.models import Load
 from core.models import Alert
 from core.refusals import Refusal
+from core.web import Note
 from kase_portal.golive import SAMPLE
 from kase_portal.golive.opening import checks, tables
 from members import ledger
@@ -57,6 +59,7 @@ def test_the_sample_gives_its_certificates_calls_and_books_once(evening, tmp_pat
     assert calls == dict.fromkeys(["M1", "M2", "M3"], almaty("2025-04-11 10:00"))
     assert positions.account_positions(first.member)["M1/C2", "F_U1"] == -152
     assert abs(ledger.correspondent().balance) == Decimal("108600743.73")
+    assert [type(block) for block in cause_blocks(Contents(first))] == [Note]
     assert dict(payment_details(first.day))["BIN"] == "991349000006"
     assert not Alert.objects.filter(cleared_at=None).exists()
     assert_books_hold()

@@ -1,15 +1,19 @@
 from decimal import Decimal
 
+from clearing.documents.causes import causes_of
+from clearing.documents.contents import Contents
 from clearing.models import Certificate, MarginCall
-from clearing.money import balances
+from clearing.money import balances, payments, returns
 from core.reading import reading
 from core.roles import Role
 from core.states import advance
+from kase_portal.search.results import search
 from members.models import Suspension
+from tests.corrections.conftest import clear_again, reopen
 from tests.pages.conftest import signed_in, trade, words
 from tests.pages.test_member_pages import make_invoice
 from tests.support.factories import make_decision, make_user
-from tests.support.market import deposit
+from tests.support.market import deposit, make_trader
 
 
 def parts(client):
@@ -77,6 +81,36 @@ def test_a_certificate_says_why_the_excess_changed(cleared):
     page = words(cleared.member.get("/certificates/2025-04-08/"))
     assert "moved from 502.00 to 505.00, on your position of" in page
     assert "Why you were called" in words(cleared.member.get("/certificates/2025-04-07/"))
+
+
+def money_causes(member, day):
+    change = causes_of(Contents(Certificate.objects.get(member=member, day=day)))
+    assert change.before.excess + sum(cause.amount for cause in change.causes) == change.after.excess
+    return [cause.amount for cause in change.causes if cause.kind in ("money", "debts")]
+
+
+def test_money_is_named_in_the_session_that_counted_it_and_a_replaced_certificate_is_found(cleared):
+    reopen()
+    deposit(cleared.alfa, "700000")
+    clear_again()
+    returns.take_back(deposit(cleared.alfa, "300"), "back")
+    cleared.clock.run_to("2025-04-08 16:00")
+
+    assert money_causes(cleared.alfa, "2025-04-07") == [1_400_000]
+    assert money_causes(cleared.alfa, "2025-04-08") == [700_300, -300]
+    (hit,) = search("20250407-ALFA", cleared.user).hits
+    assert "REPLACED" in words(cleared.member.get(hit.url))
+    assert "Replaced" in words(cleared.member.get("/search/?q=20250407-ALFA"))
+
+
+def test_no_excess_is_offered_that_cannot_be_taken(traded):
+    firm = make_trader("GAMA", "1000")
+    client = signed_in(make_user(firm))
+    assert "Withdraw all" in words(client.get("/transfers/"))
+    trade("T9", "GAMA", "BETA", 1, "501")
+    assert "Withdraw all" not in words(client.get("/transfers/"))
+    payments.receive_by_hand("7", firm, amount=Decimal(500), purpose="margin")
+    assert "500.00 ₸ of it can&#x27;t be taken out" in words(client.get("/"))
 
 
 def test_staff_see_the_weakest_member_first_and_its_whole_file(cleared):

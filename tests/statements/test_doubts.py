@@ -17,6 +17,7 @@ from clearing.transfers import receipts
 from core.files.source import Source
 from core.loads.services import load_now
 from core.refusals import Refusal
+from kase_portal.search.results import search
 from members import ledger
 from tests.statements.files import ALFA, BETA, FORMATS, OURS, Pay, camt, mt940, one_c
 from tests.statements.test_money_in import START, bill, gained, load, states
@@ -54,7 +55,10 @@ def test_a_return_undoes_all_that_staff_assigned(firm):
 def test_a_return_follows_a_payment_that_was_moved(firm):
     other = make_trader("OTHER", "7")
     load(camt(Pay(100), opening=START))
+    user = make_user(firm.member)
+    assert search("маржа", user).hits
     returns.move(Payment.objects.get(amount=100), other, "moved")
+    assert not search("Маржа", user).hits
     assert states(camt(Pay(-100, reversal=True), opening=START + 100)) == ["reversed"]
     assert (gained(firm), ledger.margin_balance(other)) == (0, 7)
 

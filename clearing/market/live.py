@@ -5,8 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from clearing import hooks
-from clearing.market.days import last_session
-from clearing.models import Series, SeriesResult, SpreadRate
+from clearing.models import Series, SeriesResult, Session, SpreadRate
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits
 from core.reading import shared
@@ -55,7 +54,8 @@ def limits_for(series: Series, day: date, price: Decimal) -> DayLimits:
 @shared
 def market_on(day: date) -> dict[str, SeriesDay]:
     """By series code."""
-    results = SeriesResult.objects.filter(session=last_session(before=day))
+    earlier = Session.objects.filter(state=Session.State.COMPLETED, day__lt=day).order_by("-day")
+    results = SeriesResult.objects.filter(session=earlier.values("pk")[:1])
     prices = dict(results.values_list("series_id", "price"))
     shifts = {code: shift for found in hooks.shifted_limits(day) for code, shift in found.items()}
     market = {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, Q, Sum
+from django.db.models import F, Q, Sum, Value
 
 from clearing.market.days import last_cleared_day, last_session
 from clearing.models import DayFlow, MemberPosition, Order, PositionLine, PositionMove, Trade, TradingAccount
@@ -39,19 +39,25 @@ def holdings(member: Member | None = None, through: date = date.max) -> dict[str
         carried, flows = carried.filter(member=member), flows.filter(member=member)
         moves = moves.filter(account__member=member)
     found: dict[str, dict[str, Holding]] = defaultdict(lambda: defaultdict(Holding))
-    for code, series, quantity in carried.values_list("member__code", "series__code", "closing"):
-        found[code][series].opening = quantity
-    changes = [
-        *flows.values_list(
-            "member__code", "series__code", F("bought") - F("sold"), F("bought_value") - F("sold_value")
+    none = Value(Decimal(0))
+    rows = carried.values_list("member__code", "series__code", "closing", Value(0), none).union(
+        flows.values_list(
+            "member__code",
+            "series__code",
+            Value(0),
+            F("bought") - F("sold"),
+            F("bought_value") - F("sold_value"),
         ),
-        *moves.values_list("account__member__code", "series__code").annotate(
-            moved=Sum("quantity"), cost=Sum(F("quantity") * F("price"))
+        moves.values_list(
+            "account__member__code", "series__code", Value(0), "quantity", F("quantity") * F("price")
         ),
-    ]
-    for code, series, quantity, cost in changes:
-        found[code][series].traded += quantity
-        found[code][series].cost += cost
+        all=True,
+    )
+    for code, series, opening, traded, cost in rows:
+        holding = found[code][series]
+        holding.opening += opening
+        holding.traded += traded
+        holding.cost += cost
     return {code: dict(by_series) for code, by_series in found.items()}
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from django.db.models import Min, Sum
+from django.db.models import Sum
 
 from clearing.market import days
 from clearing.market.live import SeriesDay, limits_for, margin_model, market_on
@@ -20,6 +20,7 @@ from clearing.rules.settlement_price import PriceEvidence, settlement_price
 from clearing.rules.variation_margin import variation_margin
 from clearing.session.prices import applied_rate, executes_on, standing_quotes, supplied_prices
 from core import calendar
+from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Working
 
@@ -92,21 +93,27 @@ class Tonight:
 
 def next_session_day() -> date:
     """The day being traded, or an earlier one whose trades still wait for their session."""
-    waiting = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min).aggregate(day=Min("day"))
-    return min(days.trading_day(), waiting["day"] or date.max)
+    return min([days.trading_day(), *(day for day, _series in _uncleared_sums())])
+
+
+@shared
+def _uncleared_sums() -> dict[tuple[date, int], list[Decimal]]:
+    """The volume and the value traded, by day and series id."""
+    flows = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min)
+    rows = flows.values_list("day", "series_id").annotate(Sum("bought"), Sum("bought_value"))
+    return {(day, pk): sums for day, pk, *sums in rows}
 
 
 def read_tonight() -> Tonight:
     """A series that executes and has no final price yet is priced like any other."""
     day = next_session_day()
     market, next_day, quotes = market_on(day), calendar.next_working_day(day), standing_quotes(day)
-    flows = DayFlow.objects.filter(day=day).values_list("series_id")
-    traded = {pk: sums for pk, *sums in flows.annotate(Sum("bought"), Sum("bought_value"))}
+    traded = _uncleared_sums()
     finals = supplied_prices(day, SuppliedPrice.Kind.FINAL)
     theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL)
     series = {}
     for code, item in market.items():
-        volume, value = traded.get(item.series.pk, (0, ZERO))
+        volume, value = traded.get((day, item.series.pk), (0, ZERO))
         bid, offer = quotes.get(item.series.pk, (None, None))
         executes = executes_on(item, day)
         final = finals.get(code) if executes else None

@@ -4,7 +4,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, Min, Q
+from django.db.models import Max, Min, Q, Subquery, Value
+from django.db.models.functions import Coalesce, Least
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market.days import closes_at
@@ -15,6 +16,7 @@ from clearing.rule_settings import STANDING_MINUTES
 from clearing.rules.settlement_price import PriceEvidence, settlement_price
 from clearing.session.bulk import bulk_cursor
 from core import calendar, clock, texts
+from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
 
@@ -32,7 +34,12 @@ def executes_on(item: SeriesDay, day: date) -> bool:
 
 
 def supplied_prices(day: date, kind: SuppliedPrice.Kind) -> dict[str, Decimal]:
-    return dict(SuppliedPrice.objects.filter(day=day, kind=kind).values_list("series__code", "price"))
+    return {code: price for its_kind, code, price in _supplied_on(day) if its_kind == kind}
+
+
+@shared
+def _supplied_on(day: date) -> list[tuple[str, str, Decimal]]:
+    return list(SuppliedPrice.objects.filter(day=day).values_list("kind", "series__code", "price"))
 
 
 def work_out_prices(
@@ -112,7 +119,8 @@ def _trade_totals(day: date, market: dict[str, SeriesDay]) -> dict[int, list[Any
 def standing_quotes(day: date) -> dict[int, tuple[Decimal | None, Decimal | None]]:
     # A day that is cleared again closed when it was first cleared.
     first = Session.with_replaced.filter(day=day, state=Session.State.REPLACED, revision=1)
-    close = min(closes_at(day), first.values_list("completed_at", flat=True).first() or clock.now())
+    cleared_at = Coalesce(Subquery(first.values("completed_at")[:1]), Value(clock.now()))
+    close = Least(Value(closes_at(day)), cleared_at)
     standing = Order.objects.filter(
         Q(ended_at=None) | Q(ended_at__gt=close),
         day=day,

@@ -1,13 +1,19 @@
 """A new portal is being set up until its administrator goes live. Every other portal is live."""
 
+from django.db.models import QuerySet
+
 from core import clock
 from core.models import SetUp
 from core.snapshot import forget, remembered
 
 
+def setting_up() -> QuerySet[SetUp]:
+    return SetUp.objects.filter(went_live_at=None)
+
+
 @remembered
 def is_live() -> bool:
-    return not SetUp.objects.filter(went_live_at=None).exists()
+    return not setting_up().exists()
 
 
 def acts_alone(user: object) -> bool:

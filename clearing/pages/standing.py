@@ -47,7 +47,7 @@ def balance_stats(member: Member, *, with_debts: bool = True) -> Stats:
 def _excess(member: Member, now: balances.Standing) -> Stat:
     if member.status != Member.Status.ACTIVE or now.debt:
         return Stat(_("Excess"), _("Not available"), note=_("Nothing can be taken out now"), tone="warn")
-    if held := min(now.excess, sum(hooks.unconfirmed_money(member), ZERO)):
+    if now.excess and (held := min(now.excess, sum(hooks.unconfirmed_money(member), ZERO))):
         note = Text(_("%(amount)s of it can't be taken out until the bank confirms it"), amount=Tenge(held))
         return Stat(_("Excess"), now.excess, "money", working=now.excess_working, note=note, tone="warn")
     return Stat(

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext_lazy as _
 
-from clearing.market import positions
+from clearing.market import days, positions
 from clearing.models import Series, SeriesResult
 from clearing.money import balances
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
@@ -18,7 +19,10 @@ from clearing.session import after_execution
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working, verbatim
 from core.states import at_one_moment
+from core.web.panels import member_tally
 from members.models import Member
+
+_CORRECTIONS = member_tally.add(lambda member: after_execution.due(date.max, days.last_session()))
 
 
 @dataclass(frozen=True)
@@ -113,6 +117,7 @@ def top_up_at(required: Margin, balance: Decimal) -> Working:
 @at_one_moment()
 def estimate_for(member: Member) -> Estimate:
     tonight, now = read_tonight(), balances.standing(member)
+    corrections = after_execution.amounts_due(tonight.day) if _CORRECTIONS.count(member) else {}
     return Estimate(
         tonight,
         positions.holdings(member, through=tonight.day).get(member.code, {}),
@@ -120,5 +125,5 @@ def estimate_for(member: Member) -> Estimate:
         debt=now.debt,
         reserved=now.reserved,
         can_be_called=member.status == Member.Status.ACTIVE,
-        corrections=after_execution.amounts_due(tonight.day).get(member.code, {}),
+        corrections=corrections.get(member.code, {}),
     )

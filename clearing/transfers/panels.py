@@ -1,15 +1,12 @@
-from decimal import Decimal
-
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from clearing import hooks
 from clearing.transfers import orders, receipts
+from clearing.transfers.extensions import ACCEPTED
 from clearing.transfers.models import CreditOrder, PaymentFile, Receipt, TransferOrder
 from clearing.transfers.rule_settings import PURPOSE_CODE
 from core.admin import admin_url, list_url
-from core.rules.money import ZERO
 from core.web import Column, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import (
@@ -17,7 +14,6 @@ from core.web.panels import (
     Need,
     member_duties,
     member_flows,
-    member_tally,
     needs_a_person,
     staff_panels,
     staff_tally,
@@ -44,18 +40,11 @@ for order, (label, model, icon) in enumerate(
     staff_menu.add(label, f"admin:transfers_{model}_changelist", StaffGroup.MONEY, icon=icon, order=order)
 
 
-_ACCEPTED = member_tally.add(lambda member: orders.accepted().filter(member=member))
-_OWN_UNCONFIRMED = member_tally.add(lambda member: receipts.waiting().filter(member=member))
 _READY = PaymentFile.objects.filter(state=PaymentFile.State.READY)
 _TO_RELEASE = staff_tally.add(lambda request: _READY.filter(released_at=None))
 _TO_SEND = staff_tally.add(lambda request: _READY.exclude(released_at=None))
 _UNCONFIRMED = staff_tally.add(lambda request: receipts.waiting())
 _CREDITS = queue(CreditOrder)
-
-
-@hooks.unconfirmed_money.add
-def _not_yet_confirmed(member: Member) -> Decimal:
-    return receipts.unconfirmed(member) if _OWN_UNCONFIRMED.count(member) else ZERO
 
 
 @member_flows.add
@@ -64,7 +53,7 @@ def _accepted_transfers(member: Member) -> list[Duty]:
         Duty(
             title_of(order), order.amount, orders.payment_deadline(order.pay_on), order.url(), flow="receive"
         )
-        for order in _ACCEPTED.rows(member)
+        for order in ACCEPTED.rows(member)
         if order.pay_on and (order.is_refund or member.status == Member.Status.ACTIVE)
     ]
 

@@ -8,8 +8,10 @@ from clearing import exchange_details
 from clearing.market import days
 from core import clock, stage
 from core.web.navigation import StaffGroup, staff_menu
-from core.web.panels import Need, needs_a_person
+from core.web.panels import Need, member_tally, needs_a_person
 from kase_portal.golive import checklist, invitations
+
+SETTING_UP = member_tally.add(lambda member: stage.setting_up())
 
 staff_menu.add(
     _("The exchange's details"),

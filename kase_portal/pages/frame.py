@@ -14,6 +14,7 @@ from core.web import navigation
 from core.web.navigation import Entry, Group, Section, url_if_any
 from core.web.panels import Restriction, restrictions_of
 from kase_portal.demo.controls import Bar
+from kase_portal.golive.panels import SETTING_UP
 from members.notices import unread_count
 
 UNLISTED_ORDER = 1000
@@ -53,7 +54,8 @@ class Chrome:
         return clock.now()
 
     def is_live(self) -> bool:
-        return stage.is_live()
+        member = getattr(self.user, "member", None)
+        return not SETTING_UP.count(member) if member else stage.is_live()
 
     def urls(self) -> dict[str, str]:
         return {

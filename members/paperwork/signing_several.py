@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core import texts
@@ -58,6 +59,8 @@ class SignDrafts(UsersPage, ServiceFormPage):
 
     def review(self, form: forms.Form) -> list[tuple[Any, ...]]:
         """Sums are totalled by kind: a transfer takes money out, and a credit order brings it in."""
+        if self.request.POST.get("_reviewed") != self.fingerprint(form):
+            self._try_out(form)
         chosen = self._chosen(form)
         facts: list[tuple[Any, ...]] = [
             (documents.title_of(paper), getattr(paper, "amount", None), "money") for paper in chosen
@@ -80,6 +83,12 @@ class SignDrafts(UsersPage, ServiceFormPage):
                     refusal.code, message, number=paper.number, why=with_clause(refusal)
                 ) from refusal
         return Text(_("Signed: %(numbers)s."), numbers=", ".join(paper.number for paper in chosen))
+
+    def _try_out(self, form: forms.Form) -> None:
+        """Signs and undoes it: drafts that each pass may be too much together."""
+        with transaction.atomic():
+            self.perform(form)
+            transaction.set_rollback(True)
 
     def _chosen(self, form: forms.Form) -> list[Paper]:
         return [paper for number, paper in self.drafts.items() if number in form.cleaned_data["drafts"]]

@@ -34,7 +34,8 @@ def test_a_signatory_signs_the_ticked_drafts_with_each_amount_in_view(alfa):
 
 def test_one_refusal_leaves_all_unsigned(alfa):
     first, second = alfa.draft("2000000"), alfa.draft("1500000")
-    assert f"because {second.number} is refused" in words(sign(signed_in(alfa.first), first, second))
+    before_confirming = signed_in(alfa.first).post("/sign/", {"drafts": [first.number, second.number]})
+    assert f"because {second.number} is refused" in words(before_confirming)
     assert signed_in(alfa.operator).get("/sign/").status_code == 403
     assert "no longer waits" in words(sign(signed_in(Firm("BETA").first), first))
     assert states() == ["draft", "draft"]

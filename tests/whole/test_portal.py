@@ -1,5 +1,5 @@
 import re
-from datetime import date
+from datetime import date, time
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -7,10 +7,14 @@ from django.contrib import admin
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from clearing import intake
 from clearing.documents.causes import causes_of
 from clearing.documents.contents import Contents
+from clearing.market import days
+from clearing.market.live import market_on
 from clearing.models import Certificate, MarginCall, SeriesResult
 from clearing.money import balances, margin_calls
+from core import clock
 from core.admin import admin_url
 from core.web.navigation import member_menu, staff_menu
 from core.web.panels import duties_of
@@ -156,6 +160,16 @@ def test_the_first_pages_keep_to_their_queries(demo):
         assert queries(client, "/") <= 35, user
         assert queries(client, "/api/v1/overview/") <= 25, user
     assert queries(signed_in(User.objects.get(username="admin")), "/admin/") <= 35
+
+
+def test_the_first_page_keeps_to_its_queries_with_the_estimate_on_it(demo):
+    with clock.frozen(clock.at(days.trading_day(), time(12))):
+        code, item = next(iter(market_on(clock.today()).items()))
+        intake.report_trade("Q-1", clock.now(), code, "ALFA", "BETA", 1, item.price)
+        for name in ("alfa.operator", "beta.operator"):
+            client = signed_in(User.objects.get(username=name))
+            assert "Estimated top-up" in client.get("/", headers={"accept-language": "en"}).text
+            assert queries(client, "/") <= 35, name
 
 
 def copies(rows, **changes):

@@ -27,6 +27,9 @@ _CALLABLE = (Member.Status.ACTIVE, Member.Status.INSOLVENT)
 def differences() -> Iterator[Difference]:
     session = days.last_session()
     if session is None or (closed_at := session.first_completed_at) is None:
+        # A program may issue a call before any day is cleared.
+        paid = (call for call in margin_calls.open_calls() if not margin_calls.remaining(call))
+        yield from (_difference(call.member, ZERO, partial(_meet, call)) for call in paid)
         return
     certificates = Certificate.objects.filter(session=session)
     last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0

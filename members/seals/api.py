@@ -57,6 +57,6 @@ class Keys(generics.ListAPIView[SealKey], _Public):
 
 
 urlpatterns = [
-    path("seals/check/", Check.as_view(), name="seal-check"),
-    path("seals/keys/", Keys.as_view(), name="seal-keys"),
+    path("public/seals/check/", Check.as_view(), name="seal-check"),
+    path("public/seals/keys/", Keys.as_view(), name="seal-keys"),
 ]

@@ -4,6 +4,8 @@ from django.urls import reverse
 
 from clearing.admission import clients
 from clearing.admission.models import ClientRequest
+from clearing.session.run import run_session
+from core import clock
 from core.files.source import Source
 from core.loads.services import load_now
 from members.models import Client
@@ -52,6 +54,8 @@ def test_a_position_opened_before_signing_keeps_the_client(alfa, client):
 
     assert refusal_of(clients.sign, request, alfa.first) == ("client_has_positions", "CR 3.9")
     trade("ALFA", "ALFA/C1", 1)
+    assert refusal_of(clients.sign, request, alfa.first) == ("client_is_dealing", "CR 3.9")
+    run_session(clock.today())
     clients.sign(request, alfa.first)
     assert Client.objects.get().state == "struck_off"
 

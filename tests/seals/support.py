@@ -18,7 +18,7 @@ PASSWORD = "only for the tests"
 
 
 def verdict(content):
-    reply = Client().post("/api/v1/seals/check/", {"file": SimpleUploadedFile("a.pdf", content)})
+    reply = Client().post("/api/v1/public/seals/check/", {"file": SimpleUploadedFile("a.pdf", content)})
     assert reply.status_code == 200, reply.content
     assert set(reply.json()) == {"verdict", "detail"}
     return reply.json()["verdict"]

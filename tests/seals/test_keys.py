@@ -25,7 +25,7 @@ def test_the_first_key_is_made_at_set_up_and_only_its_certificate_is_told(db, cl
     assert x509.load_pem_x509_certificate(published).public_key() == keys.unlock(key).key.public_key()
     assert client.get(key.certificate_url).content == published
     assert "PRIVATE" not in key.encrypted_secret
-    [listed] = client.get("/api/v1/seals/keys/").json()["results"]
+    [listed] = client.get("/api/v1/public/seals/keys/").json()["results"]
     assert (listed["certificates"].encode(), listed["state"]) == (published, "in_use")
     assert client.get(keys.propose().certificate_url).status_code == 404
 

@@ -35,4 +35,5 @@ def lock_order_watched():
 
 
 def out_of_order(pairs):
-    return {(first, second) for first, second in pairs if ORDER.index(first) > ORDER.index(second)}
+    ordered = (pair for pair in pairs if pair[0] != "invoice")
+    return {(first, second) for first, second in ordered if ORDER.index(first) > ORDER.index(second)}

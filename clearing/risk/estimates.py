@@ -9,7 +9,7 @@ from functools import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days, positions
-from clearing.models import Series, SeriesResult
+from clearing.models import Series, SeriesResult, SuppliedPrice
 from clearing.money import balances
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.initial_margin import Margin
@@ -23,6 +23,9 @@ from core.web.panels import member_tally
 from members.models import Member
 
 _CORRECTIONS = member_tally.add(lambda member: after_execution.due(date.max, days.last_session()))
+_SUPPLIED = member_tally.add(
+    lambda member: SuppliedPrice.objects.filter(day__gt=days.last_cleared_day() or date.min)
+)
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,7 @@ def top_up_at(required: Margin, balance: Decimal) -> Working:
 
 @at_one_moment()
 def estimate_for(member: Member) -> Estimate:
-    tonight, now = read_tonight(), balances.standing(member)
+    tonight, now = read_tonight(any_supplied=bool(_SUPPLIED.count(member))), balances.standing(member)
     corrections = after_execution.amounts_due(tonight.day) if _CORRECTIONS.count(member) else {}
     return Estimate(
         tonight,

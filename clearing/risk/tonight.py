@@ -104,13 +104,16 @@ def _uncleared_sums() -> dict[tuple[date, int], list[Decimal]]:
     return {(day, pk): sums for day, pk, *sums in rows}
 
 
-def read_tonight() -> Tonight:
-    """A series that executes and has no final price yet is priced like any other."""
+def read_tonight(*, any_supplied: bool = True) -> Tonight:
+    """A series that executes and has no final price yet is priced like any other.
+
+    A caller that knows of no supplied price spares the query for them with `any_supplied=False`.
+    """
     day = next_session_day()
     market, next_day, quotes = market_on(day), calendar.next_working_day(day), standing_quotes(day)
     traded = _uncleared_sums()
-    finals = supplied_prices(day, SuppliedPrice.Kind.FINAL)
-    theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL)
+    finals = supplied_prices(day, SuppliedPrice.Kind.FINAL) if any_supplied else {}
+    theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL) if any_supplied else {}
     series = {}
     for code, item in market.items():
         volume, value = traded.get((day, item.series.pk), (0, ZERO))

@@ -1,8 +1,10 @@
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
+from django.core.management.sql import emit_post_migrate_signal
 from django.urls import reverse
 
 from core import stage
@@ -20,6 +22,8 @@ CHANGE = "admin:seals_sealkey_change_key"
 
 
 def test_the_first_key_is_made_at_set_up_and_only_its_certificate_is_told(db, client):
+    # Another test may have emptied the database since it was migrated.
+    emit_post_migrate_signal(0, False, "default", apps=apps, plan=[])
     key = SealKey.objects.get()
     published = client.get("/seals/current.pem").content
     assert x509.load_pem_x509_certificate(published).public_key() == keys.unlock(key).key.public_key()
@@ -101,6 +105,7 @@ def test_a_key_that_cannot_be_decrypted_is_brought_back_from_its_backup(cleared,
 
 
 def test_the_key_follows_the_secret_key_when_that_is_changed(db, settings):
+    keys.in_use()
     old, settings.SECRET_KEY = settings.SECRET_KEY, "another"
     assert "be decrypted" in words(signed_in(make_user()).get("/admin/"))
     settings.SECRET_KEY_FALLBACKS = [old]

@@ -60,7 +60,7 @@ def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
     blocks: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
     blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")]), how_to_check()]
     content = pdf.render(
-        title(deal), blocks, subtitle=Text(_("As of %(moment)s"), moment=clock.now()), issuer=letterhead.on()
+        title(deal), [letterhead.on(), *blocks], subtitle=Text(_("As of %(moment)s"), moment=clock.now())
     )
     return pdf.pdf_response(f"certificate-{deal.number}", sealed(content, seals.reference(deal)))
 

@@ -60,7 +60,7 @@ def certificate_pdf(contents: Contents) -> bytes:
         issued=certificate.issued_at,
     )
     title = Text(_("Exchange certificate %(number)s"), number=certificate.number)
-    return pdf.render(title, blocks, subtitle=subtitle, issuer=letterhead.on(certificate.day))
+    return pdf.render(title, [letterhead.on(certificate.day), *blocks], subtitle=subtitle)
 
 
 def certificate_workbook(contents: Contents) -> bytes:

@@ -165,8 +165,7 @@ def _printed(statement: Statement) -> bytes:
     period = Text(_("From %(first)s to %(last)s"), first=first, last=max(first, last))
     return pdf.render(
         StatementPage.title,
-        [pdf.Facts(facts), table],
+        [letterhead.on(), pdf.Facts(facts), table],
         subtitle=period,
         landscape=True,
-        issuer=letterhead.on(),
     )

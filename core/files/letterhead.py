@@ -14,6 +14,9 @@ class Letterhead:
     name: str
     details: str = ""
 
+    def data(self) -> dict[str, str]:
+        return {"issuer": self.name, "issuer_details": self.details}
+
 
 # Gives None until the exchange has given its details.
 given: Hook[[date], Letterhead | None] = Hook()

@@ -105,7 +105,7 @@ class Signatures:
         return {"kind": "signatures", "signers": [[_words(role), _words(name)] for role, name in pairs]}
 
 
-Block = Heading | Paragraph | Facts | Table | Signatures
+Block = Heading | Paragraph | Facts | Table | Signatures | Letterhead
 
 
 def render(
@@ -115,22 +115,21 @@ def render(
     subtitle: Any = "",
     footer: Any = "",
     landscape: bool = False,
-    issuer: Letterhead | None = None,
 ) -> bytes:
     """An A4 document in the active language. `footer` stands on each page, beside its number.
 
-    `issuer` heads the first page: pass `letterhead.on(day)`.
+    Put `letterhead.on(day)` among the blocks, and it heads the first page.
     """
-    issuer = issuer or nameless()
+    blocks = list(blocks)
+    issuer = next((block for block in blocks if isinstance(block, Letterhead)), None) or nameless()
     document = {
-        "issuer": _words(issuer.name),
-        "issuer_details": _words(issuer.details),
+        **{name: _words(words) for name, words in issuer.data().items()},
         "title": _words(title),
         "subtitle": _words(subtitle),
         "footer": _words(footer or title),
         "landscape": landscape,
         "language": (get_language() or "en")[:2],
-        "blocks": [block.data() for block in blocks],
+        "blocks": [block.data() for block in blocks if block is not issuer],
     }
     return typst.compile(
         _layout(),

@@ -62,7 +62,7 @@ def invoice_pdf(invoice: Invoice) -> HttpResponse:
     ]
     title = Text(_("Invoice %(number)s"), number=invoice.number)
     return pdf.pdf_response(
-        invoice.number, pdf.render(title, blocks, subtitle=invoice.description, issuer=letterhead.on())
+        invoice.number, pdf.render(title, [letterhead.on(), *blocks], subtitle=invoice.description)
     )
 
 

@@ -80,5 +80,5 @@ def pdf_of(paper: Paper) -> HttpResponse:
     ]
     if paper.signed_by:
         parts.append(pdf.Paragraph(_("The people named above signed this in the portal."), "small"))
-    content = pdf.render(title_of(paper), parts, subtitle=paper.FORM, issuer=letterhead.on())
+    content = pdf.render(title_of(paper), [letterhead.on(), *parts], subtitle=paper.FORM)
     return pdf.pdf_response(paper.number, content)

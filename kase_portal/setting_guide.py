@@ -143,6 +143,9 @@ HELP = {
         "They go against the side at fault in a broken closing, or an early one after missed compensation."
     ),
     "repo.stale_price_days": _("A security's price that is older than this is marked as stale."),
+    "repo.far_price_pct": _(
+        "A security's price or an issuer's payment that moves further than this is queried at entry."
+    ),
     "repo.far_rate_points": _(
         "The dealer is warned before confirming a rate so far from the market. It catches a slip such as "
         "155 for 15.5."

@@ -19,6 +19,7 @@ from core.api.fields import DayField, MomentField
 from core.api.views import RoleApi
 from core.files.faults import Faults
 from members.access.tokens import is_program
+from members.models import User
 
 MOST_IN_A_BATCH = 10_000
 
@@ -128,7 +129,8 @@ class Report(RoleApi):
 def _known_sender(request: Request) -> AbstractContextManager[None]:
     """Spares intake looking the trading system up. A token's own user has all the roles, not only its."""
     user = getattr(request.auth, "user", request.user)
-    return senders.trading_system(user.get_username()) if is_program(user) else nullcontext()
+    is_known = isinstance(user, User) and is_program(user)
+    return senders.trading_system(user.get_username()) if is_known else nullcontext()
 
 
 def _route(name: str, summary: str, service: Any, body: Any, answer: Any, roles: Any = FEED_ROLES) -> Any:

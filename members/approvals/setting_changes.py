@@ -26,6 +26,12 @@ def notice_needed(setting: Setting[Any]) -> str | None:
     return None if setting.assumed else kinds.get(setting.clause[:2])
 
 
+def _announced_as(setting: Setting[Any]) -> str | None:
+    """How price limits shift has no notice period, but members are told of a change all the same."""
+    shifts_limits = stage.is_live() and setting.clause.startswith("PL")
+    return Announcement.Kind.GENERAL if shifts_limits else notice_needed(setting)
+
+
 def prepare(
     user: User,
     setting: Setting[Any],
@@ -85,7 +91,7 @@ def _notice(kind: str, announcement: int | None, valid_from: date) -> Any:
 
 def _apply(approval: Approval) -> None:
     setting, value, valid_from = _read(approval.terms)
-    if kind := notice_needed(setting):
+    if kind := _announced_as(setting):
         body = Text(
             _("%(setting)s (%(clause)s) changes from %(old)s to %(new)s."),
             setting=setting.label,

@@ -8,8 +8,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from clearing.defaults.rule_settings import PENALTY_PCT
+from clearing.limits.rule_settings import WAIT_2016
 from clearing.models import ContractType, Series
-from core import audit, stage
+from core import audit, stage, texts
 from core.admin import admin_url, list_url
 from core.files.source import Source
 from core.loads.kinds import find_kind
@@ -168,6 +169,12 @@ def test_the_notice_of_a_day_off_or_a_setting_stands(clerk):
     setting_changes.prepare(make_user(None, Role.RISK), PENALTY_PCT, "0.2", date(2025, 6, 2), "Minute 4")
     approve_waiting()
     assert [publishing.may_be_withdrawn(each) for each in Announcement.objects.all()] == [False, False]
+
+
+def test_members_are_told_of_a_change_in_how_limits_shift(clerk):
+    setting_changes.prepare(make_user(None, Role.RISK), WAIT_2016, "5", date(2025, 6, 2), "Minute 4")
+    approve_waiting()
+    assert "changes from 15 to 5" in texts.show(Announcement.objects.get().body)
 
 
 def test_members_and_colleagues_hear_when_an_open_series_is_corrected(traded, clerk):

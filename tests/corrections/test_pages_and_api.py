@@ -2,9 +2,11 @@ import io
 import json
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
-from clearing.corrections import withdrawals
+from clearing.corrections import reopening, withdrawals
 from clearing.models import Certificate, CertificateFile, Correction, Session, Trade
 from clearing.session import doubts
 from core import clock
@@ -62,6 +64,14 @@ def test_a_replaced_certificate_stays_readable_and_is_marked(slipped):
     staff = signed_in(clerk())
     assert "REPLACED" in words(staff.get(admin_url(Certificate.with_replaced.earliest("pk"))))
     assert "no longer hold" in words(staff.get(admin_url(Session.with_replaced.get(revision=1))))
+
+
+def test_looking_at_a_waiting_correction_takes_no_lock(slipped):
+    approval = reopening.REOPENING.prepare(clerk(), reopening.terms_for(clock.today()), "A slip")
+    colleague = signed_in(clerk("second"))
+    with CaptureQueriesContext(connection) as queries:
+        assert "ALFA" in words(colleague.get(approval.get_absolute_url()))
+    assert not [each for each in queries if "advisory" in each["sql"]]
 
 
 def test_staff_go_from_the_record_to_the_change_to_a_colleagues_approval(slipped):

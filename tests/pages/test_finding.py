@@ -94,9 +94,9 @@ def test_statement_rows_lead_to_their_causes_and_the_pdf_adds_up(cleared, exchan
         pdf, "render", lambda *args, **more: seen.append((args, more)) or render(*args, **more)
     )
     assert cleared.member.get("/statement.pdf?first_day=2025-04-07").content.startswith(b"%PDF")
-    (_title, (facts, printed)), options = seen[0]
+    (_title, (issuer, facts, printed)), _options = seen[0]
     assert facts.items[-1][1] == printed.rows[-1][-1] == Tenge(Decimal(1550000))
-    assert "KZ91990KZT0000000001" in options["issuer"].details
+    assert "KZ91990KZT0000000001" in issuer.details
     assert cleared.member.get("/statement.pdf?first_day=never").status_code == 422
 
 

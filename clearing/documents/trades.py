@@ -122,7 +122,10 @@ class MemberTrades:
         return had_come & (Q(state=Trade.State.REPORTED) | Q(ended_by__gt=last))
 
     def _sides(self) -> list[QuerySet[Any, Any]]:
-        trades = Trade.objects.filter(self._standing(), day__range=self._days).order_by(*self.order, *_ORDER)
+        first, last = self._days
+        # A range, even of one day, keeps the index from going straight to an account's trades.
+        on_days = Q(day=first) if first == last else Q(day__range=(first, last))
+        trades = Trade.objects.filter(self._standing(), on_days).order_by(*self.order, *_ORDER)
         if self.series:
             trades = trades.filter(series__code=self.series)
         return [

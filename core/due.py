@@ -53,6 +53,24 @@ class Due(models.Model):
         return deadline is not None and deadline < moment
 
 
+class IssuedDue(Due):
+    """Asked of one member, and running since it was issued. The model supplies both fields."""
+
+    issued_at: Any
+    member_id: int
+
+    class Meta:
+        abstract = True
+
+    @property
+    def running_since(self) -> datetime:
+        return self.issued_at
+
+    @property
+    def parties(self) -> tuple[int]:
+        return (self.member_id,)
+
+
 Row = TypeVar("Row", bound=Due)
 
 

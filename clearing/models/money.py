@@ -1,4 +1,3 @@
-from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
@@ -8,7 +7,7 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 from clearing.rule_settings import CALL_DUE
 from core import clock, formats
 from core.db import append_only, money_field, state_field
-from core.due import Due
+from core.due import IssuedDue
 
 
 class Payment(models.Model):
@@ -60,7 +59,7 @@ class PaymentReturn(models.Model):
         return str(self.payment)
 
 
-class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, Due):
+class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, IssuedDue):
     """CR 18.4. `amount` is what was called; what is left to pay is `clearing.money.margin_calls.top_up`."""
 
     class State(models.TextChoices):
@@ -94,14 +93,6 @@ class MarginCall(FSMModelMixin, ConcurrentTransitionMixin, Due):
 
     def __str__(self) -> str:
         return f"{self.member} {formats.tenge(self.amount)}"
-
-    @property
-    def running_since(self) -> datetime:
-        return self.issued_at
-
-    @property
-    def parties(self) -> tuple[int]:
-        return (self.member_id,)
 
     @transition(state, State.OPEN, State.WITHDRAWN)
     def withdraw(self) -> None:

@@ -1,4 +1,3 @@
-from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
@@ -7,11 +6,11 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock
 from core.db import money_field, state_field
-from core.due import Due
+from core.due import IssuedDue
 from core.rules.money import ZERO
 
 
-class Invoice(FSMModelMixin, ConcurrentTransitionMixin, Due):
+class Invoice(FSMModelMixin, ConcurrentTransitionMixin, IssuedDue):
     """What a member owes the exchange itself. It is paid separately, never out of margin."""
 
     class Kind(models.TextChoices):
@@ -64,14 +63,6 @@ class Invoice(FSMModelMixin, ConcurrentTransitionMixin, Due):
     @property
     def is_overdue(self) -> bool:
         return self.outstanding > 0 and self.is_late(clock.now())
-
-    @property
-    def running_since(self) -> datetime:
-        return self.issued_at
-
-    @property
-    def parties(self) -> tuple[int]:
-        return (self.member_id,)
 
     @transition(state, State.UNPAID, State.PAID)
     def settle(self) -> None:

@@ -1,7 +1,5 @@
 """Sums on which a penalty runs once they are late (CR 27.1)."""
 
-from datetime import datetime
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
@@ -10,12 +8,12 @@ from clearing.defaults.rules.penalty import days_begun
 from clearing.rule_settings import CALL_DUE
 from core import clock, deadlines, formats
 from core.db import append_only, money_field, state_field
-from core.due import Due
+from core.due import IssuedDue
 from core.rule_settings import END_OF_DAY
 from core.rules.money import ZERO
 
 
-class Obligation(Due):
+class Obligation(IssuedDue):
     """`remaining` is a consequence, which the reckoning keeps."""
 
     member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))
@@ -31,14 +29,6 @@ class Obligation(Due):
 
     def __str__(self) -> str:
         return f"{self.member} {formats.tenge(self.amount)}"
-
-    @property
-    def running_since(self) -> datetime:
-        return self.issued_at
-
-    @property
-    def parties(self) -> tuple[int]:
-        return (self.member_id,)
 
     @property
     def days_invoiced(self) -> int:

@@ -54,6 +54,7 @@ MOVED = {
     "clearing.defaults.suspensions:next_liquidation": "clearing.defaults.suspended:next_liquidation",
     "clearing.defaults.suspensions:suspend": "members.suspensions.arrears:suspend",
     "clearing.defaults.suspensions:unlifted": "members.suspensions.arrears:unlifted",
+    "clearing.admin.feed:CancelForm": "core.admin.fields:ReasonForm",
 }
 
 

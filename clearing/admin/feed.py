@@ -19,6 +19,7 @@ from clearing.pages.hooks import added_buttons
 from clearing.session.next_day import day_to_clear
 from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin.fields import ReasonForm
 from core.roles import Role
 from core.web import Button, Note, NumberField
 from core.web.filters import PLAUSIBLE_DAYS
@@ -35,10 +36,6 @@ def exact_time(field: str, label: Any) -> Any:
         return moment and f"{moment.astimezone(clock.ALMATY):%H:%M:%S}"
 
     return column(label, read)
-
-
-class CancelForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300)
 
 
 class MemberFilter(admin.SimpleListFilter):
@@ -85,7 +82,7 @@ class TradeAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Cancel the trade"),
-        form=CancelForm,
+        form=ReasonForm,
         danger=True,
         available=lambda trade: trade.state == Trade.State.REPORTED and not days.is_cleared(trade.day),
         summary=lambda trade: [

@@ -16,6 +16,7 @@ from clearing.market import days
 from clearing.models import Correction, Series, Session
 from clearing.pages.hooks import added_buttons
 from core.admin import ReadOnlyAdmin, StaffPage, column, staff_page
+from core.admin.fields import ReasonForm
 from core.loads.models import Load
 from core.web import Block, Button, Facts, NumberField, ServiceFormPage
 from members.approvals.models import Approval
@@ -48,17 +49,16 @@ class CorrectionAdmin(ReadOnlyAdmin):
         ]
 
 
-class _ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("Members do not see it."))
+_PRIVATE = _("Members do not see it.")
 
 
-class _VoidForm(_ReasonForm):
+class _VoidForm(ReasonForm):
     trade = forms.CharField(label=_("Trade id"), max_length=40)
 
     field_order = ["trade"]
 
 
-class _FinalPriceForm(_ReasonForm):
+class _FinalPriceForm(ReasonForm):
     series = forms.ModelChoiceField(
         Series.objects.filter(state=Series.State.EXECUTED).order_by("-execution_date"),
         to_field_name="code",
@@ -72,7 +72,7 @@ class _FinalPriceForm(_ReasonForm):
 class _CorrectionPage(StaffPage, ServiceFormPage):
     roles = CORRECTORS
     remedy: Remedy
-    form_class: type[forms.BaseForm] = _ReasonForm
+    form_class: type[forms.BaseForm] = ReasonForm.adapted(_PRIVATE)
     intro = once_live(
         _("You will see each member's change first. Nothing changes until a colleague approves it.")
     )
@@ -114,7 +114,7 @@ class WithdrawLoad(_CorrectionPage):
 class VoidTrade(_CorrectionPage):
     title = _("Void a trade")
     remedy = voids.VOID
-    form_class = _VoidForm
+    form_class = _VoidForm.adapted(_PRIVATE)
 
     def terms(self, entries: dict[str, Any]) -> Terms:
         return voids.terms_for(entries["trade"])
@@ -124,7 +124,7 @@ class VoidTrade(_CorrectionPage):
 class CorrectFinalPrice(_CorrectionPage):
     title = _("Correct a final price")
     remedy = executed.FINAL_PRICE
-    form_class = _FinalPriceForm
+    form_class = _FinalPriceForm.adapted(_PRIVATE)
 
     def terms(self, entries: dict[str, Any]) -> Terms:
         return executed.terms_for(entries["series"].code, entries["price"])

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -8,12 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from clearing.fix import blocks, links
 from clearing.fix.models import Link, Report
 from core.admin import ReadOnlyAdmin, column, list_url, service_action
+from core.admin.fields import ReasonForm
 from core.roles import Role
 from core.web import Badge, Block, Button, Prose
-
-
-class _RetirementForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=200)
 
 
 @admin.register(Link)
@@ -29,7 +25,7 @@ class LinkAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Stop using this link"),
-        form=_RetirementForm,
+        form=ReasonForm.adapted(max_length=200),
         danger=True,
         available=lambda link: link.is_abandoned,
         intro=_("Sessions will no longer wait for this link. Starting its gateway brings it back."),

@@ -8,6 +8,7 @@ from django.utils.functional import lazy
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from unfold.widgets import UnfoldAdminSelectWidget
 
 from core.models import Decision
@@ -32,12 +33,21 @@ def decision_for_edits(*bodies: str, hint: Any) -> Any:
     return field
 
 
+def _reason_field(hint: StrOrPromise = "", max_length: int = 300) -> forms.CharField:
+    return forms.CharField(label=_("Reason"), max_length=max_length, help_text=hint)
+
+
 class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300)
+    reason = _reason_field()
+
+    @classmethod
+    def adapted(cls, hint: StrOrPromise = "", max_length: int = 300) -> type[forms.Form]:
+        """The same form, with a hint under the reason or another limit on its length."""
+        return type(cls.__name__, (cls,), {"reason": _reason_field(hint, max_length)})
 
 
-class ReasonForMemberForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=500, help_text=_("The member will see this."))
+class ReasonForMemberForm(ReasonForm):
+    reason = _reason_field(_("The member will see this."), 500)
 
 
 class BoardForm(forms.Form):

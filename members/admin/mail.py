@@ -1,12 +1,12 @@
 """What the mail server has not taken yet."""
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin.fields import ReasonForm
 from core.queueing import enqueue
 from core.roles import WORKING_STAFF
 from core.rules.text import Text
@@ -14,12 +14,6 @@ from core.web import Badge
 from members import mail
 from members.models import NoticeEmail
 from members.tasks import send_emails
-
-
-class _DiscardForm(forms.Form):
-    reason = forms.CharField(
-        label=_("Reason"), max_length=300, help_text=_("For instance, how the person was told instead.")
-    )
 
 
 def _standing(email: NoticeEmail) -> Badge:
@@ -56,7 +50,7 @@ class UndeliveredAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Discard the e-mail"),
-        form=_DiscardForm,
+        form=ReasonForm.adapted(_("For instance, how the person was told instead.")),
         available=lambda email: email.refusals or email.given_up_at,
         danger=True,
     )

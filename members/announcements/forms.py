@@ -2,6 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import decision_field
+from core.admin.fields import ReasonForm
 from core.models import ForceMajeure
 from members.announcements.models import Announcement
 
@@ -24,8 +25,7 @@ class AnnouncementForm(forms.Form):
     is_public = forms.BooleanField(label=_("Show it on the public page too"), required=False, initial=True)
 
 
-class WithdrawalForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=300, help_text=_("Members read this."))
+WithdrawalForm = ReasonForm.adapted(_("Members read this."))
 
 
 class ForceMajeureForm(forms.Form):

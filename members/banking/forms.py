@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from core.admin.fields import ReasonForm
 from core.web import MoneyField
 from members.banking import validators
 from members.banking.models import BankAccount
@@ -41,8 +42,7 @@ class BankDetailsForm(forms.Form):
             del self.fields["use"]
 
 
-class ClosingForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=500)
+ClosingForm = ReasonForm.adapted(max_length=500)
 
 
 class StandingOrderForm(forms.Form):

@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, service_action
+from core.admin.fields import ReasonForm
 from core.web import Button
 from core.web.outcomes import form_key
 from members.approvals.wording import once_live
@@ -15,11 +16,7 @@ from members.seals import approvals, credentials
 from members.seals.models import SealKey
 
 
-class _GroundsForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=200)
-
-
-class _NewKeyForm(_GroundsForm):
+class _NewKeyForm(ReasonForm):
     file = forms.FileField(
         label=_("Key file"),
         required=False,
@@ -52,7 +49,7 @@ class SealKeyAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Change the key"),
-        form=_NewKeyForm,
+        form=_NewKeyForm.adapted(max_length=200),
         row=False,
         intro=once_live(_("A colleague must approve. Files sealed with the present key stay valid.")),
     )
@@ -64,7 +61,7 @@ class SealKeyAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Revoke"),
-        form=_GroundsForm,
+        form=ReasonForm.adapted(max_length=200),
         danger=True,
         available=lambda key: key.state == SealKey.State.RETIRED,
         intro=once_live(

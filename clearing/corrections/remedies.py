@@ -72,7 +72,7 @@ def remedy(
         effect = describe(terms)
         return replace(effect, facts=[*effect.facts, *map(tuple, terms["outlook"])])
 
-    return Remedy(Kind(code, label, CORRECTORS, described, apply, drop, describes_by_trying=True), foresee)
+    return Remedy(Kind(code, label, CORRECTORS, described, apply, drop, describing_takes_locks=True), foresee)
 
 
 @contextmanager

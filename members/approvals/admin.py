@@ -76,7 +76,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
     def get_blocks(self, request: HttpRequest, obj: Approval) -> list[Block]:
         blocks = [Facts(_facts(obj), KINDS[obj.kind].label), *_consequences(obj)]
         try:
-            if _is_pending(obj) and not KINDS[obj.kind].describes_by_trying:
+            if _is_pending(obj) and not KINDS[obj.kind].describing_takes_locks:
                 services.require_unchanged(obj)
         except Refusal as refusal:
             blocks.insert(0, Note(str(refusal), "bad"))

@@ -60,8 +60,8 @@ class Kind:
     It runs on preparing and again on approving, and the two effects must be equal. `apply` makes the
     change, and `drop` is told of a rejection or a withdrawal. All three run with the books locked.
     `forecast` adds figures that may move while the approval waits, such as members' margins.
-    One that `describes_by_trying` makes the change and undoes it. That takes locks, so a page which only
-    shows the approval does not describe it again.
+    Where `describing_takes_locks`, as when it tries the change and undoes it, a page that only shows the
+    approval does not describe it again.
     """
 
     code: str
@@ -71,7 +71,7 @@ class Kind:
     apply: Callable[[Approval], object]
     drop: Callable[[Approval], object] = lambda approval: None
     forecast: Callable[[dict[str, Any]], Sequence[Block]] = lambda terms: ()
-    describes_by_trying: bool = False
+    describing_takes_locks: bool = False
 
     def __post_init__(self) -> None:
         if KINDS.setdefault(self.code, self) is not self:

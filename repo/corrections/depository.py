@@ -225,5 +225,5 @@ REPORT = Kind(
     [Role.CLEARING],
     lambda terms: effect(*_read(terms)),
     _apply,
-    describes_by_trying=True,
+    describing_takes_locks=True,
 )

@@ -137,7 +137,7 @@ PAYMENT = Kind(
     KEEPERS,
     lambda terms: payment_effect(*_read_payment(terms)),
     lambda approval: _correct_payment(*_read_payment(approval.terms)),
-    describes_by_trying=True,
+    describing_takes_locks=True,
 )
 BOND_TERMS = Kind(
     "bond_terms",
@@ -145,5 +145,5 @@ BOND_TERMS = Kind(
     KEEPERS,
     lambda terms: terms_effect(*_read_terms(terms)),
     lambda approval: _correct_terms(*_read_terms(approval.terms)),
-    describes_by_trying=True,
+    describing_takes_locks=True,
 )

@@ -2,18 +2,15 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from clearing.market import days, positions
 from clearing.models import AccountResult, ContractType, Payment, TradingAccount
 from clearing.money import accounts, balances, debts, margin_calls, payments
 from core.rules.money import ZERO
+from kase_portal.rehearsal.script import Scenario
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact, set_up, subject
 from members import ledger
 from members.models import Member
-
-if TYPE_CHECKING:
-    from kase_portal.rehearsal.scenario import Scenario
 
 
 @set_up("members", "named", order=30)
@@ -51,7 +48,7 @@ def find_member(stage: Stage, name: str) -> Member:
     return by_code(Member, name)
 
 
-def _is_client(scenario: "Scenario", name: str) -> bool:
+def _is_client(scenario: Scenario, name: str) -> bool:
     member, _slash, client = name.partition("/")
     return client in (scenario.named("members").get(member, {}).get("clients") or [])
 

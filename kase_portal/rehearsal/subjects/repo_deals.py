@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +10,7 @@ from core import clock
 from core.models import Decision
 from core.refusals import Refusal
 from core.rules.money import ZERO
+from kase_portal.rehearsal.script import Scenario
 from kase_portal.rehearsal.subjects.exchange import decision
 from kase_portal.rehearsal.subjects.repo_market import account_of
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact, subject
@@ -37,9 +38,6 @@ from repo.settlement import claims, closing, instructions, reports
 from repo.trading import auction, offers
 from repo.trading.quotes import Terms
 
-if TYPE_CHECKING:
-    from kase_portal.rehearsal.scenario import Scenario
-
 Ground = Literal["missed_compensation", "no_valuation", "reorganisation", "corporate_action"]
 _EVENTS = {
     "reorganisation": CorporateAction.Kind.REORGANISATION,
@@ -47,7 +45,7 @@ _EVENTS = {
 }
 
 
-def _is_repo(scenario: "Scenario", name: str) -> bool:
+def _is_repo(scenario: Scenario, name: str) -> bool:
     orders = scenario.actions("repo_order")
     borrows, lends = ({each["id"] for each in orders if each["side"] == side} for side in ("borrow", "lend"))
     is_match = any(

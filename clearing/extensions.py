@@ -7,8 +7,8 @@ from clearing.documents import seals
 from clearing.market import days
 from clearing.models import Session
 from clearing.money import (
+    approvals,  # noqa: F401  (registers its kinds)
     repayment,
-    return_approvals,  # noqa: F401  (registers its kinds)
 )
 from clearing.tasks import prepare_session_files
 from core import alerts, calendar

@@ -55,6 +55,15 @@ MOVED = {
     "clearing.defaults.suspensions:suspend": "members.suspensions.arrears:suspend",
     "clearing.defaults.suspensions:unlifted": "members.suspensions.arrears:unlifted",
     "clearing.admin.feed:CancelForm": "core.admin.fields:ReasonForm",
+    "repo.display": "repo.blocks",
+    "repo.guards": "repo.checks",
+    "clearing.money.return_approvals": "clearing.money.approvals",
+    "clearing.money.payment_hooks": "clearing.money.hooks",
+    "members.announcements.backdating": "members.announcements.approvals",
+    "members.access.changes": "members.access.approvals",
+    "members.pages.postings": "members.pages.blocks",
+    "kase_portal.search.page": "kase_portal.search.pages",
+    "clearing.limits.api.trading": "clearing.limits.api.trading_system",
 }
 
 

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from core.refusals import Refusal
 from core.roles import SIGNATORIES, Role, has_role, require_role
 from members.models import User
+from repo.checks import passes, side_of
 from repo.confirmations import require_revision
-from repo.guards import passes, side_of
 from repo.locking import fresh
 from repo.models import Amendment, Consent, Deal
 from repo.running import amendments, compensation, early_closing

@@ -10,7 +10,7 @@ from core.files import letterhead, pdf
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text
 from members.seals.sealing import how_to_check, sealed
-from repo import display, seals
+from repo import blocks, seals
 from repo.models import Deal, Party
 
 STATEMENT = _("The exchange certifies that both legs of this repo were concluded and registered (RR 14).")
@@ -24,7 +24,7 @@ def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any
     """`parties` are the sides whose accounts this copy may show."""
     terms = [
         (fact.label, Tenge(fact.value) if fact.kind == "money" else fact.value)
-        for fact in (*display.quoted(deal), *display.conditions(deal))
+        for fact in (*blocks.quoted(deal), *blocks.conditions(deal))
     ]
     terms.append((_("Opening amount in words"), amount_in_words(deal.opening_amount)))
     if deal.agreed_date != deal.first_agreed_date:
@@ -57,10 +57,10 @@ def party_facts(party: Party) -> list[tuple[Any, Any]]:
 
 
 def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
-    blocks: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
-    blocks += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")]), how_to_check()]
+    parts: list[pdf.Block] = [pdf.Facts(facts, name) for name, facts in sections(deal, parties)]
+    parts += [pdf.Paragraph(STATEMENT, "small"), pdf.Signatures([_("For the exchange")]), how_to_check()]
     content = pdf.render(
-        title(deal), [letterhead.on(), *blocks], subtitle=Text(_("As of %(moment)s"), moment=clock.now())
+        title(deal), [letterhead.on(), *parts], subtitle=Text(_("As of %(moment)s"), moment=clock.now())
     )
     return pdf.pdf_response(f"certificate-{deal.number}", sealed(content, seals.reference(deal)))
 

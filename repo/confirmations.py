@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.refusals import Conflict
 from members.models import User
-from repo.guards import passes
+from repo.checks import passes
 from repo.locking import fresh
 from repo.models import Deal, Party
 from repo.rule_settings import CUT_OFF

@@ -17,7 +17,7 @@ from core.rules.text import Text
 from core.web.panels import Duty, holders_of, member_tally
 from members.models import Member
 from repo.actions import DEALERS
-from repo.guards import passes, side_of
+from repo.checks import passes, side_of
 from repo.models import (
     Amendment,
     Claim,

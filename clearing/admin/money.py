@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import ContractType, MarginCall, Payment
-from clearing.money import margin_calls, payments, return_approvals, returns
+from clearing.money import approvals, margin_calls, payments, returns
 from core import clock
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.admin.fields import ReasonForm
@@ -146,9 +146,7 @@ class PaymentAdmin(ReadOnlyAdmin):
         intro=_("It is taken from the member's accounts as far as they reach, and the rest is invoiced."),
     )
     def take_back(self, request: Any, obj: Payment, **entries: Any) -> Any:
-        return outcome_of(
-            return_approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries)
-        )
+        return outcome_of(approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries))
 
     @service_action(
         _("Move it to another member"),
@@ -158,7 +156,7 @@ class PaymentAdmin(ReadOnlyAdmin):
         intro=_("It counts for the right member from when it reached the bank."),
     )
     def move(self, request: Any, obj: Payment, **entries: Any) -> Any:
-        return outcome_of(return_approvals.prepare_move(obj, request.user, key=form_key(request), **entries))
+        return outcome_of(approvals.prepare_move(obj, request.user, key=form_key(request), **entries))
 
     @service_action(
         _("Record a payment"),

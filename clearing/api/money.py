@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from clearing.models import MarginCall, Payment
-from clearing.money import payments, return_approvals
+from clearing.money import approvals, payments
 from core.api.fields import ByCode, MomentField
 from core.api.views import StaffRows
 from core.roles import Role
@@ -92,7 +92,7 @@ class Payments(mixins.CreateModelMixin, StaffRows):
     def take_back(self, request: Any, pk: str) -> Response:
         payment, entries = self.get_object(), self.entries(TakingBackSerializer)
         return Response(
-            ApprovalSerializer(return_approvals.prepare_taking_back(payment, request.user, **entries)).data
+            ApprovalSerializer(approvals.prepare_taking_back(payment, request.user, **entries)).data
         )
 
     @extend_schema(
@@ -103,9 +103,7 @@ class Payments(mixins.CreateModelMixin, StaffRows):
     @action(detail=True, methods=["post"])
     def move(self, request: Any, pk: str) -> Response:
         payment, entries = self.get_object(), self.entries(PaymentMoveSerializer)
-        return Response(
-            ApprovalSerializer(return_approvals.prepare_move(payment, request.user, **entries)).data
-        )
+        return Response(ApprovalSerializer(approvals.prepare_move(payment, request.user, **entries)).data)
 
 
 class MarginCalls(StaffRows):

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.models import ContractType, Payment
-from clearing.money import payment_hooks, repayment
+from clearing.money import hooks as payment_hooks
+from clearing.money import repayment
 from clearing.money.contributions import contributions
 from core import audit, clock
 from core.keys import first_use

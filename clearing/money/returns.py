@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment, PaymentReturn
-from clearing.money import payment_hooks, payments
+from clearing.money import hooks, payments
 from core import audit, clock
 from core.keys import first_use
 from core.reckoning import Scope, reckon, reckoning_after
@@ -63,7 +63,7 @@ def take_back(payment: Payment, key: str, *, taken_at: datetime | None = None) -
     why = Text(_("The bank has taken back your payment of %(amount)s of %(when)s."), **_values(payment))
     entry, invoice = _take_out(payment, _("Payment taken back by the bank"), taken_at or clock.now(), why)
     record = PaymentReturn.objects.create(key=key, payment=payment, entry=entry, invoice=invoice)
-    payment_hooks.payment_returned(record)
+    hooks.payment_returned(record)
     reckon(Scope.MONEY, cause=why)
     return record
 
@@ -90,7 +90,7 @@ def move(payment: Payment, to: Member, key: str) -> PaymentReturn:
         record = PaymentReturn.objects.create(
             key=key, payment=payment, moved_to=moved, entry=entry, invoice=invoice
         )
-        payment_hooks.payment_returned(record)
+        hooks.payment_returned(record)
         return record
 
 

@@ -12,7 +12,7 @@ from clearing.models import Payment
 from core.web import Column, DetailPage, Link, MemberPage, Table
 from core.web.navigation import url_if_any
 from members.models import Entry, Posting
-from members.pages.postings import AMOUNT_COLUMNS
+from members.pages.blocks import AMOUNT_COLUMNS
 
 # An entry's key names what booked it. Only keys that touch one member, or pages that each has, belong here.
 _PAGES = [

@@ -21,7 +21,7 @@ from core.rules.text import Tenge, Text
 from core.web import Block, Button, Column, ListPage, MemberPage, Stat, Stats
 from core.web.filters import PLAUSIBLE_DAYS
 from members.models import Account, Member, Posting
-from members.pages.postings import AMOUNT_COLUMNS
+from members.pages.blocks import AMOUNT_COLUMNS
 
 MOST_PRINTED_ROWS = 2000
 _TOTALS = {

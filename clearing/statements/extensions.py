@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment
-from clearing.money import payment_hooks
+from clearing.money import hooks as payment_hooks
 from clearing.statements import reconciliation
 from clearing.statements.models import BankLine, Match, SavedLayout, Statement
 from clearing.transfers import hooks

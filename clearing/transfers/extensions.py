@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from clearing import hooks
-from clearing.money import payment_hooks
+from clearing.money import hooks as payment_hooks
 from clearing.transfers import orders, receipts
 from core.rules.money import ZERO
 from core.web.panels import member_tally

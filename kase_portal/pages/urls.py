@@ -4,7 +4,7 @@ from core.clauses.pages import ClausePage, Contents
 from core.web.language import set_language
 from kase_portal.demo.controls import Control, NextEvent
 from kase_portal.pages.home import Frame, MemberHome, PublicHome, first_page
-from kase_portal.search.page import SearchPage
+from kase_portal.search.pages import SearchPage
 
 urlpatterns = [
     path("", first_page(MemberHome.as_view()), name="home"),

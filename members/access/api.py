@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from core.api.views import MemberApi, RoleApi
 from core.roles import MEMBER_ROLES, SIGNATORIES, Role
-from members.access import changes, people, tokens
+from members.access import approvals, people, tokens
 from members.access.models import ApiToken
 from members.approvals.api import ApprovalSerializer
 from members.approvals.models import Approval
@@ -122,7 +122,7 @@ class UserChanges(MemberApi, generics.ListAPIView[Approval]):
     serializer_class = ApprovalSerializer
 
     def get_queryset(self) -> QuerySet[Approval]:
-        return changes.of_firm(self.member).select_related("prepared_by", "decided_by")
+        return approvals.of_firm(self.member).select_related("prepared_by", "decided_by")
 
 
 urlpatterns = [

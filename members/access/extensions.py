@@ -1,4 +1,4 @@
 from members import hooks
-from members.access import changes, password_links  # noqa: F401  (changes registers its kinds of approval)
+from members.access import approvals, password_links  # noqa: F401  (approvals registers its kinds)
 
 hooks.password_link.add(password_links.path_for)

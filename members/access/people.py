@@ -13,9 +13,9 @@ from core.rules.text import Text
 from core.states import lock, lock_name
 from core.validation import save_valid
 from members import ledger
-from members.access import authority, changes, custody, edits, lockout, password_links, tokens
+from members.access import approvals, authority, custody, edits, lockout, password_links, tokens
+from members.access.approvals import Change
 from members.access.authority import is_invited, may_manage, require_manager  # noqa: F401  (released here)
-from members.access.changes import Change
 from members.models import Member, User
 
 # Each takes its own step on an order, so one person holds at most one.
@@ -50,7 +50,7 @@ def invite(
             edits.record("invite", user, words)
         else:
             audit.record("invite", user, words)
-            changes.ask(actor, user, Change.INVITE)
+            approvals.ask(actor, user, Change.INVITE)
     return user
 
 
@@ -80,7 +80,7 @@ def set_roles(actor: User, user: User, roles: Iterable[str]) -> User:
         chosen = _checked_roles(actor, user.member, roles)
         gained = set(chosen) - set(user.roles)
         if authority.needs_two(actor, gained) and not _appoints_a_colleague(actor, user, gained):
-            changes.ask(actor, user, Change.ROLES, roles=chosen)
+            approvals.ask(actor, user, Change.ROLES, roles=chosen)
         elif set(chosen) != set(user.roles):
             edits.set_roles(user, chosen)
     return user
@@ -96,7 +96,7 @@ def set_active(actor: User, user: User, active: bool) -> User:
             authority.require_own_address(user, user.email)
             authority.require_fit_to_appoint(actor, user.roles)
         if active and authority.is_guarded(actor, user):
-            changes.ask(actor, user, Change.RESTORE)
+            approvals.ask(actor, user, Change.RESTORE)
         else:
             edits.set_active(user, active)
     return user
@@ -118,7 +118,7 @@ def set_details(actor: User, user: User, email: str, first_name: str, last_name:
         if all(getattr(user, name) == value for name, value in entries.items()):
             return user
         if authority.is_guarded(actor, user):
-            changes.ask(actor, user, Change.DETAILS, **entries)
+            approvals.ask(actor, user, Change.DETAILS, **entries)
         else:
             edits.set_details(user, **entries, alone=True)
     return user
@@ -130,7 +130,7 @@ def reset_second_factor(actor: User, user: User) -> None:
     with _acting(actor):
         user = _locked_for(actor, user)
         if authority.is_guarded(actor, user):
-            changes.ask(actor, user, Change.APP)
+            approvals.ask(actor, user, Change.APP)
         else:
             edits.remove_second_factor(user)
 
@@ -154,7 +154,7 @@ def send_password_link(actor: User, user: User) -> str:
         return password_links.deliver(user)
     if not password_links.send(user):
         with _acting(actor):
-            changes.ask(actor, _locked_for(actor, user), Change.LINK)
+            approvals.ask(actor, _locked_for(actor, user), Change.LINK)
     return ""
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core.admin import ReadOnlyAdmin, admin_url, column, list_url
 from core.web import Block, Column, Table
 from members.models import Account, Entry, Posting
-from members.pages.postings import AMOUNT_COLUMNS
+from members.pages.blocks import AMOUNT_COLUMNS
 
 NEWEST_POSTINGS = 50
 

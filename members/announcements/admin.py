@@ -10,7 +10,7 @@ from core.models import ForceMajeure
 from core.roles import WORKING_STAFF, Role
 from core.web import Button
 from core.web.outcomes import form_key
-from members.announcements import backdating, force_majeure, forms, publishing
+from members.announcements import approvals, force_majeure, forms, publishing
 from members.announcements.models import Announcement
 from members.announcements.own_force_majeure import admin as _own  # noqa: F401  (registers itself)
 from members.approvals.proposing import propose
@@ -98,8 +98,8 @@ class ForceMajeureAdmin(ReadOnlyAdmin):
         danger=True,
     )
     def declare(self, request: HttpRequest, **entries: Any) -> Any:
-        if backdating.needs_two(entries["began_at"]):
-            return propose(request, backdating.DECLARE, **entries)
+        if approvals.needs_two(entries["began_at"]):
+            return propose(request, approvals.DECLARE, **entries)
         period = force_majeure.declare(**entries)
         alerts.tell_colleagues(period, _("Declare force majeure"))
         return period
@@ -112,8 +112,8 @@ class ForceMajeureAdmin(ReadOnlyAdmin):
         summary=lambda period: [(_("Began"), period.began_at, "moment")],
     )
     def end(self, request: HttpRequest, obj: ForceMajeure, ended_at: Any) -> Any:
-        if backdating.needs_two(ended_at):
-            return propose(request, backdating.END, period=obj, ended_at=ended_at)
+        if approvals.needs_two(ended_at):
+            return propose(request, approvals.END, period=obj, ended_at=ended_at)
         return force_majeure.end(obj, ended_at)
 
     @service_action(_("Add evidence"), form=forms.EvidenceForm)

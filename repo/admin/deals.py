@@ -12,11 +12,11 @@ from core.models import Decision
 from core.roles import Role
 from core.web import Block, Button, DetailPage, Facts, MoneyField, Stats
 from members.approvals.proposing import propose
-from repo import certificates, display
+from repo import blocks, certificates
 from repo.admin.corrections import CorrectsReports
 from repo.admin.forms import list_button
 from repo.approvals import AWARD_DAMAGES, EXPEL
-from repo.guards import passes
+from repo.checks import passes
 from repo.market import sanctions
 from repo.models import Deal, Fault, Instruction, Party, Sanction, Side
 from repo.models.fields import number_in_sql
@@ -40,7 +40,7 @@ class SanctionForm(forms.Form):
 
 
 def deal_summary(deal: Deal) -> list[Any]:
-    return [(_("Seller"), deal.seller.code), (_("Buyer"), deal.buyer.code), *display.headline(deal)]
+    return [(_("Seller"), deal.seller.code), (_("Buyer"), deal.buyer.code), *blocks.headline(deal)]
 
 
 class PartyInline(ReadOnlyInline):
@@ -79,11 +79,11 @@ class DealAdmin(CorrectsReports, ReadOnlyAdmin):
 
     def get_blocks(self, request: HttpRequest, obj: Deal) -> list[Block]:
         return [
-            *display.notes(obj),
-            Stats(display.headline(obj)),
-            Facts([*display.quoted(obj), *display.conditions(obj)]),
-            *display.cover_chart(obj),
-            *display.tables(obj, lambda claim: reverse("admin:repo_claim_change", args=[claim.pk])),
+            *blocks.notes(obj),
+            Stats(blocks.headline(obj)),
+            Facts([*blocks.quoted(obj), *blocks.conditions(obj)]),
+            *blocks.cover_chart(obj),
+            *blocks.tables(obj, lambda claim: reverse("admin:repo_claim_change", args=[claim.pk])),
         ]
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:

@@ -19,7 +19,7 @@ from core.rules.text import Text
 from core.web import Block, Button, Facts, Note, NumberField
 from core.web.outcomes import form_key
 from members.approvals.proposing import show
-from repo import display
+from repo import blocks
 from repo.admin.corrections import SECOND_PERSON, PaymentForm
 from repo.admin.forms import list_button, upload_button
 from repo.corrections import issuers
@@ -116,7 +116,7 @@ class SecurityAdmin(ModelAdmin):
         super().save_model(request, obj, form, change)
 
     def get_blocks(self, request: HttpRequest, obj: Security) -> list[Block]:
-        return [*display.price_notes(obj), Facts(price_facts(listings.of(obj)))]
+        return [*blocks.price_notes(obj), Facts(price_facts(listings.of(obj)))]
 
     def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
         if obj is not None:

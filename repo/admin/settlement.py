@@ -11,7 +11,7 @@ from core.admin import ReadOnlyAdmin, column, service_action
 from core.roles import STAFF_ROLES, Role
 from core.web import Block, Button, Stats
 from core.web.outcomes import form_key
-from repo import display
+from repo import blocks
 from repo.admin.corrections import CorrectsReports
 from repo.admin.forms import ReportForm, upload_button
 from repo.loaders import REPORT_SENDERS
@@ -84,12 +84,12 @@ class ClaimAdmin(ReadOnlyAdmin):
     view_on_site = False
 
     def get_blocks(self, request: HttpRequest, obj: Claim) -> list[Block]:
-        return [Stats(display.claim_stats(obj)), display.claim_payments(obj)]
+        return [Stats(blocks.claim_stats(obj)), blocks.claim_payments(obj)]
 
     @service_action(
         _("Record money received"),
         form=ReceiptForm,
-        summary=display.claim_stats,
+        summary=blocks.claim_stats,
         available=lambda claim: claim.state == Claim.State.UNPAID,
     )
     def receive(self, request: HttpRequest, obj: Claim, **entries: Any) -> None:

@@ -18,7 +18,7 @@ from core.refusals import Forbidden
 from core.roles import SIGNATORIES
 from repo import actions, certificates, confirmations
 from repo.api.base import MemberRows, code, day, valid
-from repo.guards import side_of
+from repo.checks import side_of
 from repo.models import Amendment, Claim, Compensation, Deal, Demand, Party, Revaluation, Security
 from repo.settlement import claims, closing
 

@@ -19,8 +19,8 @@ from members.approvals.kinds import Effect, Kind
 from members.approvals.models import Approval
 from members.models import User
 from repo import hooks, timeline
+from repo.checks import has_passed
 from repo.corrections import changes
-from repo.guards import has_passed
 from repo.locking import fresh
 from repo.models import Claim, Deal, Demand, Fault, Instruction
 from repo.rule_settings import CUT_OFF

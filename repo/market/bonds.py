@@ -13,7 +13,7 @@ from core import alerts, audit, clock
 from core.refusals import Refusal
 from core.rules.text import Text
 from repo import hooks
-from repo.guards import require_between
+from repo.checks import require_between
 from repo.locking import fresh
 from repo.market import coupons, prices
 from repo.models import ActionReach, Deal, Security

@@ -11,7 +11,7 @@ from core import clock
 from core.refusals import Refusal
 from core.rules.text import Text
 from repo import hooks
-from repo.guards import require_between
+from repo.checks import require_between
 from repo.locking import fresh
 from repo.market import coupons, doubts
 from repo.market.eligibility import market_price

@@ -13,7 +13,7 @@ from core.states import advance, lock
 from members import invoices, ledger
 from members.models import Account, Invoice, Member
 from members.notices import notify
-from repo.guards import side_of
+from repo.checks import side_of
 from repo.locking import fresh
 from repo.models import Deal, Offer, Order, Sanction
 from repo.rule_settings import FINE_INDICES, INDEX_VALUE, PAYMENT_DAYS

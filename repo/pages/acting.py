@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from core.refusals import Refusal
 from core.roles import require_role
 from core.web import Fact, ServiceFormPage
-from repo import actions, display
+from repo import actions, blocks
+from repo.checks import side_of
 from repo.confirmations import require_revision, revision
-from repo.guards import side_of
 from repo.market.eligibility import tradable_securities
 from repo.models import Amendment, Deal
 from repo.pages.deals import DealPages
@@ -74,19 +74,19 @@ class Act(DealPages, ServiceFormPage):
             Fact(_("Security"), deal.security.full_name),
             Fact(_("Quantity"), deal.quantity, "number"),
             Fact(_("Closing date"), deal.closing_date),
-            display.worked(_("Net sum at the close"), closing.net_sum(deal)),
+            blocks.worked(_("Net sum at the close"), closing.net_sum(deal)),
         ]
         if self.action.name == "demand-compensation" and deal.is_direct:
-            facts.append(display.worked(_("We demand"), revaluation.cover_of(deal).compensation()))
+            facts.append(blocks.worked(_("We demand"), revaluation.cover_of(deal).compensation()))
         elif self.action.name == "pay-compensation" and (owed := compensation.unpaid_demand(deal)):
             facts += [
                 Fact(_("We pay"), owed.amount, "money", working=owed.working),
                 Fact(_("Due"), owed.due_at),
             ]
         elif amendment := amendments.pending(deal):
-            facts += display.proposal(amendment)
+            facts += blocks.proposal(amendment)
         elif self.action.name == "annul":
-            facts += display.proposal(Amendment(deal=deal, kind=Amendment.Kind.ANNULMENT))
+            facts += blocks.proposal(Amendment(deal=deal, kind=Amendment.Kind.ANNULMENT))
         return facts
 
     def review(self, form: Any) -> list[Fact]:
@@ -106,7 +106,7 @@ class Act(DealPages, ServiceFormPage):
     def _proposed(self, kind: str, **change: Any) -> list[Fact]:
         amendment = Amendment(deal=self.object, side=self.side, kind=kind, **change)
         amendments.check_new(amendment)
-        return display.effects(amendment)
+        return blocks.effects(amendment)
 
     def perform(self, form: Any) -> None:
         actions.perform(self.action.name, self.object, self.user, **form.cleaned_data)

@@ -27,7 +27,7 @@ from core.web import (
     Table,
     action,
 )
-from repo import display
+from repo import blocks
 from repo.actions import DEALERS
 from repo.models import Deal, Instrument, Order
 from repo.pages.forms import OrderForm
@@ -71,7 +71,7 @@ class Market(MemberPage):
             Column(_("Best rate of lenders, %"), lambda row: self._best(row, Order.Side.LEND), "number"),
         ]
         return [
-            *display.hours_notes(),
+            *blocks.hours_notes(),
             Table(columns, Instrument.objects.filter(is_traded=True).prefetch_related("securities")),
             rates_table(),
         ]
@@ -157,7 +157,7 @@ class Book(MemberPage, ServiceFormPage):
         own = auction.resting_orders(self.object).filter(member=self.member)
         own_columns = [ORDER_COLUMNS[at] for at in (0, 3, 4, 6)]
         return [
-            *display.hours_notes(),
+            *blocks.hours_notes(),
             *(Table(columns, book.levels(self.object, side, self.member), title) for side, title in sides),
             *([Table(own_columns, own, _("Our orders in the book"))] if own else []),
             rates_table(),
@@ -173,8 +173,8 @@ class Book(MemberPage, ServiceFormPage):
         is_unseen = self.request.POST.get("_reviewed", self.fingerprint(form)) != self.fingerprint(form)
         return [
             *([Note(_("The order or the book has changed since you looked."), "warn")] if is_unseen else []),
-            *display.rate_notes(order.rate, self.object),
-            *(note for security in given for note in display.price_notes(security)),
+            *blocks.rate_notes(order.rate, self.object),
+            *(note for security in given for note in blocks.price_notes(security)),
             Fact(Order.Side(order.side).label, order.amount, "money"),
             *(_struck(match.deal) for match in plan.matches),
             *_resting(plan),

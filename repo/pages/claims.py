@@ -26,7 +26,7 @@ from core.web import (
 )
 from members.banking.models import BankAccount
 from members.banking.standing_orders import accounts_in_use
-from repo import display
+from repo import blocks
 from repo.actions import DEALERS
 from repo.models import Claim
 from repo.pages.forms import ReceiptForm
@@ -45,7 +45,7 @@ class ClaimPages(MemberPage):
 
 class Claims(ClaimPages, ListPage):
     title = _("Repo claims")
-    columns = [Column(_("Number"), str, link=True), *display.CLAIM_COLUMNS]
+    columns = [Column(_("Number"), str, link=True), *blocks.CLAIM_COLUMNS]
     filters = [ChoiceFilter("state", _("State"), Claim.State.choices)]
     search = ["debtor__code", "creditor__code"]
     related = ["debtor", "creditor"]
@@ -55,7 +55,7 @@ class ClaimPage(ClaimPages, DetailPage):
     show_history = False
 
     def get_stats(self) -> list[Stat]:
-        return display.claim_stats(self.object)
+        return blocks.claim_stats(self.object)
 
     def get_facts(self) -> list[Any]:
         claim = self.object
@@ -89,7 +89,7 @@ class ClaimPage(ClaimPages, DetailPage):
         return [Payee(details, _("How to pay"), claim.balance.total)]
 
     def get_tables(self) -> list[Table]:
-        return [display.claim_payments(self.object)]
+        return [blocks.claim_payments(self.object)]
 
     def get_buttons(self) -> list[Button]:
         if self.object.creditor != self.member or self.object.state != Claim.State.UNPAID:
@@ -112,7 +112,7 @@ class Receive(MemberPage, ServiceFormPage):
         return {"amount": self.object.balance.total}
 
     def get_facts(self) -> list[Any]:
-        return [(_("Owed by"), self.object.debtor.code), *display.claim_stats(self.object)]
+        return [(_("Owed by"), self.object.debtor.code), *blocks.claim_stats(self.object)]
 
     def perform(self, form: ReceiptForm) -> Claim:
         return claims.receive(self.object, self.key, **form.cleaned_data)

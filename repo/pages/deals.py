@@ -25,8 +25,8 @@ from core.web import (
     Stat,
     Table,
 )
-from repo import actions, certificates, display
-from repo.guards import side_of
+from repo import actions, blocks, certificates
+from repo.checks import side_of
 from repo.models import Deal, Party, Side, other
 from repo.models.fields import number_in_sql
 from repo.pages.offers import NEW_OFFER
@@ -134,15 +134,15 @@ class DealPage(DealPages, DetailPage):
     show_history = False
 
     def get_stats(self) -> list[Stat]:
-        return display.headline(self.object)
+        return blocks.headline(self.object)
 
     def get_blocks(self) -> list[Block]:
         deal = self.object
-        facts: list[Any] = [*display.conditions(deal), *certificates.party_facts(self.party(deal))]
-        return [Facts(facts), *display.cover_chart(deal)]
+        facts: list[Any] = [*blocks.conditions(deal), *certificates.party_facts(self.party(deal))]
+        return [Facts(facts), *blocks.cover_chart(deal)]
 
     def get_tables(self) -> list[Table]:
-        return display.tables(self.object)
+        return blocks.tables(self.object)
 
     def _terms(self) -> Facts:
         """Those that the headline does not show."""
@@ -151,10 +151,10 @@ class DealPage(DealPages, DetailPage):
         facts = [
             Fact(_("Our side"), self.party(deal).get_side_display()),
             Fact(_("Counterparty"), self.their_code(deal)),
-            *(fact for fact in display.quoted(deal) if str(fact.label) not in shown),
+            *(fact for fact in blocks.quoted(deal) if str(fact.label) not in shown),
         ]
         if deal.state in (Deal.State.OPEN, Deal.State.CLOSED) and deal.compensations.exists():
-            facts.append(display.worked(_("Interest on compensation"), closing.held_interest(deal)))
+            facts.append(blocks.worked(_("Interest on compensation"), closing.held_interest(deal)))
         return Facts(facts, deal.get_method_display())
 
     def get_buttons(self) -> list[Button]:
@@ -177,8 +177,8 @@ class DealPage(DealPages, DetailPage):
         events, pending = list(audit.history(deal).reverse()), amendments.pending(deal)
         return super().get_context_data(
             actions=offered,
-            notes=display.next_step(deal),
-            proposed=display.proposal(pending)[1:] if pending else [],
+            notes=blocks.next_step(deal),
+            proposed=blocks.proposal(pending)[1:] if pending else [],
             terms=self._terms(),
             latest_events=events[:_EVENTS_SHOWN],
             earlier_events=events[_EVENTS_SHOWN:],
@@ -197,7 +197,7 @@ class Certificate(DealPages, DetailPage):
         return [Note(certificates.STATEMENT), *(Facts(facts, name) for name, facts in sections)]
 
     def get_workings(self) -> list[tuple[Any, Any]]:
-        return display.workings(self.object)
+        return blocks.workings(self.object)
 
     def get_buttons(self) -> list[Button]:
         return [Button(self.object.number, self.object.get_absolute_url(), icon="arrow_back")]

@@ -25,7 +25,7 @@ from core.web import (
     ServiceFormPage,
     action,
 )
-from repo import display
+from repo import blocks
 from repo.actions import DEALERS
 from repo.market.eligibility import market_price
 from repo.models import Deal, Offer, Side, other
@@ -50,7 +50,7 @@ class OfferPages(MemberPage):
     def offer_facts(self, offer: Offer) -> list[Fact]:
         deal = offers.quote_of(offer)
         sides = [Fact(_("Our side"), self.our_side(offer)), Fact(_("Counterparty"), self.their_code(offer))]
-        return [*sides, *display.quoted(deal), *display.conditions(deal)]
+        return [*sides, *blocks.quoted(deal), *blocks.conditions(deal)]
 
 
 class Offers(OfferPages, ListPage):
@@ -146,7 +146,7 @@ def quote_block(form: TermsForm) -> Block:
         if "market_price" in deal.workings
         else [Fact(_("Market price"), market_price(deal.security), "number")]
     )
-    figures = Facts([*price, *display.quoted(deal), Fact(_("Days, n"), deal.term)], _("The deal would be"))
+    figures = Facts([*price, *blocks.quoted(deal), Fact(_("Days, n"), deal.term)], _("The deal would be"))
     return _Stack([*_warnings(deal), figures])
 
 
@@ -158,7 +158,7 @@ class _Stack(Block):
 
 
 def _warnings(deal: Deal) -> list[Block]:
-    return [*display.rate_notes(deal.rate), *display.price_notes(deal.security)]
+    return [*blocks.rate_notes(deal.rate), *blocks.price_notes(deal.security)]
 
 
 class NewOffer(MemberPage, ServiceFormPage):
@@ -174,7 +174,7 @@ class NewOffer(MemberPage, ServiceFormPage):
         return {"member": self.member}
 
     def get_blocks(self) -> list[Block]:
-        return display.hours_notes()
+        return blocks.hours_notes()
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(quote=quote_block(TermsForm(self.request.POST)), **kwargs)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from core.roles import Role
 from core.texts import show
 from core.web import Block, ChoiceFilter, Column, DateRangeFilter, ListPage, ServiceFormPage, Table, UserPage
-from repo import certificates, confirmations, display
+from repo import blocks, certificates, confirmations
 from repo.models import Deal, Instruction, Party
 from repo.pages.forms import SeenForm
 from repo.running import amendments
@@ -97,13 +97,13 @@ class Confirm(ControllerPages, ServiceFormPage):
         pending = amendments.pending(deal)
         return [
             *((each.what, each.amount, "money") for each in confirmations.awaited_from(party) if each.amount),
-            *(display.proposal(pending) if pending else []),
+            *(blocks.proposal(pending) if pending else []),
             (_("State"), deal.get_state_display()),
             (_("side"), party.get_side_display()),
             (_("Seller"), deal.seller.code),
             (_("Buyer"), deal.buyer.code),
             *certificates.party_facts(party),
-            *display.quoted(deal),
+            *blocks.quoted(deal),
         ]
 
     def perform(self, form: AnswerForm) -> None:

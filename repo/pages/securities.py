@@ -22,7 +22,7 @@ from core.web import (
     Series,
     Table,
 )
-from repo import display
+from repo import blocks
 from repo.market import bonds, listings
 from repo.market.listings import Listing
 from repo.models import DepositoryAccount, Security
@@ -49,7 +49,7 @@ class SecurityPages(MemberPage):
 def market_price_fact(listing: Listing) -> Fact:
     if listing.price is None:
         return Fact(_("Market price"), None)
-    return display.worked(_("Market price"), listing.market_price(), "number")
+    return blocks.worked(_("Market price"), listing.market_price(), "number")
 
 
 def price_facts(listing: Listing) -> list[Fact]:
@@ -57,7 +57,7 @@ def price_facts(listing: Listing) -> list[Fact]:
     if bond := listing.security.bond:
         facts += [
             Fact(_("Clean price, %"), listing.clean_price, "number"),
-            display.worked(_("Accrued interest"), bond.accrued(listing.day), "number"),
+            blocks.worked(_("Accrued interest"), bond.accrued(listing.day), "number"),
             *(Fact(label, value) for label, value in bonds.term_facts(bond)),
         ]
     return facts
@@ -103,7 +103,7 @@ class SecurityPage(SecurityPages, DetailPage):
         return [(_("issuer"), row.issuer.name), (_("State"), standing(row)), *price_facts(listings.of(row))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(warnings=display.price_notes(self.object), **kwargs)
+        return super().get_context_data(warnings=blocks.price_notes(self.object), **kwargs)
 
     def get_blocks(self) -> list[Block]:
         row = self.object

@@ -16,7 +16,7 @@ from core.refusals import Forbidden, Refusal
 from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from repo import hooks, timeline
-from repo.guards import has_passed, passes, require_running_direct
+from repo.checks import has_passed, passes, require_running_direct
 from repo.locking import fresh
 from repo.market import dealers, eligibility
 from repo.models import Amendment, Consent, Deal, Instruction, Security, Side, other

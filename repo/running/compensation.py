@@ -17,7 +17,7 @@ from core.rules.money import ZERO
 from core.rules.text import Tenge, Text
 from core.states import advance, lock
 from repo import hooks, timeline
-from repo.guards import require_by, require_running_direct
+from repo.checks import require_by, require_running_direct
 from repo.locking import fresh
 from repo.models import Compensation, Consent, CorporateAction, Deal, Demand, Instruction, Side, other
 from repo.rule_settings import COMPENSATION_BY, DEMANDS_BY

@@ -14,7 +14,7 @@ from core.refusals import Refusal
 from core.rules.text import Text, Words
 from core.states import lock
 from repo import timeline
-from repo.guards import has_passed, passes, require_running_direct
+from repo.checks import has_passed, passes, require_running_direct
 from repo.locking import fresh
 from repo.market.eligibility import require_unvalued
 from repo.models import CorporateAction, Deal, Demand, Side, other

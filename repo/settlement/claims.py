@@ -17,7 +17,7 @@ from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members.models import Member
 from repo import hooks, timeline
-from repo.guards import require_between, require_money, require_state, side_of
+from repo.checks import require_between, require_money, require_state, side_of
 from repo.locking import fresh
 from repo.models import Claim, Deal, Demand, Side, other
 from repo.rule_settings import PAYMENT_DAYS

@@ -17,7 +17,7 @@ from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members.models import Member
 from repo import timeline
-from repo.guards import has_passed, require_by, require_money, require_state
+from repo.checks import has_passed, require_by, require_money, require_state
 from repo.locking import fresh
 from repo.models import Claim, Deal, Instruction, Side
 from repo.rule_settings import CUT_OFF, LATE_RETURN_PCT

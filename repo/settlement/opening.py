@@ -10,7 +10,7 @@ from core import clock
 from core.refusals import Refusal
 from core.states import advance
 from repo import timeline
-from repo.guards import has_passed, require_state
+from repo.checks import has_passed, require_state
 from repo.locking import fresh
 from repo.models import Amendment, Claim, Deal, Instruction, Party, Side
 from repo.rule_settings import CUT_OFF, FAILED_OPENING_PCT

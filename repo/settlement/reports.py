@@ -14,7 +14,7 @@ from core.rules.text import Text
 from core.states import advance, lock
 from members import ledger
 from repo import hooks, timeline
-from repo.guards import require_state
+from repo.checks import require_state
 from repo.locking import fresh
 from repo.models import Deal, Fault, Instruction
 from repo.running import amendments, compensation

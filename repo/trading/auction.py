@@ -12,7 +12,7 @@ from core.keys import first_use
 from core.refusals import Conflict, Refusal
 from core.snapshot import snapshot
 from core.states import advance
-from repo.guards import require_between, require_money, require_trading_hours
+from repo.checks import require_between, require_money, require_trading_hours
 from repo.locking import fresh
 from repo.market.eligibility import Principal
 from repo.models import Instrument, Order, Security

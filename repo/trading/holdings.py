@@ -11,7 +11,7 @@ from core import clock
 from core.refusals import Refusal
 from core.rules.text import Working
 from members.models import Member
-from repo.guards import require_between
+from repo.checks import require_between
 from repo.locking import lock_market
 from repo.market import listings
 from repo.market.dealers import Dealer

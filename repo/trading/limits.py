@@ -15,7 +15,7 @@ from core.rules.money import TIYN, ZERO
 from core.rules.text import Tenge, Text
 from members.models import Member, User
 from members.notices import notify
-from repo.guards import require_between
+from repo.checks import require_between
 from repo.locking import lock_market
 from repo.market.dealers import Dealer
 from repo.models import Deal, DealerLimit

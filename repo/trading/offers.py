@@ -15,7 +15,7 @@ from core.rules.text import Text
 from core.states import advance
 from members.models import Member
 from members.notices import notify
-from repo.guards import require_trading_hours
+from repo.checks import require_trading_hours
 from repo.locking import fresh, lock_market
 from repo.market import dealers, eligibility
 from repo.market.eligibility import Principal

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
 from core.refusals import Refusal
-from repo.guards import require_between, require_money
+from repo.checks import require_between, require_money
 from repo.market import eligibility, listings
 from repo.market.listings import Listing
 from repo.models import Deal, Instrument, Security

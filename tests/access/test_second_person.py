@@ -11,7 +11,8 @@ from core import audit, stage
 from core.models import Alert
 from core.roles import Role, roles_of
 from members import mail
-from members.access import changes, password_links, people, second_factor, tokens
+from members.access import approvals as changes
+from members.access import password_links, people, second_factor, tokens
 from members.approvals import services as approvals
 from members.models import User
 from tests.access.helpers import (

@@ -4,23 +4,21 @@ from datetime import timedelta
 from decimal import Decimal
 
 from clearing.models import Payment
-from clearing.money import payments, return_approvals
+from clearing.money import approvals, payments
 from core import clock
 from kase_portal.demo import cast
 from kase_portal.demo.script import Demo, scene
 from members.announcements.own_force_majeure import services as own_force_majeure
-from members.approvals import services as approvals
+from members.approvals import services
 
 
 @scene(-4, "13:10")
 def move_a_payment(demo: Demo) -> None:
     with cast.playing("clearing") as user:
         wrong = payments.receive("demo:misread", cast.member("GAMA"), Decimal(25_000), Payment.Purpose.MARGIN)
-        approval = return_approvals.prepare_move(
-            wrong, user, cast.member("BETA"), "The payer's BIN was misread."
-        )
+        approval = approvals.prepare_move(wrong, user, cast.member("BETA"), "The payer's BIN was misread.")
     with cast.playing("clearing2") as user:
-        approvals.approve(approval, user)
+        services.approve(approval, user)
 
 
 @scene(-1, "14:20")

@@ -18,7 +18,7 @@ from kase_portal.golive.opening.market import require_same
 from kase_portal.golive.opening.state import Opening, Row, faults_in
 from members.models import Client, Member
 from repo import timeline
-from repo.guards import require_between
+from repo.checks import require_between
 from repo.loaders import BOND_COLUMNS
 from repo.locking import lock_market
 from repo.market import bonds, prices

@@ -16,8 +16,8 @@ from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact, subje
 from members.approvals import services
 from members.approvals.models import Approval
 from members.models import Member, User
+from repo.checks import side_of
 from repo.corrections import depository, issuers
-from repo.guards import side_of
 from repo.market import bonds, listings
 from repo.market.listings import Listing
 from repo.models import Claim, CorporateAction, Fault, Instruction, Security

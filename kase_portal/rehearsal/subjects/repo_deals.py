@@ -16,7 +16,7 @@ from kase_portal.rehearsal.subjects.repo_market import account_of
 from kase_portal.rehearsal.vocabulary import Stage, action, by_code, fact, subject
 from members.models import Invoice, Member
 from repo import confirmations
-from repo.guards import side_of
+from repo.checks import side_of
 from repo.market import corporate_actions, sanctions
 from repo.market.eligibility import Principal
 from repo.models import (

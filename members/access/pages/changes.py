@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from core.roles import Role
 from core.rules.text import Text
 from core.web import Block, Column, DetailPage, Facts, MemberPage, Note, Table, action
-from members.access import changes, password_links
-from members.approvals import services as approvals
+from members.access import approvals, password_links
+from members.approvals import services
 from members.approvals.models import Approval
 from members.models import User
 
@@ -35,7 +35,7 @@ def waiting_table(rows: QuerySet[Approval], reader: User) -> Table:
 
 def open_matters(user: User, reader: User) -> list[Block]:
     """What waits to be done about the user."""
-    waiting = changes.pending_for(user)
+    waiting = approvals.pending_for(user)
     return [*([waiting_table(waiting, reader)] if waiting else []), *_half_of_the_link(user, reader)]
 
 
@@ -56,7 +56,7 @@ def _half_of_the_link(user: User, reader: User) -> list[Block]:
 
 def outcome(user: User) -> Any:
     """What to tell someone who has just changed the user, or asked to."""
-    return WAITS if changes.pending_for(user).exists() else None
+    return WAITS if approvals.pending_for(user).exists() else None
 
 
 def _is_pending(approval: Approval) -> bool:
@@ -68,7 +68,7 @@ class ChangePage(MemberPage, DetailPage):
     roles = _ADMINISTRATORS
 
     def scope(self, rows: Any) -> QuerySet[Approval]:
-        return changes.of_firm(self.member)
+        return approvals.of_firm(self.member)
 
     def get_title(self) -> Any:
         return _("A change to a user")
@@ -82,7 +82,7 @@ class ChangePage(MemberPage, DetailPage):
         ]
 
     def get_blocks(self) -> list[Block]:
-        if not _is_pending(self.object) or changes.may_approve(self.object, self._reader):
+        if not _is_pending(self.object) or approvals.may_approve(self.object, self._reader):
             return []
         return [Note(_("This waits for the exchange's membership staff, or for another administrator."))]
 
@@ -90,7 +90,7 @@ class ChangePage(MemberPage, DetailPage):
         context = super().get_context_data(**kwargs)
         offered = [
             "?do=decline",
-            *(["?do=approve"] if changes.may_approve(self.object, self._reader) else []),
+            *(["?do=approve"] if approvals.may_approve(self.object, self._reader) else []),
         ]
         context["buttons"] = [button for button in context["buttons"] if button.url in offered]
         return context
@@ -101,12 +101,12 @@ class ChangePage(MemberPage, DetailPage):
 
     @action(_("Approve"), roles=_ADMINISTRATORS, available=_is_pending)
     def approve(self) -> HttpResponse:
-        approvals.approve(self.object, self._reader)
+        services.approve(self.object, self._reader)
         return redirect("access:person", self.object.terms["user"])
 
     @action(_("Call it off"), roles=_ADMINISTRATORS, available=_is_pending, danger=True)
     def decline(self) -> None:
         if self.object.prepared_by == self._reader:
-            approvals.withdraw(self.object, self._reader)
+            services.withdraw(self.object, self._reader)
         else:
-            approvals.reject(self.object, self._reader, "")
+            services.reject(self.object, self._reader, "")

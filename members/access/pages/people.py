@@ -19,7 +19,7 @@ from core.web import (
     Table,
     action,
 )
-from members.access import changes, lockout, people, tokens
+from members.access import approvals, lockout, people, tokens
 from members.access.forms import InviteForm, RolesForm
 from members.access.pages.changes import open_matters, outcome, waiting_table
 from members.access.pages.profile import second_factor_badge
@@ -41,7 +41,7 @@ def roles_in_words(user: User) -> str:
 
 
 def is_closed(user: User) -> bool:
-    return not user.is_active and not changes.pending_for(user).exists()
+    return not user.is_active and not approvals.pending_for(user).exists()
 
 
 def standing(user: User) -> Badge:
@@ -90,7 +90,7 @@ class People(FirmUsers, ListPage):
     buttons = [Button(_("Invite a user"), reverse_lazy("access:invite"), "add", primary=True)]
 
     def get_blocks(self) -> list[Block]:
-        waiting = changes.of_firm(self.member).filter(state=Approval.State.PENDING)
+        waiting = approvals.of_firm(self.member).filter(state=Approval.State.PENDING)
         return [waiting_table(waiting, self.actor)] if waiting else []
 
 

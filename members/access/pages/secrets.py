@@ -6,8 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from members.access import changes, password_links, people
-from members.access.changes import Change
+from members.access import approvals, password_links, people
+from members.access.approvals import Change
 from members.models import User
 
 
@@ -24,7 +24,10 @@ def show_token(request: HttpRequest, secret: str, onward: Any) -> HttpResponse:
 def deliver_password_link(request: HttpRequest, user: User, onward: Any) -> HttpResponse | str:
     actor: Any = request.user
     link = people.send_password_link(actor, user)
-    if not link and changes.pending_for(user).filter(terms__change__in=[Change.INVITE, Change.LINK]).exists():
+    if (
+        not link
+        and approvals.pending_for(user).filter(terms__change__in=[Change.INVITE, Change.LINK]).exists()
+    ):
         return _("A second person must approve before %(name)s gets a password link.") % {"name": user}
     if not link:
         return _("A link for choosing a password has been sent to %(email)s.") % {"email": user.email}

@@ -11,7 +11,7 @@ from core.refusals import Refusal
 from core.rules.text import Text
 from core.web import Block, Column, Fact, LineChart, Note, Series, Stat, Table, Threshold
 from repo import timeline
-from repo.guards import require_trading_hours
+from repo.checks import require_trading_hours
 from repo.market import listings
 from repo.models import Amendment, Claim, Consent, Deal, Instrument, Security, Side
 from repo.rule_settings import CUT_OFF

@@ -64,6 +64,21 @@ MOVED = {
     "members.pages.postings": "members.pages.blocks",
     "kase_portal.search.page": "kase_portal.search.pages",
     "clearing.limits.api.trading": "clearing.limits.api.trading_system",
+    "clearing.admin.sessions:RUNNERS": "clearing.admin.next_session:RUNNERS",
+    "clearing.admin.sessions:PREVIEWERS": "clearing.admin.next_session:PREVIEWERS",
+    "clearing.admin.sessions:NextSession": "clearing.admin.next_session:NextSession",
+    "clearing.admin.sessions:DayPage": "clearing.admin.next_session:DayPage",
+    "clearing.admin.sessions:PreviewSession": "clearing.admin.next_session:PreviewSession",
+    "clearing.admin.sessions:SessionStep": "clearing.admin.next_session:SessionStep",
+    "clearing.admin.sessions:RunSession": "clearing.admin.next_session:RunSession",
+    "clearing.admin.sessions:DeclareComplete": "clearing.admin.next_session:DeclareComplete",
+    "clearing.admin.sessions:ReleaseForm": "clearing.admin.next_session:ReleaseForm",
+    "clearing.admin.sessions:ReleaseDoubt": "clearing.admin.next_session:ReleaseDoubt",
+    "repo.admin.securities:CorporateActionAdmin": "repo.admin.corporate_actions:CorporateActionAdmin",
+    "repo.api.deals:RepoClaimSerializer": "repo.api.claims:RepoClaimSerializer",
+    "repo.api.deals:RepoReceiptSerializer": "repo.api.claims:RepoReceiptSerializer",
+    "repo.api.deals:RepoWaiverSerializer": "repo.api.claims:RepoWaiverSerializer",
+    "repo.api.deals:Claims": "repo.api.claims:Claims",
 }
 
 

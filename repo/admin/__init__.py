@@ -1,3 +1,3 @@
 """Repo in the staff site."""
 
-from repo.admin import accounts, deals, securities, settlement, trading  # noqa: F401
+from repo.admin import accounts, corporate_actions, deals, securities, settlement, trading  # noqa: F401

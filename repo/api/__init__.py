@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework.routers import SimpleRouter
 
-from repo.api import corrections, dealing, deals, market, outside, trading
+from repo.api import claims, corrections, dealing, deals, market, outside, trading
 
 router = SimpleRouter()
 VIEWSETS: dict[str, Any] = {
@@ -16,7 +16,7 @@ VIEWSETS: dict[str, Any] = {
     "offers": trading.Offers,
     "orders": trading.Orders,
     "deals": deals.Deals,
-    "claims": deals.Claims,
+    "claims": claims.Claims,
     "confirmations": outside.Confirmations,
     "instructions": outside.Instructions,
     "reports": outside.Reports,

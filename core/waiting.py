@@ -18,7 +18,7 @@ BUSY = _(
 )
 
 # Workers and commands can outwait a clearing session.
-BACKGROUND_SECONDS = 120
+_BACKGROUND_SECONDS = 120
 REQUEST_SECONDS = 5
 # Of a web process's threads, so many may wait that long. The rest are kept for readers.
 WAITING_PLACES = 10
@@ -45,7 +45,7 @@ def is_busy(error: BaseException) -> bool:
 
 
 def bound_new_connection(connection: Any, **_details: object) -> None:
-    _limit(connection, BACKGROUND_SECONDS)
+    _limit(connection, _BACKGROUND_SECONDS)
 
 
 @contextmanager
@@ -108,7 +108,7 @@ def _execute_briefly(execute: Callable[..., Any], sql: Any, params: Any, many: b
             return execute(sql, params, many, context)
         finally:
             if not database.in_atomic_block and not database.connection.closed:
-                _limit(database, BACKGROUND_SECONDS)
+                _limit(database, _BACKGROUND_SECONDS)
 
 
 def _may_wait(sql: str) -> bool:

@@ -72,7 +72,6 @@ MOVED = {
     "clearing.admin.sessions:SessionStep": "clearing.admin.next_session:SessionStep",
     "clearing.admin.sessions:RunSession": "clearing.admin.next_session:RunSession",
     "clearing.admin.sessions:DeclareComplete": "clearing.admin.next_session:DeclareComplete",
-    "clearing.admin.sessions:ReleaseForm": "clearing.admin.next_session:ReleaseForm",
     "clearing.admin.sessions:ReleaseDoubt": "clearing.admin.next_session:ReleaseDoubt",
     "repo.admin.securities:CorporateActionAdmin": "repo.admin.corporate_actions:CorporateActionAdmin",
     "repo.api.deals:RepoClaimSerializer": "repo.api.claims:RepoClaimSerializer",

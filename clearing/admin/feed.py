@@ -38,7 +38,7 @@ def exact_time(field: str, label: Any) -> Any:
     return column(label, read)
 
 
-class MemberFilter(admin.SimpleListFilter):
+class _MemberFilter(admin.SimpleListFilter):
     title = _("Member")
     parameter_name = "member"
 
@@ -58,7 +58,7 @@ class MemberFilter(admin.SimpleListFilter):
 class TradeAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = ["trade_id", "day", "at", "series", "buyer", "seller", "quantity", "traded_at", "state"]
-    list_filter = [MemberFilter, "day", "series", "state"]
+    list_filter = [_MemberFilter, "day", "series", "state"]
     list_select_related = ["series__contract_type", "buyer", "seller"]
     search_fields = ["trade_id"]
     search_help_text = _("A trade id, or an account such as ALFA/C1")

@@ -57,13 +57,13 @@ class PaymentForm(forms.Form):
         return moment
 
 
-class TakingBackForm(ReasonForm):
+class _TakingBackForm(ReasonForm):
     taken_at = forms.DateTimeField(
         label=_("Taken back at"), required=False, help_text=_("Almaty time. Leave empty for now.")
     )
 
 
-class MoveForm(ReasonForm):
+class _MoveForm(ReasonForm):
     member = MemberField(_PAYERS, label=_("The member that made the payment"))
     field_order = ["member"]
 
@@ -139,7 +139,7 @@ class PaymentAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("The bank took it back"),
-        form=TakingBackForm,
+        form=_TakingBackForm,
         summary=_sources,
         available=_stands,
         danger=True,
@@ -150,7 +150,7 @@ class PaymentAdmin(ReadOnlyAdmin):
 
     @service_action(
         _("Move it to another member"),
-        form=MoveForm,
+        form=_MoveForm,
         summary=_sources,
         available=_stands,
         intro=_("It counts for the right member from when it reached the bank."),

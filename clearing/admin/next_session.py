@@ -182,7 +182,7 @@ class DeclareComplete(SessionStep):
         days.declare_complete(self.kwargs["day"])
 
 
-class ReleaseForm(forms.Form):
+class _ReleaseForm(forms.Form):
     fingerprint = forms.CharField(widget=forms.HiddenInput, max_length=64)
     reason = forms.CharField(label=_("How you checked it"), max_length=300)
 
@@ -197,7 +197,7 @@ class ReleaseDoubt(DayPage, ServiceFormPage):
     )
     submit_label = _("Release the session")
     danger = True
-    form_class = ReleaseForm
+    form_class = _ReleaseForm
     template_name = "clearing/release.html"
     success_url = reverse_lazy("admin:next_session")
 

@@ -18,7 +18,7 @@ from core.api.queries import read_query
 from core.api.views import MemberApi
 
 DAY = OpenApiParameter("day", date, OpenApiParameter.PATH, description="The trading day.")
-REVISION = OpenApiParameter(
+_REVISION = OpenApiParameter(
     "revision", int, description="For a replaced certificate. By default, the latest."
 )
 
@@ -72,7 +72,7 @@ class CertificateApi(MemberApi):
 class CertificateDetail(CertificateApi):
     serializer_class = shapes.CertificateSerializer
 
-    @extend_schema(summary="A certificate, with the working of each figure", parameters=[DAY, REVISION])
+    @extend_schema(summary="A certificate, with the working of each figure", parameters=[DAY, _REVISION])
     def get(self, request: Request, day: date) -> Response:
         return Response(self.get_serializer(self.contents.certificate).data)
 
@@ -83,7 +83,7 @@ class CertificateDownload(CertificateApi):
         operation_id="certificates_file",
         parameters=[
             DAY,
-            REVISION,
+            _REVISION,
             OpenApiParameter("extension", str, OpenApiParameter.PATH, enum=files.Format.values),
         ],
         responses={
@@ -96,7 +96,7 @@ class CertificateDownload(CertificateApi):
 
 
 @extend_schema(
-    summary="Each account's margins, as if it stood alone", parameters=[DAY, REVISION, AccountQuery]
+    summary="Each account's margins, as if it stood alone", parameters=[DAY, _REVISION, AccountQuery]
 )
 class AccountMargins(CertificateApi, generics.ListAPIView[Any]):
     serializer_class = shapes.AccountMarginsSerializer
@@ -106,7 +106,7 @@ class AccountMargins(CertificateApi, generics.ListAPIView[Any]):
 
 
 @extend_schema(
-    summary="Each account's positions and variation margin", parameters=[DAY, REVISION, AccountQuery]
+    summary="Each account's positions and variation margin", parameters=[DAY, _REVISION, AccountQuery]
 )
 class AccountPositions(CertificateApi, generics.ListAPIView[Any]):
     serializer_class = shapes.AccountPositionSerializer
@@ -118,7 +118,7 @@ class AccountPositions(CertificateApi, generics.ListAPIView[Any]):
 class AccountDetail(CertificateApi):
     serializer_class = AccountDetailSerializer
 
-    @extend_schema(summary="One account's margins and positions, with workings", parameters=[DAY, REVISION])
+    @extend_schema(summary="One account's margins and positions, with workings", parameters=[DAY, _REVISION])
     def get(self, request: Request, day: date, account: int) -> Response:
         return Response(self.get_serializer(self.contents.explain_account(account)).data)
 
@@ -141,7 +141,7 @@ class CertificateCauses(CertificateApi):
     serializer_class = ExcessChangeSerializer
 
     @extend_schema(
-        summary="Why the excess changed since the previous certificate", parameters=[DAY, REVISION]
+        summary="Why the excess changed since the previous certificate", parameters=[DAY, _REVISION]
     )
     def get(self, request: Request, day: date) -> Response:
         return self.reply(causes_of(self.contents))

@@ -39,7 +39,7 @@ def terms_for(day: date) -> Terms:
     return {"day": day, "revision": session.revision}
 
 
-def closes_at(day: date) -> datetime:
+def _closes_at(day: date) -> datetime:
     """The next working day's first job that moves futures money."""
     following = calendar.next_working_day(day)
     hours = [job.hour.on(following) for job in JOBS.values() if job.hour and job.lane == LANE]
@@ -52,7 +52,7 @@ def is_reopenable(session: Session) -> bool:
 
 def _is_too_late(day: date) -> bool:
     jobs = [job.name for job in JOBS.values() if job.lane == LANE]
-    return clock.now() > closes_at(day) or JobRun.objects.filter(job__in=jobs, day__gt=day).exists()
+    return clock.now() > _closes_at(day) or JobRun.objects.filter(job__in=jobs, day__gt=day).exists()
 
 
 def _session(terms: Terms) -> Session:
@@ -73,7 +73,7 @@ def _reopen(terms: Terms) -> Session:
             "%(day)s could be reopened only until the next working day's first job, at %(until)s. "
             "Void the trade or correct the final price instead."
         )
-        raise Refusal("too_late", message, day=session.day, until=closes_at(session.day))
+        raise Refusal("too_late", message, day=session.day, until=_closes_at(session.day))
     return again.reopen(session)
 
 

@@ -60,10 +60,10 @@ class _Overflow(NamedTuple):
 
 def of_all(member: Member | None = None) -> list[History]:
     """Every payment asks for these, so the queries don't grow with the members that have ever owed."""
-    return [*of_arrears(member), *of_calls(member)]
+    return [*_of_arrears(member), *of_calls(member)]
 
 
-def of_arrears(member: Member | None = None) -> Iterator[History]:
+def _of_arrears(member: Member | None = None) -> Iterator[History]:
     rows = Arrear.objects.select_related("member").prefetch_related(_CHARGES)
     by_member = defaultdict(list)
     for arrear in rows.filter(member=member) if member else rows:

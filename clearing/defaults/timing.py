@@ -49,7 +49,7 @@ def margin_call_time(call: MarginCall) -> datetime | None:
     if deadline is None:
         return None
     moment = max(deadline, call.reopened_at or deadline)
-    return when_we_may_act(moment if moment == call.due_at else _in_trading_hours(moment), call.parties)
+    return _when_we_may_act(moment if moment == call.due_at else _in_trading_hours(moment), call.parties)
 
 
 def guarantee_call_time(call: GuaranteeCall) -> datetime | None:
@@ -57,7 +57,7 @@ def guarantee_call_time(call: GuaranteeCall) -> datetime | None:
         return None
     day = calendar.next_working_day(clock.day_of(deadline))
     due = deadlines.moved(clock.at(day, CALL_DUE.on(day)), deadline, call.parties)
-    return due and when_we_may_act(_in_trading_hours(max(due, call.reopened_at or due)), call.parties)
+    return due and _when_we_may_act(_in_trading_hours(max(due, call.reopened_at or due)), call.parties)
 
 
 def call_times(case: Default) -> list[tuple[MarginCall | GuaranteeCall, datetime | None]]:
@@ -74,10 +74,10 @@ def suspension_time(suspension: Suspension) -> datetime | None:
     """When a suspended member's liquidation starts (CR 22.7). After force majeure it has time to pay."""
     opens, parties = days.opens_at(calendar.working_day_from(suspension.starts_on)), [suspension.member_id]
     free = deadlines.after_force_majeure(opens, parties)
-    return free and when_we_may_act(opens if free == opens else _in_trading_hours(free + _grace()), parties)
+    return free and _when_we_may_act(opens if free == opens else _in_trading_hours(free + _grace()), parties)
 
 
-def when_we_may_act(
+def _when_we_may_act(
     moment: datetime, parties: Iterable[int], settle: Callable[[datetime], datetime] | None = None
 ) -> datetime | None:
     """Nobody is made insolvent or liquidated in force majeure, or just after our own downtime."""
@@ -112,7 +112,7 @@ def check_time(case: Default) -> datetime | None:
         return None
     if moved != case.check_at or not calendar.is_working_day(clock.day_of(moved)):
         moved = _with_time_to_liquidate(moved)
-    return when_we_may_act(moved, parties, _with_time_to_liquidate)
+    return _when_we_may_act(moved, parties, _with_time_to_liquidate)
 
 
 @remembered

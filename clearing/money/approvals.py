@@ -19,11 +19,13 @@ from members.models import Account, Member, User
 def prepare_taking_back(
     payment: Payment, user: User, reason: str, taken_at: datetime | None = None, key: str = ""
 ) -> Approval:
-    return services.prepare(TAKING_BACK, user, {"payment": payment.pk, "taken_at": taken_at}, reason, key=key)
+    return services.prepare(
+        _TAKING_BACK, user, {"payment": payment.pk, "taken_at": taken_at}, reason, key=key
+    )
 
 
 def prepare_move(payment: Payment, user: User, member: Member, reason: str, key: str = "") -> Approval:
-    return services.prepare(MOVE, user, {"payment": payment.pk, "member": member.pk}, reason, key=key)
+    return services.prepare(_MOVE, user, {"payment": payment.pk, "member": member.pk}, reason, key=key)
 
 
 def _payment(terms: dict[str, Any]) -> Payment:
@@ -75,7 +77,7 @@ def _move(approval: Approval) -> None:
     returns.move(_payment(terms), Member.objects.get(pk=terms["member"]), f"approval:{approval.pk}")
 
 
-TAKING_BACK = Kind(
+_TAKING_BACK = Kind(
     "payment_taken_back", _("Payment taken back"), [Role.CLEARING], _describe_taking_back, _take_back
 )
-MOVE = Kind("payment_moved", _("Payment moved to another member"), [Role.CLEARING], _describe_move, _move)
+_MOVE = Kind("payment_moved", _("Payment moved to another member"), [Role.CLEARING], _describe_move, _move)

@@ -28,7 +28,7 @@ def entry_url(posting: Posting) -> str:
     return reverse("clearing:posting", args=[posting.pk])
 
 
-def cause_of(entry: Entry) -> Link | None:
+def _cause_of(entry: Entry) -> Link | None:
     if hasattr(entry, "reversal"):
         return None
     if entry.kind in _OF_A_DEFAULT:
@@ -41,7 +41,7 @@ def cause_of(entry: Entry) -> Link | None:
 
 def cause_url(posting: Posting) -> str:
     """The entry's own page, where its cause has none."""
-    cause = cause_of(posting.entry)
+    cause = _cause_of(posting.entry)
     return cause.url if cause else entry_url(posting)
 
 
@@ -60,7 +60,7 @@ class PostingPage(MemberPage, DetailPage):
         yield _("Description"), entry.description
         yield _("Booked"), entry.booked_at
         yield _("Value date"), entry.value_at
-        if cause := cause_of(entry):
+        if cause := _cause_of(entry):
             yield _("Cause"), cause
         if payment := Payment.objects.filter(entry=entry, member=self.member).first():
             yield _("Amount received"), payment.amount, "money"

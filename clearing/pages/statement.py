@@ -23,7 +23,7 @@ from core.web.filters import PLAUSIBLE_DAYS
 from members.models import Account, Member, Posting
 from members.pages.blocks import AMOUNT_COLUMNS
 
-MOST_PRINTED_ROWS = 2000
+_MOST_PRINTED_ROWS = 2000
 _TOTALS = {
     "opening": _("Opening balance"),
     "money_in": _("Money in"),
@@ -133,10 +133,10 @@ class StatementPdf(StatementPage):
 
 
 def _printed(statement: Statement) -> bytes:
-    postings = list(statement.postings().reverse()[: MOST_PRINTED_ROWS + 1])
-    if len(postings) > MOST_PRINTED_ROWS:
+    postings = list(statement.postings().reverse()[: _MOST_PRINTED_ROWS + 1])
+    if len(postings) > _MOST_PRINTED_ROWS:
         message = _("A printed statement holds at most %(limit)s rows. Choose a shorter period, or XLSX.")
-        raise Refusal("export_too_long", message, limit=MOST_PRINTED_ROWS)
+        raise Refusal("export_too_long", message, limit=_MOST_PRINTED_ROWS)
     member, totals = statement.member, statement.totals()
     account = (
         f"{Account.Kind.GUARANTEE.label} {statement.fund}" if statement.fund else Account.Kind.MARGIN.label

@@ -20,7 +20,7 @@ from core.rules.text import Tenge
 from core.states import lock
 
 PAIN_001 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.03"
-PAIN_001_09 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.09"
+_PAIN_001_09 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.09"
 BANK_FORMATS = {"xml": "pain.001.001.03", "xml09": "pain.001.001.09", "1c": "1C"}
 TABLE_FORMATS = {"xlsx": "XLSX", "csv": "CSV"}
 HEADERS = [
@@ -66,7 +66,7 @@ def response(file: PaymentFile, file_format: str) -> HttpResponse:
 
 def _written(file: PaymentFile, file_format: str) -> HttpResponse:
     if file_format in ("xml", "xml09"):
-        document = pain_001(file, PAIN_001 if file_format == "xml" else PAIN_001_09)
+        document = pain_001(file, PAIN_001 if file_format == "xml" else _PAIN_001_09)
         return download(document, f"{file.number}.xml", "application/xml")
     if file_format == "1c":
         return download(
@@ -96,7 +96,7 @@ def _for_bank(file: PaymentFile) -> Contents:
 
 def pain_001(file: PaymentFile, namespace: str = PAIN_001) -> bytes:
     """The payments to bank accounts. It is the same at each download, so a bank can tell a repeat."""
-    contents, is_09 = _for_bank(file), namespace == PAIN_001_09
+    contents, is_09 = _for_bank(file), namespace == _PAIN_001_09
     items, payer, bic = contents.for_bank, contents.payer, "BICFI" if is_09 else "BIC"
     totals = {"NbOfTxs": len(items), "CtrlSum": sum((item.amount for item in items), ZERO)}
     message = {

@@ -23,7 +23,7 @@ MEMORY_BYTES = 800 * MEGABYTE
 SECONDS_A_ROW = 60e-6
 SECONDS_A_MEGABYTE = 2
 
-MEMBER_FILE_BYTES = 2 * MEGABYTE
+_MEMBER_FILE_BYTES = 2 * MEGABYTE
 MEMBER_UNPACKED_BYTES = 32 * MEGABYTE
 
 
@@ -32,7 +32,7 @@ class TooLarge(Refusal):
 
 
 def check_size(size: int, *, for_members: bool = False) -> None:
-    if size > (most := MEMBER_FILE_BYTES if for_members else FILE_BYTES):
+    if size > (most := _MEMBER_FILE_BYTES if for_members else FILE_BYTES):
         message = _("The file is larger than %(limit)s MB. Split it into several.")
         raise TooLarge("file_too_large", message, limit=most // MEGABYTE)
 

@@ -60,7 +60,7 @@ def steps() -> list[Step]:
             _("People"),
             _("Two people each for clearing, risk and membership. An administrator counts for all three."),
             reverse("admin:members_user_invite_to_exchange"),
-            not short_of_people(),
+            not _short_of_people(),
         ),
         Step(
             "purpose_code",
@@ -93,12 +93,12 @@ def holders() -> dict[Role, list[User]]:
     return {role: [user for user in staff if has_role(user, role)] for role in WORKING_STAFF}
 
 
-def short_of_people() -> list[Role]:
+def _short_of_people() -> list[Role]:
     return [role for role, users in holders().items() if len(users) < _PEOPLE_A_ROLE]
 
 
 def obstacles() -> list[Text]:
-    found = [Text(_("The role “%(role)s” needs two people."), role=role.label) for role in short_of_people()]
+    found = [Text(_("The role “%(role)s” needs two people."), role=role.label) for role in _short_of_people()]
     if not exchange_details.are_set(clock.today()):
         found.append(Text(_("The exchange's details are not all given.")))
     return found

@@ -10,7 +10,7 @@ from kase_portal.simulation.almanac import Almanac
 
 MEMBERS = ("ALFA", "BETA", "YOTA", "ZETA")
 SECURITIES = ("BOND", "NOTE")
-SERIES = {"F": "USDKZT", "X": "INDEX"}
+_SERIES = {"F": "USDKZT", "X": "INDEX"}
 REPO_KEYS = ("securities", "repo_instruments", "depository_accounts")
 
 # On each side of every hour of the timetable, and exactly at two deadlines.
@@ -30,7 +30,7 @@ class Market:
 
 def random_market(random: Random, days: int) -> Market:
     start = Almanac().working_day_from(random.choice(_STARTS) + timedelta(days=random.randrange(5)))
-    series = dict(list(SERIES.items())[: random.choice((1, 1, 2))])
+    series = dict(list(_SERIES.items())[: random.choice((1, 1, 2))])
     execution = Almanac().working_day_from(start + timedelta(days=days + 30))
     set_up = {
         "start": start,

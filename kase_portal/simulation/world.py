@@ -37,7 +37,7 @@ class World:
     def happenings(self) -> Iterator[Event]:
         """What happens at this moment. Play each before asking for the next."""
         is_working = self.almanac.is_working(self.today)
-        for name, entry in sorted(KINDS.items(), key=lambda item: (item[1].order, item[0])):
+        for name, entry in sorted(_KINDS.items(), key=lambda item: (item[1].order, item[0])):
             is_time = f"{self.now:%H:%M}" in entry.hours and (is_working or entry.on_days_off)
             if is_time and self.chance(entry.chance):
                 for event in entry.make(self):
@@ -111,7 +111,7 @@ class _Kind:
     order: int
 
 
-KINDS: dict[str, _Kind] = {}
+_KINDS: dict[str, _Kind] = {}
 
 
 def kind(
@@ -123,7 +123,7 @@ def kind(
     """
 
     def register(make: Maker) -> Maker:
-        if KINDS.setdefault(make.__name__, _Kind(make, chance, hours, on_days_off, order)).make is not make:
+        if _KINDS.setdefault(make.__name__, _Kind(make, chance, hours, on_days_off, order)).make is not make:
             raise ValueError(f"Two kinds of fact are named {make.__name__}")
         return make
 

@@ -40,7 +40,7 @@ def ask(actor: User, user: User, change: Change, **entries: Any) -> Approval:
     if twin := pending_for(user).filter(terms=terms).first():
         return twin
     approval = approvals.prepare(
-        FIRM_ACCESS if user.member else STAFF_ACCESS, actor, terms, str(change.label)
+        _FIRM_ACCESS if user.member else _STAFF_ACCESS, actor, terms, str(change.label)
     )
     words = Text(
         _("%(who)s has asked for this, and it waits for a second person: %(change)s"),
@@ -53,11 +53,11 @@ def ask(actor: User, user: User, change: Change, **entries: Any) -> Approval:
 
 
 def of_firm(member: Member) -> QuerySet[Approval]:
-    return Approval.objects.filter(kind=FIRM_ACCESS.code, terms__member=member.pk)
+    return Approval.objects.filter(kind=_FIRM_ACCESS.code, terms__member=member.pk)
 
 
 def pending_for(user: User) -> QuerySet[Approval]:
-    return approvals.pending().filter(kind__in=[FIRM_ACCESS.code, STAFF_ACCESS.code], terms__user=user.pk)
+    return approvals.pending().filter(kind__in=[_FIRM_ACCESS.code, _STAFF_ACCESS.code], terms__user=user.pk)
 
 
 def may_approve(approval: Approval, user: User) -> bool:
@@ -164,7 +164,7 @@ def _drop(approval: Approval) -> None:
     edits.record("drop_access", User.objects.get(pk=approval.terms["user"]), words)
 
 
-FIRM_ACCESS = Kind(
+_FIRM_ACCESS = Kind(
     "firm_access",
     _("Access of a member's user"),
     [Role.MEMBERSHIP, Role.MEMBER_ADMIN],
@@ -172,4 +172,4 @@ FIRM_ACCESS = Kind(
     _apply,
     _drop,
 )
-STAFF_ACCESS = Kind("staff_access", _("Access of staff"), WORKING_STAFF, _describe, _apply, _drop)
+_STAFF_ACCESS = Kind("staff_access", _("Access of staff"), WORKING_STAFF, _describe, _apply, _drop)

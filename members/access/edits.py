@@ -35,7 +35,7 @@ def set_details(user: User, email: str, first_name: str, last_name: str, *, alon
         words = _(
             "The e-mail address is now %(email)s. If you did not ask for this, tell the exchange at once."
         )
-        write_to(user, Text(words, email=email))
+        _write_to(user, Text(words, email=email))
     user.email, user.first_name, user.last_name = email, first_name, last_name
     save_valid(user)
     # Only the first of these counts against the account: see `custody`.
@@ -77,10 +77,10 @@ def tell(user: User, what: Any) -> None:
     if user.member:
         notify(user.member, "user", _subject(user), what)
     if user.has_usable_password() and not (user.member and user.is_active):
-        write_to(user, what)
+        _write_to(user, what)
 
 
-def write_to(user: User, what: Any) -> None:
+def _write_to(user: User, what: Any) -> None:
     mail.queue(user, _subject(user), what)
 
 

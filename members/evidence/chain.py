@@ -29,14 +29,14 @@ def extend() -> None:
             pass
 
 
-def auditors() -> QuerySet[User]:
+def _auditors() -> QuerySet[User]:
     return User.objects.filter(roles__contains=[Role.AUDITOR], is_active=True)
 
 
 @transaction.atomic
 def close_day(day: date) -> DayHash | None:
     """Sends the chain's last hash to the auditors. It proves something only once it is kept elsewhere."""
-    readers = list(auditors())
+    readers = list(_auditors())
     if not readers:
         if DayHash.objects.exists():
             alerts.raise_alert(_NO_AUDITOR, _("No auditor is left, so the daily hash goes to nobody."))

@@ -1,7 +1,7 @@
 """What is hashed, and how, in SQL. Stored hashes depend on this: add to it, but change nothing."""
 
 # A column that is added to one of these tables later is not covered.
-COLUMNS = {
+_COLUMNS = {
     "core_auditevent": "id, extract(epoch FROM at), actor, action, subject_type, subject_id, subject_name, "
     "summary, details",
     "members_account": "id, kind, member_id, fund",
@@ -12,7 +12,7 @@ COLUMNS = {
 
 
 def digest(table: str) -> str:
-    return f"sha256(convert_to(jsonb_build_array({COLUMNS[table]})::text, 'UTF8'))"
+    return f"sha256(convert_to(jsonb_build_array({_COLUMNS[table]})::text, 'UTF8'))"
 
 
 def link(previous: str, fingerprint: str) -> str:

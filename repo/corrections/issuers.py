@@ -47,7 +47,7 @@ def prepare_payment(
 ) -> Approval:
     """No `payment` withdraws it."""
     terms = {"action": action.pk, "payment": asdict(payment) if payment else None}
-    return services.prepare(PAYMENT, user, terms, reason, key=key)
+    return services.prepare(_PAYMENT, user, terms, reason, key=key)
 
 
 def payment_effect(action: CorporateAction, payment: Payment | None) -> Effect:
@@ -89,7 +89,7 @@ def _correct_payment(action: CorporateAction, payment: Payment | None) -> None:
 def prepare_terms(security: Security, user: User, bond: Bond | None, reason: str, key: str = "") -> Approval:
     """No `bond` removes the terms."""
     terms = {"security": security.pk, "bond": asdict(bond) if bond else None}
-    return services.prepare(BOND_TERMS, user, terms, reason, key=key)
+    return services.prepare(_BOND_TERMS, user, terms, reason, key=key)
 
 
 def terms_effect(security: Security, bond: Bond | None) -> Effect:
@@ -131,7 +131,7 @@ def _read_terms(terms: dict[str, Any]) -> tuple[Security, Bond | None]:
     return security, bond
 
 
-PAYMENT = Kind(
+_PAYMENT = Kind(
     "issuer_payment",
     _("Correction of an issuer's payment"),
     KEEPERS,
@@ -139,7 +139,7 @@ PAYMENT = Kind(
     lambda approval: _correct_payment(*_read_payment(approval.terms)),
     describing_takes_locks=True,
 )
-BOND_TERMS = Kind(
+_BOND_TERMS = Kind(
     "bond_terms",
     _("Correction of bond terms"),
     KEEPERS,

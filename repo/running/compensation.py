@@ -90,7 +90,7 @@ def order_payment(deal: Deal, side: str) -> None:
     owed.ordered_at = clock.now()
     owed.save()
     _record(owed, "pay", _("%(member)s has ordered the payment of %(amount)s."), "RA 24")
-    instruct_if_confirmed(owed)
+    _instruct_if_confirmed(owed)
 
 
 def unconfirmed_sides(owed: Demand) -> list[str]:
@@ -117,7 +117,7 @@ def confirm(deal: Deal, side: str, *, agree: bool) -> None:
     timeline.record_confirmation(deal, side, Instruction.Kind.COMPENSATION.label, agree)
     if agree:
         owed.consents.create(side=side, capacity=Consent.Capacity.CONTROLLER)
-        instruct_if_confirmed(owed)
+        _instruct_if_confirmed(owed)
     else:
         _refuse(owed, [side])
 
@@ -218,7 +218,7 @@ def _left_to_pay(deal: Deal, owed: Demand, principal: list[Compensation]) -> Dec
 
 
 def _instruct(owed: Demand, cause: Any) -> None:
-    instruct_if_confirmed(owed)
+    _instruct_if_confirmed(owed)
 
 
 def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Any) -> None:
@@ -269,7 +269,7 @@ def _refuse(owed: Demand, sides: list[str]) -> None:
     _take_back_order(owed)
 
 
-def instruct_if_confirmed(owed: Demand) -> None:
+def _instruct_if_confirmed(owed: Demand) -> None:
     if not unconfirmed_sides(owed):
         if owed.held_up_by_payee and not owed.was_missed:
             Demand.objects.filter(pk=owed.pk).update(held_up_by_payee=False)

@@ -84,10 +84,10 @@ def revise(claim: Claim, owed: Figure | None, why: Words) -> None:
     what = Text(message, claim=str(claim), old=Tenge(old), new=Tenge(claim.amount), why=why)
     audit.record("revise", claim, what)
     timeline.record(claim.deal, "claim_revised", what)
-    follow_balance(claim)
+    _follow_balance(claim)
 
 
-def follow_balance(claim: Claim) -> None:
+def _follow_balance(claim: Claim) -> None:
     state, transition = Claim.State.UNPAID, "reopen"
     if not claim.amount:
         state, transition = Claim.State.WITHDRAWN, "withdraw"
@@ -106,7 +106,7 @@ def follow_deadline(claim: Claim, news: Text) -> None:
     timeline.record(
         claim.deal, "deadline_moved", Text(_("Claim %(claim)s: %(what)s"), claim=str(claim), what=news)
     )
-    follow_balance(claim)
+    _follow_balance(claim)
 
 
 def charge_late_return(demand: Demand, until: date) -> None:
@@ -146,7 +146,7 @@ def receive(claim: Claim, key: str, amount: Decimal, day: date | None = None) ->
     what = Text(_("%(amount)s was received on claim %(claim)s."), amount=Tenge(amount), claim=str(claim))
     audit.record("receive", claim, what)
     timeline.record(claim.deal, "claim_paid", what, tell=[side_of(claim.deal, claim.debtor)], clause="RA 48")
-    follow_balance(claim)
+    _follow_balance(claim)
     return lock(claim)
 
 
@@ -167,7 +167,7 @@ def waive(claim: Claim, member: Member, key: str, amount: Decimal | None = None)
     what = Text(message, member=member.code, amount=Tenge(amount), claim=str(claim))
     audit.record("waive_part", claim, what)
     timeline.record(claim.deal, "claim_waived", what)
-    follow_balance(claim)
+    _follow_balance(claim)
     return lock(claim)
 
 

@@ -16,7 +16,7 @@ from repo.rule_settings import PAYMENT_DAYS
 from repo.rules.figures import Figure
 from repo.settlement import instructions
 
-ENDED = _("The deal has ended.")
+_ENDED = _("The deal has ended.")
 
 
 def fail(deal: Deal, transition: str, at_fault: Collection[str], clause: str) -> Deal:
@@ -33,7 +33,7 @@ def fail(deal: Deal, transition: str, at_fault: Collection[str], clause: str) ->
 def charge_penalty(deal: Deal, kind: Claim.Kind, side: str, penalty: Figure) -> None:
     deal.set_figure("penalty", penalty)
     deal.save()
-    hooks.facts_changed(Q(pk=deal.pk), ENDED)
+    hooks.facts_changed(Q(pk=deal.pk), _ENDED)
 
 
 def wind_up(deal: Deal) -> None:
@@ -43,7 +43,7 @@ def wind_up(deal: Deal) -> None:
     for demand in deal.demands.filter(state__in=Demand.UNPAID):
         advance(demand, "lapse")
     _invoice_fees(deal)
-    hooks.facts_changed(Q(pk=deal.pk), ENDED)
+    hooks.facts_changed(Q(pk=deal.pk), _ENDED)
 
 
 def resume(deal: Deal, why: Words) -> Deal:

@@ -24,7 +24,7 @@ from members.pages.hooks import member_buttons
 from members.validators import validate_bin, validate_code
 
 
-class DirectAdmissionForm(forms.Form):
+class _DirectAdmissionForm(forms.Form):
     name = forms.CharField(label=_("Full name of the firm"), max_length=200)
     code = IdentifierField(label=_("Trading code"), max_length=20, validators=[validate_code])
     kind = forms.ChoiceField(label=_("Kind of firm"), choices=Member.Kind.choices)
@@ -59,7 +59,7 @@ class AdmitFirm(StaffPage, ServiceFormPage):
     roles = [Role.MEMBERSHIP]
     title = submit_label = _("Admit a firm")
     intro = _("For a firm whose signed application the Board has granted.")
-    form_class = DirectAdmissionForm
+    form_class = _DirectAdmissionForm
     cancel_url = reverse_lazy("admin:members_member_changelist")
 
     def get_form_kwargs(self) -> dict[str, Any]:

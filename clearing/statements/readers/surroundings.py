@@ -15,7 +15,7 @@ from core.refusals import Refusal
 from members.banking.rules.details import compact
 
 IBAN = re.compile(r"\bKZ\d\d(?: ?[0-9A-Z]){16}\b", re.I)
-DATE = re.compile(r"\d\d[./]\d\d[./]\d{4}|\d{4}-\d\d-\d\d")
+_DATE = re.compile(r"\d\d[./]\d\d[./]\d{4}|\d{4}-\d\d-\d\d")
 _BIN = re.compile(r"(?<![\dA-Z])(?<!\d[.,-])\d{12}(?![\w-])")
 LABELLED_BIN = re.compile(r"\b(?:БИН|БСН|ИИН|ЖСН|BIN|IIN)\W{0,3}(\d{12})\b", re.I)
 _BALANCE = re.compile(
@@ -72,7 +72,7 @@ def bin_in(name: str) -> str:
 
 def check_is_booked(title: str) -> None:
     """“Rejected payments” speaks for the rows under it, and “Blocked: 0.00” does not."""
-    if words.says_unbooked(title) and not _NOTHING.search(words.fold(DATE.sub("", title)).strip()):
+    if words.says_unbooked(title) and not _NOTHING.search(words.fold(_DATE.sub("", title)).strip()):
         message = _("“%(value)s” stands over payments that the bank may not have made. Take them out.")
         raise Refusal("unbooked_rows", message, value=excerpt(title))
 
@@ -81,7 +81,7 @@ def take_title(content: Content, row: Sequence[str]) -> None:
     text = " ".join(row)
     content.accounts |= set(map(compact, IBAN.findall(text)))
     if re.search("period|период|кезең", text, re.I):
-        content.days += [checks.when(day)[0] for day in DATE.findall(text) if "/" not in day]
+        content.days += [checks.when(day)[0] for day in _DATE.findall(text) if "/" not in day]
 
 
 def names_a_balance(row: Sequence[str], *, at_start: bool) -> bool:
@@ -92,7 +92,7 @@ def take_balances(
     content: Content, row: Sequence[str], below: Sequence[str], style: cells.Style, scale: Decimal | None
 ) -> None:
     """A balance's figure stands after its label, or before it, or in the row below."""
-    text = re.sub(r"\d\d?:\d\d(?::\d\d)?|\b\d\d\.\d\d\.\d\d\b", "", DATE.sub("", words.fold("\t".join(row))))
+    text = re.sub(r"\d\d?:\d\d(?::\d\d)?|\b\d\d\.\d\d\.\d\d\b", "", _DATE.sub("", words.fold("\t".join(row))))
     labels: dict[str, int] = {}
     for label in _BALANCE.finditer(text):
         labels.setdefault(label.lastgroup or "", label.start())

@@ -76,7 +76,7 @@ def send_payment_files(day: date) -> None:
             paying.mark_sent(file)
 
 
-def confirm_what_was_recorded() -> None:
+def _confirm_what_was_recorded() -> None:
     with cast.playing("clearing2") as user:
         for receipt in receipts.waiting().exclude(recorded_by=user.username):
             receipts.confirm(receipt, user)
@@ -118,7 +118,7 @@ def a_payment_comes_back(demo: Demo) -> None:
     if order := demo.kept["returned_transfer"]:
         with cast.playing("clearing"):
             paying.record_return(order.payouts.get(), "The beneficiary's bank could not apply the payment.")
-        confirm_what_was_recorded()
+        _confirm_what_was_recorded()
 
 
 @scene(-5, "12:10")
@@ -135,7 +135,7 @@ def a_credit_from_currency_trading(demo: Demo) -> None:
     order = sign(credits, order)
     with cast.playing("clearing"):
         credits.credit(order)
-    confirm_what_was_recorded()
+    _confirm_what_was_recorded()
 
 
 @scene(-2, "16:40")

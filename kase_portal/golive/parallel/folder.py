@@ -23,7 +23,7 @@ from kase_portal.golive.opening.state import Opening, naming
 from kase_portal.rehearsal import subjects  # noqa: F401  (they register the scenarios' words)
 from kase_portal.rehearsal.vocabulary import FACTS
 
-EXCHANGE = "exchange"
+_EXCHANGE = "exchange"
 REPORT_NAME = "parallel-run.xlsx"
 
 
@@ -148,7 +148,7 @@ def _figures(rows: Sequence[tuple], opening: Opening) -> list[OldFigure]:
         "client": {f"{row.member}/{row.code}" for row in opening[tables.CLIENTS]},
         "series": {row.code for row in opening[tables.SERIES]},
         "contract_types": {row.code for row in opening[tables.CONTRACT_TYPES]},
-        EXCHANGE: {EXCHANGE.upper()},
+        _EXCHANGE: {_EXCHANGE.upper()},
     }
     figures = []
     with faults_of("old-figures") as faults:
@@ -174,7 +174,7 @@ def _figures(rows: Sequence[tuple], opening: Opening) -> list[OldFigure]:
             else:
                 figures.append(
                     OldFigure(
-                        day, EXCHANGE if kind == EXCHANGE else subject, name + dot + suffix, value, kind
+                        day, _EXCHANGE if kind == _EXCHANGE else subject, name + dot + suffix, value, kind
                     )
                 )
     return figures

@@ -17,16 +17,16 @@ from members.approvals.models import Approval
 from members.models import User
 
 _ADMINISTRATORS = [Role.MEMBER_ADMIN]
-WAITS = _("Nothing changes until a second person approves it.")
+_WAITS = _("Nothing changes until a second person approves it.")
 
 
-def change_url(approval: Approval) -> str:
+def _change_url(approval: Approval) -> str:
     return reverse("access:change", args=[approval.pk])
 
 
 def waiting_table(rows: QuerySet[Approval], reader: User) -> Table:
     columns = [
-        Column(_("What"), "effect.title", link=True if reader.is_staff else change_url),
+        Column(_("What"), "effect.title", link=True if reader.is_staff else _change_url),
         Column(_("Prepared by"), "prepared_by.username"),
         Column(_("Prepared"), "prepared_at", "moment"),
     ]
@@ -56,7 +56,7 @@ def _half_of_the_link(user: User, reader: User) -> list[Block]:
 
 def outcome(user: User) -> Any:
     """What to tell someone who has just changed the user, or asked to."""
-    return WAITS if approvals.pending_for(user).exists() else None
+    return _WAITS if approvals.pending_for(user).exists() else None
 
 
 def _is_pending(approval: Approval) -> bool:

@@ -15,7 +15,7 @@ _GIVE = _("Give notice of force majeure")
 _END = _("Report its end")
 
 
-class NoticeForm(forms.Form):
+class _NoticeForm(forms.Form):
     began_at = forms.DateTimeField(label=_("Began"))
     expected_end = forms.DateTimeField(label=_("Expected to end"))
     description = forms.CharField(
@@ -49,13 +49,13 @@ class GiveNotice(MemberPage, ServiceFormPage):
     roles = PREPARERS
     title = submit_label = _GIVE
     intro = _("Your deadlines stay as they are until the exchange accepts the notice.")
-    form_class = NoticeForm
+    form_class = _NoticeForm
     cancel_url = reverse_lazy("announcements:own_force_majeure_list")
 
     def get_initial(self) -> dict[str, Any]:
         return {"began_at": clock.now()}
 
-    def perform(self, form: NoticeForm) -> ForceMajeureNotice:
+    def perform(self, form: _NoticeForm) -> ForceMajeureNotice:
         return services.give(self.member, self.key, **form.cleaned_data)
 
 

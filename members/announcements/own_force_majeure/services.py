@@ -77,7 +77,7 @@ def end(notice: ForceMajeureNotice, ended_at: datetime) -> ForceMajeureNotice:
 
 
 def prepare_acceptance(notice: ForceMajeureNotice, user: User, reason: str, key: str = "") -> Approval:
-    return approvals.prepare(ACCEPTANCE, user, {"notice": notice.pk}, reason, key=key)
+    return approvals.prepare(_ACCEPTANCE, user, {"notice": notice.pk}, reason, key=key)
 
 
 @transaction.atomic
@@ -123,7 +123,7 @@ def _describe(terms: dict[str, Any]) -> Effect:
     )
 
 
-ACCEPTANCE = Kind(
+_ACCEPTANCE = Kind(
     "own_force_majeure",
     _("A member's force majeure"),
     DECIDERS,

@@ -15,6 +15,7 @@ from clearing.pages.paying import margin_payment
 from clearing.pages.positions import net_table
 from clearing.rules.margin_call import shortfall
 from clearing.session import doubts
+from clearing.session.next_day import day_to_clear
 from core import clock
 from core.admin import list_url
 from core.rules.text import Text
@@ -128,14 +129,14 @@ def positions_and_certificates(member: Member) -> list[Block] | None:
 
 
 _REQUESTED = staff_tally.add(
-    lambda request: Session.objects.filter(day=today.day_to_clear(), state=Session.State.REQUESTED)
+    lambda request: Session.objects.filter(day=day_to_clear(), state=Session.State.REQUESTED)
 )
 
 
 @needs_a_person.add
 def session_in_doubt(request: HttpRequest) -> list[Need]:
     """Asked only once the session is due, as it reads the day's trades."""
-    day = today.day_to_clear()
+    day = day_to_clear()
     if not (_REQUESTED.count(request) or days.closes_at(day) < clock.now()):
         return []
     if not any(reason.code == "in_doubt" for reason in doubts.reasons_to_wait(day)):

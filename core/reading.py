@@ -14,11 +14,13 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Model, QuerySet
 
+from core.compiled import compiled
 from core.states import at_one_moment
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Row = TypeVar("Row", bound=Model)
+_Statement = tuple[str, Sequence[Any]]
 
 _read: ContextVar[dict[Hashable, Any] | None] = ContextVar("reading", default=None)
 
@@ -51,19 +53,24 @@ def shared(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 
 def count_together(queries: Sequence[QuerySet[Any, Any]]) -> list[int]:
     """The length of each, in one statement."""
-    columns: list[str] = []
-    values: list[Any] = []
-    for rows in queries:
-        try:
-            bare = rows if rows.query.is_sliced else rows.order_by()
-            sql, parameters = bare.values("pk").query.sql_with_params()
-        except EmptyResultSet:
-            columns.append("0")
-        else:
-            columns.append(f"(SELECT count(*) FROM ({sql}) counted)")
-            values += parameters
+    return _count([_statement_of(rows) for rows in queries])
+
+
+def _keys(rows: QuerySet[Any, Any]) -> QuerySet[Any, Any]:
+    return (rows if rows.query.is_sliced else rows.order_by()).values("pk")
+
+
+def _statement_of(rows: QuerySet[Any, Any]) -> _Statement:
+    try:
+        return _keys(rows).query.sql_with_params()
+    except EmptyResultSet:
+        return "SELECT WHERE false", ()
+
+
+def _count(statements: Sequence[_Statement]) -> list[int]:
+    columns = ", ".join(f"(SELECT count(*) FROM ({sql}) counted)" for sql, _values in statements)
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(columns)}", values)
+        cursor.execute(f"SELECT {columns}", [value for _sql, values in statements for value in values])
         return list(cursor.fetchone())
 
 
@@ -75,24 +82,39 @@ class Tallied(Generic[Row]):
     def count(self, subject: Any) -> int:
         return self.query(subject).count() if _read.get() is None else self.tally.counts(subject)[self]
 
+    def is_known_empty(self, subject: Any) -> bool:
+        return _read.get() is not None and not self.count(subject)
+
     @shared
-    def rows(self, subject: Any) -> QuerySet[Row]:
+    def found(self, subject: Any) -> list[Row]:
         """Costs no query where the tally has found none."""
+        return [] if self.is_known_empty(subject) else list(self.query(subject))
+
+    def rows(self, subject: Any) -> QuerySet[Row]:
+        """Like `found`, for a caller that narrows or extends the query."""
         rows = self.query(subject)
-        return rows if _read.get() is None or self.count(subject) else rows.none()
+        return rows.none() if self.is_known_empty(subject) else rows
 
 
 class Tally:
-    """A first page asks after many kinds of row, and most have none. One statement counts them all."""
+    """A first page asks after many kinds of row, and most have none. One statement counts them all.
 
-    def __init__(self) -> None:
-        self._kinds: list[Tallied[Any]] = []
+    If it `is_compiled`, its queries are under the rules of `core.compiled`.
+    """
+
+    def __init__(self, *, is_compiled: bool = False) -> None:
+        self._is_compiled = is_compiled
+        self._statements: dict[Tallied[Any], Callable[[Any], _Statement]] = {}
 
     def add(self, query: Callable[[Any], QuerySet[Row]]) -> Tallied[Row]:
-        self._kinds.append(kind := Tallied(self, shared(query)))
+        kind = Tallied(self, query)
+        if self._is_compiled:
+            self._statements[kind] = compiled(lambda subject: _keys(query(subject))).statement
+        else:
+            self._statements[kind] = lambda subject: _statement_of(query(subject))
         return kind
 
     @shared
     def counts(self, subject: Any) -> dict[Tallied[Any], int]:
-        found = count_together([kind.query(subject) for kind in self._kinds])
-        return dict(zip(self._kinds, found, strict=True))
+        found = _count([statement(subject) for statement in self._statements.values()])
+        return dict(zip(self._statements, found, strict=True))

@@ -7,9 +7,11 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, texts
+from core.compiled import compiled
 from core.db import MAX_MONEY
 from core.keys import first_use
 from core.refusals import Refusal
@@ -80,7 +82,14 @@ def margin_accounts() -> dict[str, Account]:
 
 def guarantee_accounts(member: Member) -> dict[str, Account]:
     """By contract type code, in code order."""
-    return {account.fund: account for account in member.accounts.filter(kind=Kind.GUARANTEE).order_by("fund")}
+    return {account.fund: account for account in _guarantee_accounts(member)}
+
+
+@compiled
+def _guarantee_accounts(member: Member) -> QuerySet[Account]:
+    return (
+        Account.objects.filter(member=member, kind=Kind.GUARANTEE).select_related("member").order_by("fund")
+    )
 
 
 def require_amount(amount: Decimal) -> None:

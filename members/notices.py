@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
 from core import texts
+from core.compiled import compiled
 from core.queueing import enqueue
 from members.models import Member, Notice, NoticeEmail, User
 from members.notice_kinds import Topic, topic_of
@@ -40,11 +41,26 @@ def notify_all(
 def unread(user: User) -> QuerySet[Notice]:
     if user.member_id is None:
         return Notice.objects.none()
-    return Notice.objects.filter(member_id=user.member_id).exclude(read_by=user)
+    return _unread(user.member_id, user)
 
 
 def unread_count(user: User) -> int:
-    return unread(user).count()
+    return sum(_count_unread(user.member_id, user)) if user.member_id else 0
+
+
+@compiled
+def _count_unread(member_id: int, user: User) -> QuerySet[Notice, int]:
+    return (
+        _unread(member_id, user)
+        .order_by()
+        .values("member")
+        .annotate(count=Count("pk"))
+        .values_list("count", flat=True)
+    )
+
+
+def _unread(member_id: int, user: User) -> QuerySet[Notice]:
+    return Notice.objects.filter(member_id=member_id).exclude(read_by=user)
 
 
 def mark_read(user: User, notices: Iterable[Notice]) -> None:

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.compiled import each_time
 from core.rules.text import Text
 from core.web import Payee, Table
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
@@ -20,7 +21,7 @@ from core.web.panels import (
     staff_tally,
 )
 from members import invoices, mail, notices
-from members.models import Invoice, Member
+from members.models import Invoice, Member, Suspension
 from members.pages.invoices import how_to_pay, invoice_url
 from members.pages.notices import SENT, SUBJECT
 from members.pages.suspensions import restriction_of
@@ -42,11 +43,12 @@ for label, model, group, icon, order in [
 
 
 _UNPAID = member_tally.add(
-    lambda member: member.invoices.filter(state=Invoice.State.UNPAID).order_by("due_at")
+    lambda member: Invoice.objects.filter(member=member, state=Invoice.State.UNPAID).order_by("due_at")
 )
 _SUSPENSIONS = member_tally.add(
-    lambda member: member.suspensions.filter(
-        Q(lifted_on=None) | Q(lifted_on__gt=clock.today()) & Q(lifted_on__gt=F("starts_on"))
+    lambda member: Suspension.objects.filter(
+        Q(lifted_on=None) | Q(lifted_on__gt=each_time(clock.today)) & Q(lifted_on__gt=F("starts_on")),
+        member=member,
     )
 )
 _UNDELIVERED = staff_tally.add(lambda request: mail.failed())
@@ -54,7 +56,7 @@ _UNDELIVERED = staff_tally.add(lambda request: mail.failed())
 
 @member_restrictions.add
 def _suspended(member: Member) -> list[Restriction]:
-    return [restriction_of(suspension) for suspension in _SUSPENSIONS.rows(member)]
+    return [restriction_of(suspension) for suspension in _SUSPENSIONS.found(member)]
 
 
 @member_duties.add
@@ -69,7 +71,7 @@ def invoices_to_pay(member: Member) -> list[Duty]:
             flow="pay",
             payee=Payee(how_to_pay(invoice), amount=invoice.outstanding),
         )
-        for invoice in _UNPAID.rows(member)
+        for invoice in _UNPAID.found(member)
     ]
 
 

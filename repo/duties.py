@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Prefetch, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
+from core.compiled import each_time
 from core.dated_settings import Setting
 from core.reading import shared
 from core.roles import SIGNATORIES
@@ -45,7 +46,9 @@ def _live(member: Member) -> QuerySet[Deal]:
 
 _DEALS = member_tally.add(_live)
 _OFFERS = member_tally.add(
-    lambda member: Offer.objects.filter(counterparty=member, state=Offer.State.OFFERED)
+    lambda member: Offer.objects.filter(counterparty=member, state=Offer.State.OFFERED).select_related(
+        "member"
+    )
 )
 _CLAIMS = member_tally.add(
     lambda member: Claim.objects.filter(Q(debtor=member) | Q(creditor=member), state=Claim.State.UNPAID)
@@ -63,14 +66,17 @@ _INSTRUCTIONS = member_tally.add(
     lambda member: Instruction.objects.filter(
         Q(kind=Instruction.Kind.COMPENSATION, state=Instruction.State.AWAITING)
         | Q(deal__state=Deal.State.CONCLUDED)
-        & (Q(deal__closing_date__lte=clock.today()) | Q(deal__parties__account__controller__isnull=False)),
+        & (
+            Q(deal__closing_date__lte=each_time(clock.today))
+            | Q(deal__parties__account__controller__isnull=False)
+        ),
         deal__in=_DEALS.query(member),
     )
 )
 
 
 def duties_of(member: Member) -> Iterator[Duty]:
-    for offer in _OFFERS.rows(member).select_related("member"):
+    for offer in _OFFERS.found(member):
         what = Text(_("Answer the repo offer from %(member)s"), member=offer.member.code)
         yield Duty(
             what, None, _hour(CLOSES, clock.day_of(offer.made_at)), offer.get_absolute_url(), may=_DEALER
@@ -102,11 +108,11 @@ def flows_of(member: Member) -> Iterator[Duty]:
 @shared
 def _deals(member: Member) -> list[Any]:
     """Each with the side that its last revaluation `entitled`, and all that the checks below read."""
+    if _DEALS.is_known_empty(member):
+        return []
     latest = Revaluation.objects.filter(deal=OuterRef("pk")).order_by("-pk")
     deals = (
-        _DEALS.rows(member)
-        .select_related("security")
-        .annotate(entitled=Subquery(latest.values("entitled")[:1]))
+        _live(member).select_related("security").annotate(entitled=Subquery(latest.values("entitled")[:1]))
     )
     return list(
         deals.prefetch_related(
@@ -123,8 +129,10 @@ def _deals(member: Member) -> list[Any]:
 
 @shared
 def _claims(member: Member) -> list[Claim]:
+    if _CLAIMS.is_known_empty(member):
+        return []
     return list(
-        _CLAIMS.rows(member)
+        _CLAIMS.query(member)
         .select_related("creditor", "debtor", "deal")
         .prefetch_related(Prefetch("payments", _CLAIM_PAYMENTS.rows(member)))
     )

@@ -134,7 +134,7 @@ def repo_needs(request: HttpRequest) -> list[Need]:
         ),
         Need(
             _("Overdue repo claims"),
-            sum(claim.is_late(clock.now()) for claim in _PAST_DUE.rows(request)),
+            sum(claim.is_late(clock.now()) for claim in _PAST_DUE.found(request)),
             unpaid,
         ),
     ]

@@ -49,7 +49,7 @@ def admission_duties(member: Member) -> list[Duty]:
     duties = [
         duty for model in (Application, ClientRequest, Departure) for duty in drafts_to_sign(model, member)
     ]
-    for application in _ADMITTED.rows(member):
+    for application in _ADMITTED.found(member):
         duties += [
             Duty(
                 Text(_("First payment: %(what)s"), what=payment.what),
@@ -68,7 +68,7 @@ def admission_duties(member: Member) -> list[Duty]:
 
 @needs_a_person.add
 def requests_waiting(request: HttpRequest) -> list[Need]:
-    due = _DECIDED.rows(request)
+    due = _DECIDED.found(request)
     stuck = any(departure.reason or departure.is_overdue for departure in due)
     return [
         _APPLICATIONS(request, _("Applications for the Board")),

@@ -1,6 +1,10 @@
 from collections.abc import Iterator
+from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import GreaterThan
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -15,12 +19,14 @@ from clearing.defaults import (
     shares,
     timing,
 )
-from clearing.defaults.models import Default, Draw, TransferredPosition, Waterfall
+from clearing.defaults.models import Cover, Default, Draw, Repayment, TransferredPosition, Waterfall
 from clearing.defaults.pages import restrictions
 from clearing.defaults.pages.views import share_stats
+from clearing.models import ClaimChange
 from clearing.money import balances
 from clearing.pages.paying import contribution_payment, margin_payment
 from core import clock
+from core.compiled import each_time
 from core.rules.money import ZERO
 from core.rules.text import Text
 from core.web import Block, Note, Stats
@@ -67,18 +73,18 @@ _DRAWN = member_tally.add(lambda member: Draw.objects.filter(member=member, rest
 _CASES = staff_tally.add(lambda request: dues.open_cases())
 _STAFF_HALTS = staff_tally.add(lambda request: halts.not_ended(clock.now()))
 _ORDERS = staff_tally.add(lambda request: orders.standing())
-_HALTS = member_tally.add(lambda member: halts.not_ended(clock.now()))
+_HALTS = member_tally.add(lambda member: halts.not_ended(each_time(clock.now)))
 
 
 @member_restrictions.add
 def _in_default(member: Member) -> Iterator[Restriction]:
     if member.status in restrictions.WORDS:
-        yield restrictions.restriction(member, next(iter(_OWN_CASE.rows(member)), None))
+        yield restrictions.restriction(member, next(iter(_OWN_CASE.found(member)), None))
 
 
 @member_duties.add
 def duties(member: Member) -> Iterator[Duty]:
-    for call in _CALLS.rows(member):
+    for call in _CALLS.found(member):
         yield Duty(
             Text(_("Refill your contribution to the %(type)s fund"), type=call.fund),
             call.remaining,
@@ -89,7 +95,7 @@ def duties(member: Member) -> Iterator[Duty]:
             payee=contribution_payment(member, call.fund, call.remaining),
             topic="contribution",
         )
-    for case in _OWN_CASE.rows(member):
+    for case in _OWN_CASE.found(member):
         if case.state == State.INSOLVENT:
             yield _before_the_check(case)
         elif dues.dues_of(case).total:
@@ -140,7 +146,7 @@ def _repayment(case: Default) -> Duty:
 
 @member_flows.add
 def _owed_by_defaulters(member: Member) -> Iterator[Duty]:
-    drawn = sum((draw.outstanding for draw in _DRAWN.rows(member)), ZERO)
+    drawn = sum((draw.outstanding for draw in _DRAWN.found(member)), ZERO)
     when = _("It comes back as the money is recovered")
     for what, amount in [
         (_("Variation margin withheld because another member did not pay"), balances.standing(member).claims),
@@ -181,21 +187,30 @@ def _must_wait() -> Q:
     transfers = TransferredPosition.objects.filter(
         default=OuterRef("pk"), series__execution_date__gt=clock.today()
     )
-    return Q(Exists(penalties)) | Q(Exists(transfers))
+    debt = _total(ClaimChange.objects.filter(debtor=OuterRef("member")), "debtor", F("amount"))
+    drawn, repaid = (
+        _total(model.objects.filter(default=OuterRef("pk")), "default", F("reserve") + F("members"))
+        for model in (Cover, Repayment)
+    )
+    return Q(Exists(penalties)) | Q(Exists(transfers)) | Q(GreaterThan(debt + drawn, repaid))
+
+
+def _total(rows: QuerySet[Any], owner: str, amount: Combinable) -> Coalesce:
+    return Coalesce(Subquery(rows.values(owner).annotate(total=Sum(amount)).values("total")), ZERO)
 
 
 @needs_a_person.add
 def waiting(request: HttpRequest) -> Iterator[Need]:
     for case in _CASES.rows(request).annotate(must_wait=_must_wait()):
         link, values = reverse("admin:defaults_default_change", args=[case.pk]), {"member": case.member.code}
-        if case.state == State.INSOLVENT and insolvency.mistake_in(case):
+        if case.state == State.INSOLVENT and case.found_mistaken_at and insolvency.mistake_in(case):
             yield Need(Text(_("%(member)s is insolvent by mistake: undo it"), **values), None, link, True)
         elif case.state in (State.INSOLVENT, State.LIQUIDATING, State.DEFAULTED):
             state = State(case.state).label
             yield Need(Text("%(member)s: %(state)s", state=state, **values), None, link, True)
         elif case.state == State.RECOVERING and not (case.must_wait or endings.obstacles(case)):
             yield Need(Text(_("%(member)s can be reinstated by the Board"), **values), None, link)
-    stale = [order for order in _ORDERS.rows(request) if orders.splittable_from(order) <= clock.now()]
+    stale = [order for order in _ORDERS.found(request) if orders.splittable_from(order) <= clock.now()]
     yield Need(
         _("Liquidation orders to split or reprice"),
         len(stale),

@@ -29,13 +29,13 @@ def link_states(request: HttpRequest) -> Table | None:
         Column(_("Last report"), "last_report", "moment"),
         Column(_("Cause"), blocks.cause),
     ]
-    in_use = _IN_USE.rows(request)
+    in_use = _IN_USE.found(request)
     return Table(columns, in_use, _("FIX links"), more=reverse(_LINKS)) if in_use else None
 
 
 @needs_a_person.add
 def links_down(request: HttpRequest) -> list[Need]:
-    down = [link for link in _IN_USE.rows(request) if link.real_state == Link.State.DOWN]
+    down = [link for link in _IN_USE.found(request) if link.real_state == Link.State.DOWN]
     if not down or clock.now() < days.opens_at(days.trading_day()):
         return []
     return [

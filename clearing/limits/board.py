@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from clearing.limits.models import Shift
 from clearing.limits.open_positions import open_after_sessions
 from clearing.limits.rules.shifts import bound_working
-from clearing.limits.selectors import shifts_on
+from clearing.limits.selectors import listed_shifts
 from clearing.market import days
 from clearing.market.live import SeriesDay, market_on
 from clearing.models import DayFlow, Series, SeriesResult
@@ -62,7 +62,7 @@ class PastDay:
 def quotes() -> dict[str, Quote]:
     """By series code."""
     day = days.trading_day()
-    shifts = list(shifts_on(day))
+    shifts = listed_shifts(day)
     held = open_after_sessions("series_id", session=days.last_session())
     traded = dict(DayFlow.objects.filter(day=day).values_list("series_id").annotate(total=Sum("bought")))
     return {

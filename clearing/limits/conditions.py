@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from clearing.defaults import halts
-from clearing.limits.selectors import shifts_on
+from clearing.limits.selectors import listed_shifts
 from clearing.market import days
 from clearing.market.live import SeriesDay, margin_model, market_on
 from clearing.money import balances
@@ -57,7 +57,9 @@ def _read(stamp: str | None, day: date) -> Conditions:
         market=market,
         codes={item.series.pk: code for code, item in market.items()},
         model=margin_model(day, market),
-        halted_until=max((shift.halt_until for shift in shifts_on(day) if shift.halt_until), default=None),
+        halted_until=max(
+            (shift.halt_until for shift in listed_shifts(day) if shift.halt_until), default=None
+        ),
         may_be_suspended=halts.not_ended(clock.at(day)).exists(),
         reserved={member.pk: balances.reserved_margin(member) for member in transferring},
     )

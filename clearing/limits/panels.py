@@ -8,6 +8,7 @@ from clearing.limits.models import Shift
 from clearing.limits.pages import blocks
 from clearing.market import days
 from core import clock
+from core.compiled import each_time
 from core.web import Block
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import member_panels, member_tally, public_panels, staff_panels, staff_tally
@@ -24,14 +25,14 @@ staff_menu.add(
 )
 
 
-_SHIFTS = member_tally.add(lambda member: Shift.objects.filter(day=days.trading_day()))
-_COUNTDOWNS = member_tally.add(lambda member: selectors.countdowns(clock.today()))
+_SHIFTS = member_tally.add(lambda member: Shift.objects.filter(day=each_time(days.trading_day)))
+_COUNTDOWNS = member_tally.add(lambda member: selectors.countdowns(each_time(clock.today)))
 _STAFF_SHIFTS = staff_tally.add(lambda request: Shift.objects.filter(day=clock.today()))
 _STAFF_COUNTDOWNS = staff_tally.add(lambda request: selectors.countdowns(clock.today()))
 
 
 def _news(day: date, *, with_halts: bool = True) -> list[Block]:
-    shifts = selectors.shifts_on(day)
+    shifts = selectors.listed_shifts(day)
     return [*blocks.trading_notes(with_halts=with_halts), *([blocks.shift_table(shifts)] if shifts else [])]
 
 

@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 from clearing.hooks import FormerBounds, Shifted
 from clearing.limits.models import Review, Shift
 from core import clock
+from core.compiled import compiled
 from core.reading import shared
 
 
@@ -15,22 +16,24 @@ def all_shifts() -> QuerySet[Shift]:
     return Shift.objects.select_related("series__contract_type").order_by("-at", "-pk")
 
 
-@shared
 def shifts_on(day: date) -> QuerySet[Shift]:
     """Oldest first."""
     return all_shifts().filter(day=day).reverse()
 
 
+listed_shifts = shared(compiled(shifts_on))
+
+
 def shifted_limits(day: date) -> dict[str, Shifted]:
     return {
         shift.series.code: Shifted(shift.bounds.lower, shift.bounds.upper, shift.raised_rate)
-        for shift in shifts_on(day)
+        for shift in listed_shifts(day)
     }
 
 
 def former_bounds(day: date) -> dict[str, list[FormerBounds]]:
     found: dict[str, list[FormerBounds]] = {}
-    for shift in shifts_on(day):
+    for shift in listed_shifts(day):
         former = FormerBounds(shift.lower_before, shift.upper_before, shift.at)
         found.setdefault(shift.series.code, []).append(former)
     return found

@@ -17,7 +17,7 @@ from clearing.limits.models import Review, Shift
 from clearing.limits.rule_settings import shift_rule
 from clearing.limits.rules.pressure import Spell
 from clearing.limits.rules.shifts import Article8, Bound
-from clearing.limits.selectors import shifts_on
+from clearing.limits.selectors import listed_shifts
 from clearing.limits.watching import Trigger, Watch, pressing_orders
 from clearing.market import days
 from clearing.market.live import SeriesDay, live_series, market_on
@@ -99,7 +99,7 @@ def record_shift(
 
 
 def _watches(day: date) -> list[Watch]:
-    shifts, opens, closes = list(shifts_on(day)), days.opens_at(day), days.closes_at(day)
+    shifts, opens, closes = listed_shifts(day), days.opens_at(day), days.closes_at(day)
     watches = []
     for item in market_on(day).values():
         rule = shift_rule(item.series.contract_type, day)

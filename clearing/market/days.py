@@ -3,11 +3,13 @@
 from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import CompleteDay, Session
 from clearing.rule_settings import TRADING_CLOSES, TRADING_OPENS
 from core import audit, calendar, clock
+from core.compiled import compiled
 from core.queueing import enqueue
 from core.reading import shared
 from core.refusals import Refusal
@@ -27,13 +29,23 @@ def closes_at(day: date) -> datetime:
 
 @shared
 def last_session(before: date | None = None) -> Session | None:
+    return _last_session_before.first(before or date.max)
+
+
+@compiled
+def _last_session_before(day: date) -> QuerySet[Session]:
     completed = Session.objects.filter(state=Session.State.COMPLETED).defer("margin_model")
-    return (completed.filter(day__lt=before) if before else completed).order_by("-day").first()
+    return completed.filter(day__lt=day).order_by("-day")[:1]
 
 
 def last_cleared_day() -> date | None:
     session = last_session()
     return session.day if session else None
+
+
+def cleared_through() -> date:
+    """The last cleared day, for comparing: before the first session, it is earlier than any day."""
+    return last_cleared_day() or date.min
 
 
 def is_cleared(day: date) -> bool:
@@ -49,7 +61,7 @@ def reopened_day() -> date | None:
 def trading_day() -> date:
     """The day being traded, or the next one if today is a day off or has been cleared."""
     day = calendar.working_day_from(clock.today())
-    return calendar.next_working_day(day) if (last_cleared_day() or date.min) >= day else day
+    return calendar.next_working_day(day) if cleared_through() >= day else day
 
 
 def lock_for_intake() -> date | None:

@@ -1,13 +1,25 @@
 """The live series, and the prices, limits and rates that each opens a day with (CR 16)."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import QuerySet
+
 from clearing import hooks
-from clearing.models import Series, SeriesResult, Session, SpreadRate
+from clearing.models import (
+    ContractTerms,
+    ContractType,
+    Series,
+    SeriesResult,
+    SeriesTerms,
+    Session,
+    SpreadRate,
+)
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits
+from core.compiled import compiled
 from core.reading import shared
 from core.rules.money import ZERO
 
@@ -34,13 +46,41 @@ class SeriesDay:
 
 
 @shared
+def contract_types() -> dict[int, ContractType]:
+    """By id, in code order, each with its terms."""
+    histories = defaultdict(list)
+    for terms in _all_contract_terms():
+        histories[terms.contract_type].append(terms)
+    for kind, history in histories.items():
+        kind.known_terms = history
+    return {kind.pk: kind for kind in histories}
+
+
+@compiled
+def _all_contract_terms() -> QuerySet[ContractTerms]:
+    return ContractTerms.objects.select_related("contract_type").order_by("contract_type__code")
+
+
+@shared
 def live_series(day: date) -> list[Series]:
-    return list(
-        Series.objects.filter(state=Series.State.LIVE)
-        .exclude(listed_on__gt=day)
-        .select_related("contract_type")
-        .prefetch_related("terms", "contract_type__terms")
-    )
+    """Each with its terms, its type and the type's terms."""
+    live, types, histories = _live_series(day), contract_types(), defaultdict(list)
+    for terms in _terms_of_live_series():
+        histories[terms.series_id].append(terms)
+    for series in live:
+        series.known_terms = histories[series.pk]
+        series.contract_type = types.get(series.contract_type_id) or series.contract_type
+    return live
+
+
+@compiled
+def _live_series(day: date) -> QuerySet[Series]:
+    return Series.objects.filter(state=Series.State.LIVE).exclude(listed_on__gt=day)
+
+
+@compiled
+def _terms_of_live_series() -> QuerySet[SeriesTerms]:
+    return SeriesTerms.objects.filter(series__state=Series.State.LIVE)
 
 
 def limits_for(series: Series, day: date, price: Decimal) -> DayLimits:
@@ -54,9 +94,7 @@ def limits_for(series: Series, day: date, price: Decimal) -> DayLimits:
 @shared
 def market_on(day: date) -> dict[str, SeriesDay]:
     """By series code."""
-    earlier = Session.objects.filter(state=Session.State.COMPLETED, day__lt=day).order_by("-day")
-    results = SeriesResult.objects.filter(session=earlier.values("pk")[:1])
-    prices = dict(results.values_list("series_id", "price"))
+    prices = dict(_prices_before(day))
     shifts = {code: shift for found in hooks.shifted_limits(day) for code, shift in found.items()}
     market = {}
     for series in live_series(day):
@@ -64,6 +102,12 @@ def market_on(day: date) -> dict[str, SeriesDay]:
         now = shifts.get(series.code) or hooks.Shifted(morning.lower, morning.upper)
         market[series.code] = SeriesDay(series, morning, now.lower, now.upper, now.margin_rate)
     return market
+
+
+@compiled
+def _prices_before(day: date) -> QuerySet[SeriesResult, tuple[int, Decimal]]:
+    earlier = Session.objects.filter(state=Session.State.COMPLETED, day__lt=day).order_by("-day")
+    return SeriesResult.objects.filter(session=earlier.values("pk")[:1]).values_list("series_id", "price")
 
 
 def margin_model(day: date, market: dict[str, SeriesDay]) -> MarginModel:
@@ -79,11 +123,16 @@ def margin_model(day: date, market: dict[str, SeriesDay]) -> MarginModel:
 
 
 def _spreads(day: date, codes: set[str]) -> tuple[Spread, ...]:
-    rows = SpreadRate.objects.filter(valid_from__lte=day, first__code__in=codes, second__code__in=codes)
     latest = {
         (min(first, second), max(first, second)): rate
-        for first, second, rate in rows.order_by("valid_from", "pk").values_list(
-            "first__code", "second__code", "rate"
-        )
+        for first, second, rate in _spread_rates(day)
+        if first in codes and second in codes
     }
     return tuple(Spread(*pair, rate) for pair, rate in sorted(latest.items()) if rate is not None)
+
+
+@compiled
+def _spread_rates(day: date) -> QuerySet[SpreadRate, tuple[str, str, Decimal | None]]:
+    """Those begun by the day, oldest first."""
+    rows = SpreadRate.objects.filter(valid_from__lte=day).order_by("valid_from", "pk")
+    return rows.values_list("first__code", "second__code", "rate")

@@ -4,11 +4,22 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import F, Q, Sum, Value
+from django.db.models import F, Q, QuerySet, Sum, Value
 
-from clearing.market.days import last_cleared_day, last_session
-from clearing.models import DayFlow, MemberPosition, Order, PositionLine, PositionMove, Trade, TradingAccount
+from clearing.market.days import cleared_through, last_session
+from clearing.models import (
+    DayFlow,
+    MemberPosition,
+    Order,
+    PositionLine,
+    PositionMove,
+    Session,
+    Trade,
+    TradingAccount,
+)
+from core.compiled import compiled
 from members.models import Member
 
 
@@ -30,17 +41,27 @@ def holdings(member: Member | None = None, through: date = date.max) -> dict[str
 
     It reads sums, never trades, so a busy market costs no more than a quiet one.
     """
-    session = last_session()
-    uncleared = {"day__gt": session.day if session else date.min, "day__lte": through}
+    cleared = cleared_through()
+    rows = _members_changes(cleared, through, member) if member else _changes(cleared, through)
+    found: dict[str, dict[str, Holding]] = defaultdict(lambda: defaultdict(Holding))
+    for code, series, opening, traded, cost in rows:
+        holding = found[code][series]
+        holding.opening += opening
+        holding.traded += traded
+        holding.cost += cost
+    return {code: dict(by_series) for code, by_series in found.items()}
+
+
+def _changes(cleared: date, through: date, member: Member | None = None) -> QuerySet[Any, Any]:
+    """Rows of member code, series code, and what they add to each field of a `Holding`."""
+    session = Session.objects.filter(state=Session.State.COMPLETED, day=cleared).values("pk")[:1]
     carried = MemberPosition.objects.filter(session=session).exclude(closing=0)
-    flows = DayFlow.objects.filter(**uncleared)
-    moves = PositionMove.objects.filter(**uncleared)
+    flows = DayFlow.objects.filter(day__gt=cleared, day__lte=through)
+    moves = PositionMove.objects.filter(day__gt=cleared, day__lte=through)
     if member:
         carried, flows = carried.filter(member=member), flows.filter(member=member)
         moves = moves.filter(account__member=member)
-    found: dict[str, dict[str, Holding]] = defaultdict(lambda: defaultdict(Holding))
-    none = Value(Decimal(0))
-    rows = carried.values_list("member__code", "series__code", "closing", Value(0), none).union(
+    return carried.values_list("member__code", "series__code", "closing", Value(0), Value(Decimal(0))).union(
         flows.values_list(
             "member__code",
             "series__code",
@@ -53,12 +74,9 @@ def holdings(member: Member | None = None, through: date = date.max) -> dict[str
         ),
         all=True,
     )
-    for code, series, opening, traded, cost in rows:
-        holding = found[code][series]
-        holding.opening += opening
-        holding.traded += traded
-        holding.cost += cost
-    return {code: dict(by_series) for code, by_series in found.items()}
+
+
+_members_changes = compiled(_changes)
 
 
 def net_positions(member: Member) -> dict[str, int]:
@@ -103,7 +121,7 @@ def holds_any(member: Member) -> bool:
 
 def is_dealing(account: TradingAccount) -> bool:
     """Whether it has an order that stands, or a trade that is not cleared yet."""
-    since = last_cleared_day() or date.min
+    since = cleared_through()
     days = DayFlow.objects.filter(member=account.member_id, day__gt=since).values_list("day", flat=True)
     trades = Trade.objects.filter(day__in=list(days.distinct()), state=Trade.State.REPORTED)
     sides = Q(buyer_member=account.member_id, buyer=account) | Q(

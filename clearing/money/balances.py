@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.models import Certificate, ClaimChange
+from core.compiled import compiled
 from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -47,7 +48,12 @@ class Standing:
 
 @shared
 def last_certificate(member: Member) -> Certificate | None:
-    return Certificate.objects.filter(member=member).order_by("-day").first()
+    return _last_certificate.first(member)
+
+
+@compiled
+def _last_certificate(member: Member) -> QuerySet[Certificate]:
+    return Certificate.objects.filter(member=member).order_by("-day")[:1]
 
 
 @shared
@@ -78,6 +84,11 @@ def with_standing(members: QuerySet[Member]) -> QuerySet[Any]:
 
 @shared
 def standing(member: Member) -> Standing:
-    found = with_standing(Member.objects.filter(pk=member.pk))
-    figures = found.values("margin", "initial_margin", "maintenance_margin", "debt", "claims").get()
+    (figures,) = _figures(member.pk)
     return Standing(**figures, reserved=reserved_margin(member))
+
+
+@compiled
+def _figures(member_id: int) -> QuerySet[Member, dict[str, Decimal]]:
+    found = with_standing(Member.objects.filter(pk=member_id))
+    return found.values("margin", "initial_margin", "maintenance_margin", "debt", "claims")

@@ -1,11 +1,10 @@
 """What a member holds in each guarantee fund, against what it must hold (FR 10-12)."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from clearing.models.contracts import ContractTerms, in_force
+from clearing.market.live import contract_types
 from core import clock
 from core.reading import shared
 from core.rules.money import ZERO
@@ -26,10 +25,8 @@ class Contribution:
 @shared
 def required_contributions(day: date | None = None) -> dict[str, Decimal]:
     """By contract type code."""
-    histories = defaultdict(list)
-    for terms in ContractTerms.objects.select_related("contract_type").order_by("contract_type__code"):
-        histories[terms.contract_type.code].append(terms)
-    return {code: in_force(history, day or clock.today()).guarantee for code, history in histories.items()}
+    on = day or clock.today()
+    return {kind.code: kind.terms_on(on).guarantee for kind in contract_types().values()}
 
 
 def contributions(member: Member, required: dict[str, Decimal] | None = None) -> dict[str, Contribution]:

@@ -13,6 +13,7 @@ from clearing.money import debts
 from clearing.rule_settings import CALL_DUE, CALL_LEAST_NOTICE
 from clearing.rules.margin_call import shortfall_working
 from core import audit, calendar, clock, due
+from core.compiled import compiled
 from core.reading import shared
 from core.reckoning import Scope, reckon
 from core.rules.money import ZERO
@@ -32,7 +33,12 @@ def open_calls() -> QuerySet[MarginCall]:
 
 @shared
 def open_call(member: Member) -> MarginCall | None:
-    return open_calls().filter(member=member).select_related("session").defer("session__margin_model").first()
+    return _open_call.first(member)
+
+
+@compiled
+def _open_call(member: Member) -> QuerySet[MarginCall]:
+    return open_calls().filter(member=member).select_related("session").defer("session__margin_model")[:1]
 
 
 def remaining_working(call: MarginCall) -> Working:

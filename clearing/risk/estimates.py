@@ -2,29 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days, positions
-from clearing.models import Series, SeriesResult, SuppliedPrice
+from clearing.models import Correction, Series, SeriesResult, SuppliedPrice
 from clearing.money import balances
 from clearing.risk.tonight import Holdings, Tonight, read_tonight
 from clearing.rules.initial_margin import Margin
 from clearing.rules.margin_call import top_up_working
 from clearing.rules.variation_margin import variation_margin_working
 from clearing.session import after_execution
+from core.compiled import each_time
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working, verbatim
 from core.states import at_one_moment
 from core.web.panels import member_tally
 from members.models import Member
 
-_CORRECTIONS = member_tally.add(lambda member: after_execution.due(date.max, days.last_session()))
+_CORRECTIONS = member_tally.add(
+    lambda member: Correction.objects.filter(after_execution=True, day__gt=each_time(days.cleared_through))
+)
 _SUPPLIED = member_tally.add(
-    lambda member: SuppliedPrice.objects.filter(day__gt=days.last_cleared_day() or date.min)
+    lambda member: SuppliedPrice.objects.filter(day__gt=each_time(days.cleared_through))
 )
 
 
@@ -71,7 +73,11 @@ class Estimate:
 
     @cached_property
     def variation_margin(self) -> Working:
-        parts = [(verbatim(line.series), line.variation_margin.result) for line in self.lines]
+        parts = [
+            (verbatim(code), Tenge(item.variation_at(item.price, held)))
+            for code, item in self.tonight.series.items()
+            if (held := self.held.get(code))
+        ]
         parts += [
             (
                 Text("%(series)s · %(why)s", series=series.code, why=SeriesResult.Source.CORRECTED.label),

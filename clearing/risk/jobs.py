@@ -12,7 +12,7 @@ from core.timetable import Wait, daily
 @daily("risk.stress_test", _("Stress test"), at=STRESS_AT, lane="risk", reads_only=True)
 def stress_daily(day: date) -> None:
     """A day that a later session has overtaken is passed over: its positions are gone."""
-    cleared = days.last_cleared_day() or date.min
+    cleared = days.cleared_through()
     if cleared > day or not live_series(day):
         return
     if cleared < day:

@@ -1,4 +1,3 @@
-from datetime import date
 from functools import partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from clearing.risk.estimates import estimate_for
 from clearing.risk.models import BackTest, StressRun
 from clearing.risk.pages import blocks
 from core.admin import admin_url, list_url
+from core.compiled import each_time
 from core.web import Block
 from core.web.navigation import MemberGroup, StaffGroup, member_menu, staff_menu
 from core.web.panels import Need, member_panels, member_tally, needs_a_person, staff_tally
@@ -32,7 +32,7 @@ for order, (label, model, icon) in enumerate(
 
 
 def _any_uncleared(model: type[Model], member: Member) -> QuerySet[Any]:
-    return model._default_manager.filter(day__gt=days.last_cleared_day() or date.min)[:1]
+    return model._default_manager.filter(day__gt=each_time(days.cleared_through))[:1]
 
 
 # With none of these, tonight's prices and positions are the last session's.

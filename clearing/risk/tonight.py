@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from clearing.market import days
 from clearing.market.live import SeriesDay, limits_for, margin_model, market_on
@@ -20,6 +21,7 @@ from clearing.rules.settlement_price import PriceEvidence, settlement_price
 from clearing.rules.variation_margin import variation_margin
 from clearing.session.prices import applied_rate, executes_on, standing_quotes, supplied_prices
 from core import calendar
+from core.compiled import compiled
 from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Working
@@ -99,9 +101,13 @@ def next_session_day() -> date:
 @shared
 def _uncleared_sums() -> dict[tuple[date, int], list[Decimal]]:
     """The volume and the value traded, by day and series id."""
-    flows = DayFlow.objects.filter(day__gt=days.last_cleared_day() or date.min)
-    rows = flows.values_list("day", "series_id").annotate(Sum("bought"), Sum("bought_value"))
-    return {(day, pk): sums for day, pk, *sums in rows}
+    return {(day, pk): sums for day, pk, *sums in _sums_after(days.cleared_through())}
+
+
+@compiled
+def _sums_after(day: date) -> QuerySet[DayFlow, Any]:
+    flows = DayFlow.objects.filter(day__gt=day)
+    return flows.values_list("day", "series_id").annotate(Sum("bought"), Sum("bought_value"))
 
 
 def read_tonight(*, any_supplied: bool = True) -> Tonight:

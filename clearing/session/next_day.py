@@ -25,7 +25,7 @@ def timetabled_day() -> date:
 @shared
 def day_to_clear() -> date:
     """The day being traded, unless an earlier day still has a session waiting or trades uncleared."""
-    due, cleared = timetabled_day(), days.last_cleared_day() or date.min
+    due, cleared = timetabled_day(), days.cleared_through()
     traded = DayFlow.objects.filter(day__gt=cleared, buy_trades__gt=0)
     first_traded = traded.aggregate(first=Min("day"))["first"] or date.max
     return days.reopened_day() or min(first_traded, days.trading_day() if due <= cleared else due)

@@ -1,10 +1,10 @@
 """Each series' settlement price, and the limit and margin rate that follow from it."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, Min, Q, Subquery, Value
+from django.db.models import Max, Min, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce, Least
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +16,7 @@ from clearing.rule_settings import STANDING_MINUTES
 from clearing.rules.settlement_price import PriceEvidence, settlement_price
 from clearing.session.bulk import bulk_cursor
 from core import calendar, clock, texts
+from core.compiled import compiled
 from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -117,16 +118,18 @@ def _trade_totals(day: date, market: dict[str, SeriesDay]) -> dict[int, list[Any
 
 
 def standing_quotes(day: date) -> dict[int, tuple[Decimal | None, Decimal | None]]:
+    best = _best_quotes(day, closes_at(day), clock.now(), timedelta(minutes=STANDING_MINUTES.on(day)))
+    return {series_id: (bid, offer) for series_id, bid, offer in best}
+
+
+@compiled
+def _best_quotes(day: date, closes: datetime, now: datetime, must_stand: timedelta) -> QuerySet[Order, Any]:
     # A day that is cleared again closed when it was first cleared.
     first = Session.with_replaced.filter(day=day, state=Session.State.REPLACED, revision=1)
-    cleared_at = Coalesce(Subquery(first.values("completed_at")[:1]), Value(clock.now()))
-    close = Least(Value(closes_at(day)), cleared_at)
+    close = Least(closes, Coalesce(Subquery(first.values("completed_at")[:1]), now))
     standing = Order.objects.filter(
-        Q(ended_at=None) | Q(ended_at__gt=close),
-        day=day,
-        placed_at__lte=close - timedelta(minutes=STANDING_MINUTES.on(day)),
+        Q(ended_at=None) | Q(ended_at__gt=close), day=day, placed_at__lte=close - must_stand
     )
-    best = standing.values_list("series_id").annotate(
+    return standing.values_list("series_id").annotate(
         bid=Max("price", filter=Q(side=Order.Side.BUY)), offer=Min("price", filter=Q(side=Order.Side.SELL))
     )
-    return {series_id: (bid, offer) for series_id, bid, offer in best}

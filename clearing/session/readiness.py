@@ -27,9 +27,7 @@ def still_reopened(day: date) -> Wait:
 def missing_inputs(day: date) -> list[Wait]:
     """What makes it impossible to work out the session at all."""
     found = []
-    uncleared = Trade.objects.filter(
-        day__gt=days.last_cleared_day() or date.min, day__lt=day, state=Trade.State.REPORTED
-    )
+    uncleared = Trade.objects.filter(day__gt=days.cleared_through(), day__lt=day, state=Trade.State.REPORTED)
     if (reopened := days.reopened_day()) and reopened < day:
         found.append(still_reopened(reopened))
     elif earlier := uncleared.aggregate(first=Min("day"))["first"]:

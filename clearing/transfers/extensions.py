@@ -18,9 +18,9 @@ member_hooks.invoice_paid_by_hand.add(receipts.note_invoice_payment)
 
 @hooks.reserved_margin.add
 def _reserved(member: Member) -> Decimal:
-    return sum((order.amount for order in ACCEPTED.rows(member) if not order.fund), ZERO)
+    return sum((order.amount for order in ACCEPTED.found(member) if not order.fund), ZERO)
 
 
 @hooks.unconfirmed_money.add
 def _unconfirmed(member: Member) -> Decimal:
-    return sum((receipt.amount for receipt in _UNCONFIRMED.rows(member)), ZERO)
+    return sum((receipt.amount for receipt in _UNCONFIRMED.found(member)), ZERO)

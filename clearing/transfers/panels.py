@@ -53,7 +53,7 @@ def _accepted_transfers(member: Member) -> list[Duty]:
         Duty(
             title_of(order), order.amount, orders.payment_deadline(order.pay_on), order.url(), flow="receive"
         )
-        for order in ACCEPTED.rows(member)
+        for order in ACCEPTED.found(member)
         if order.pay_on and (order.is_refund or member.status == Member.Status.ACTIVE)
     ]
 

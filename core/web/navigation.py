@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from django.urls import NoReverseMatch, reverse
@@ -74,7 +75,7 @@ class Entry:
     visible: Callable[[Any], bool]
     task: Task | None = None
 
-    @property
+    @cached_property
     def url(self) -> str:
         return reverse(self.url_name)
 
@@ -158,11 +159,11 @@ def sections(entries: Iterable[Entry], path: str) -> list[Section]:
     """Entries by group. The current one is that whose address is the longest start of `path`."""
     grouped: dict[Group, Section] = {}
     current, longest = None, 0
+    roots = ("/", reverse("admin:index"))
     for entry in entries:
         grouped.setdefault(entry.group, Section(entry.group)).entries.append(entry)
         url = entry.url
-        is_root = url in ("/", reverse("admin:index"))
-        if (path == url if is_root else path.startswith(url)) and len(url) > longest:
+        if (path == url if url in roots else path.startswith(url)) and len(url) > longest:
             current, longest = entry, len(url)
     if current:
         grouped[current.group].current = current

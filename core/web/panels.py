@@ -116,7 +116,7 @@ member_duties: Hook[[Any], Iterable[Duty]] = Hook()
 # Money that will come or go with nothing more done by the member.
 member_flows: Hook[[Any], Iterable[Duty]] = Hook()
 member_restrictions: Hook[[Any], Iterable[Restriction]] = Hook()
-member_tally = Tally()
+member_tally = Tally(is_compiled=True)
 member_panels = Panels()
 # Drawn among the member's panels, and called with the signed-in user.
 user_panels = Panels()

@@ -163,5 +163,5 @@ def drafts_to_sign(model: type[Paper], member: Member, **duty: Any) -> list[Duty
             topic=SIGNING,
             **duty,
         )
-        for paper in _DRAFTS[model].rows(member)
+        for paper in _DRAFTS[model].found(member)
     ]

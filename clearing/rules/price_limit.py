@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from clearing.rules.contract import Contract, plain
 from core.rules.text import Tenge, Working
@@ -19,11 +20,11 @@ class DayLimits:
     limit_pct: Decimal | None = None
     board_rate: Decimal | None = None
 
-    @property
+    @cached_property
     def limit(self) -> Decimal:
         """In points of price: rounded to the tick, and at least one tick."""
         exact = self.fixed_limit or abs(Fraction(self.price)) * Fraction(self.limit_pct or 0) / 100
-        return self.contract.to_tick(max(Fraction(exact), Fraction(self.contract.tick)))
+        return max(self.contract.to_tick(exact), plain(self.contract.tick))
 
     @property
     def lower(self) -> Decimal:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
+from operator import mod
 from typing import Any, TypeVar
 
 Key = TypeVar("Key", bound=Any)
@@ -14,9 +15,15 @@ ZERO = Decimal("0.00")
 
 def round_to(value: Exact, step: Decimal) -> Decimal:
     """The nearest multiple of `step`, halves away from zero. Pass a Fraction to round a quotient once."""
-    steps = Fraction(value) / Fraction(step)
-    whole = int(abs(steps) + Fraction(1, 2))
-    return (whole if steps >= 0 else -whole) * step
+    top, bottom = _quotient(value, step)
+    whole = (2 * abs(top) + abs(bottom)) // (2 * abs(bottom))
+    return (whole if top * bottom >= 0 else -whole) * step
+
+
+def _quotient(value: Exact, step: Decimal) -> tuple[int, int]:
+    """As two whole numbers, which are several times quicker than a Fraction."""
+    (top, bottom), (step_top, step_bottom) = value.as_integer_ratio(), step.as_integer_ratio()
+    return top * step_bottom, bottom * step_top
 
 
 def round_money(value: Exact) -> Decimal:
@@ -32,7 +39,7 @@ def percent_of(amount: Exact, percent: Exact) -> Decimal:
 
 
 def is_multiple(value: Decimal, step: Decimal) -> bool:
-    return value.is_finite() and (Fraction(value) / Fraction(step)).denominator == 1
+    return value.is_finite() and not mod(*_quotient(value, step))
 
 
 def to_tiyn(amount: Decimal) -> int:

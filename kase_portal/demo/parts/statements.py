@@ -43,7 +43,7 @@ def the_mornings_statement(demo: Demo) -> None:
         *booked_today(),
         paid_by(cast.member("GAMA"), "11:42", 3_000_000, "Маржалық шотты толықтыру"),
         paid_by(cast.member("DLTA"), "12:05", 1_250_000, "Пополнение счета по договору"),
-        ["12:31", 480_000, "Omega Grain LLP", cast.invented_bin(900), "Оплата за зерно"],
+        ["12:31", 480_000, "Omega Grain LLP", cast.invented_bin(800), "Оплата за зерно"],
         ["12:50", -1_500, "", "", "Комиссия за ведение счета"],
     ]
     earlier = books.entries().filter(value_at__lt=clock.at(clock.today()))

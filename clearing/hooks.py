@@ -8,7 +8,7 @@ from typing import Any
 from clearing.models import Payment, Session
 from core.hooks import Hook
 from core.refusals import Refusal
-from core.rules.text import Working
+from core.rules.text import Value, Words, Working
 from core.timetable import Wait
 from members.models import Member
 
@@ -33,8 +33,8 @@ class FormerBounds:
 
 @dataclass(frozen=True)
 class CertificateEntry:
-    label: Any
-    value: Any
+    label: Words
+    value: Value
     working: Working | dict[str, Any] | None = None
 
 

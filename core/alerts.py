@@ -1,16 +1,14 @@
 """Alerts stand on the staff's first page until their cause is gone or someone clears them."""
 
-from typing import Any
-
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock, texts
 from core.models import Alert
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 
-def raise_alert(key: str, message: Any, link: str = "") -> Alert:
+def raise_alert(key: str, message: Words, link: str = "") -> Alert:
     """Raising an open alert again only updates its words."""
     alert, _created = Alert.objects.update_or_create(
         key=key, cleared_at=None, defaults={"message": texts.store(message), "link": link}
@@ -18,7 +16,7 @@ def raise_alert(key: str, message: Any, link: str = "") -> Alert:
     return alert
 
 
-def tell_colleagues(subject: Model, what: Any) -> None:
+def tell_colleagues(subject: Model, what: Words) -> None:
     """For a grave step that one person may take. The timetable and scenarios are nobody, and raise none."""
     if actor := audit.actor():
         message = Text(_("Done by %(user)s with no second person: %(what)s"), user=actor, what=what)

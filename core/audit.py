@@ -4,12 +4,12 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 from django.db.models import Model, QuerySet
 
 from core import texts
 from core.models import AuditEvent
+from core.rules.text import Words
 
 _actor: ContextVar[str | Callable[[], str]] = ContextVar("actor", default="")
 
@@ -29,7 +29,7 @@ def actor() -> str:
     return current() if callable(current) else current
 
 
-def record(action: str, subject: Model, summary: Any, **details: Any) -> AuditEvent:
+def record(action: str, subject: Model, summary: Words, **details: object) -> AuditEvent:
     """`action` is a stable code; `summary` is a Text or lazy string for people."""
     return AuditEvent.objects.create(
         actor=actor(),

@@ -12,6 +12,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core import audit, clock
 from core.models import SettingValue
@@ -32,7 +33,7 @@ class Setting(Generic[Value]):
     """`assumed` marks a figure that is ours, for want of the KASE document that sets it."""
 
     key: str
-    label: Any
+    label: StrOrPromise
     default: Value
     clause: str = ""
     assumed: bool = False

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from core import audit, clock, deadlines
 from core.dated_settings import Setting
 from core.reckoning import Difference
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 
 class Due(models.Model):
@@ -98,7 +98,7 @@ def _by_the_calendar(row: Due) -> datetime | None:
     return max(due, clock.at(due.date(), row.HOUR.on(due.date()))) if row.HOUR else due
 
 
-def _move(row: Row, told: datetime, tell: Callable[[Row, Text], object], cause: Any) -> None:
+def _move(row: Row, told: datetime, tell: Callable[[Row, Text], object], cause: Words) -> None:
     row.told_due_at = row.deadline
     setattr(row, row.DUE_FIELD, _by_the_calendar(row))
     row.save(update_fields=["told_due_at", row.DUE_FIELD])

@@ -1,21 +1,19 @@
 """A refusal is an expected "no": it has a stable code and its clause, and is translated on display."""
 
-from typing import Any
-
-from core.rules.text import Text
+from core.rules.text import Phrase, Text
 from core.texts import show
 
 
 class Refusal(Exception):
     http_status = 422
 
-    def __init__(self, code: str, message: Any, /, clause: str = "", **values: Any) -> None:
+    def __init__(self, code: str, message: Phrase, /, clause: str = "", **values: object) -> None:
         super().__init__(code)
         self.code = code
         self.clause = clause
         self.text = Text(message, **values)
 
-    def details(self) -> dict[str, Any]:
+    def details(self) -> dict[str, object]:
         """Further fields for the API's error body."""
         return {}
 

@@ -11,7 +11,7 @@ from django_fsm import FSMField, can_proceed
 
 from core import audit
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 Row = TypeVar("Row", bound=Model)
 
@@ -43,7 +43,7 @@ def at_one_moment() -> Iterator[None]:
 
 
 @transaction.atomic
-def advance(row: Row, transition: str, /, *args: Any, note: Any = None, **kwargs: Any) -> Row:
+def advance(row: Row, transition: str, /, *args: Any, note: Words | None = None, **kwargs: Any) -> Row:
     """Locks and re-reads the row, runs the named transition with the arguments, saves, and returns that copy.
 
     Unsaved changes on `row` are not carried over: let the transition set its fields.

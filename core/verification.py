@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
 
-from core.rules.text import Text
+from core.rules.text import Text, Value, Words
 from core.states import at_one_moment
 
 MOST_DIFFERENCES = 100
@@ -17,16 +17,16 @@ MOST_DIFFERENCES = 100
 # Given the first trading day to look at, yields a Text for each difference.
 Check = Callable[[date], Iterable[Text]]
 
-CHECKS: list[tuple[Any, Check]] = []
+CHECKS: list[tuple[Words, Check]] = []
 
 
 @dataclass(frozen=True)
 class Finding:
-    label: Any
+    label: Words
     differences: list[Text]
 
 
-def check(label: Any) -> Callable[[Check], Check]:
+def check(label: Words) -> Callable[[Check], Check]:
     def register(function: Check) -> Check:
         CHECKS.append((label, function))
         return function
@@ -40,7 +40,7 @@ def verify(since: date = date.min) -> list[Finding]:
         return [Finding(label, list(islice(function(since), MOST_DIFFERENCES))) for label, function in CHECKS]
 
 
-def differs(subject: Any, figure: Any, stored: Any, recomputed: Any) -> Text:
+def differs(subject: Words, figure: Words, stored: Value, recomputed: Value) -> Text:
     return Text(
         _("%(subject)s, %(figure)s: stored %(stored)s, recomputed %(recomputed)s"),
         subject=subject,

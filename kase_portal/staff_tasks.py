@@ -1,13 +1,12 @@
 """The staff's menu, by task. A task is one line of the menu, and its pages are its tabs."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
+from core.rules.text import Words
 from core.web.navigation import Group, StaffGroup, Task
 
 
-def _task(group: Group, label: Any, icon: str, pages: str) -> Task:
+def _task(group: Group, label: Words, icon: str, pages: str) -> Task:
     """A page is a model as app.model, the name of a staff page, or any URL's name with its colon."""
     names = [
         page.removeprefix(":")

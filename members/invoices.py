@@ -66,7 +66,7 @@ def issue(
     return invoice
 
 
-def _stored(line: Line) -> dict[str, Any]:
+def _stored(line: Line) -> dict[str, object]:
     return {
         "description": texts.store(line.description),
         "amount": texts.store(Tenge(line.amount)),

@@ -1,13 +1,13 @@
 """A notice as an e-mail that can be acted on without opening the portal."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core import formats
 from core.files import letterhead
+from core.rules.text import Input
 from core.texts import show
 from core.web.blocks import Facts
 from core.web.panels import Duty, duties_of
@@ -46,7 +46,7 @@ def _to_pay(notice: Notice) -> list[Duty]:
 
 def _how_to_pay(duty: Duty) -> Iterator[str]:
     yield show(duty.what)
-    facts: list[tuple[Any, Any]] = [(_("Left to pay"), duty.amount and formats.tenge(duty.amount))]
+    facts: list[Input] = [(_("Left to pay"), duty.amount and formats.tenge(duty.amount))]
     if duty.due:
         facts.append((_("Due, Almaty time"), duty.due))
     if isinstance(duty.payee, Facts):

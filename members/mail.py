@@ -19,7 +19,7 @@ from core.clauses.citations import spelled_out
 from core.models import Alert
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from members import hooks, letters
 from members.models import NoticeEmail, User
 
@@ -41,12 +41,12 @@ class _ServerDown(ConnectionError):
     """No message can leave, so none is to blame."""
 
 
-def send_to(user: User, subject: Any, body: Any, *, clause: str = "", link: str = "") -> None:
+def send_to(user: User, subject: Words, body: Words, *, clause: str = "", link: str = "") -> None:
     """Sends one plain-text message now, in the user's language."""
     _send(user, user.email, subject, body, clause, link)
 
 
-def queue(user: User, subject: Any, body: Any, *, with_password_link: bool = False) -> None:
+def queue(user: User, subject: Words, body: Words, *, with_password_link: bool = False) -> None:
     """Stores a message for the address that the user has now, whatever becomes of the account."""
     if settings.EMAIL_ENABLED and user.email:
         NoticeEmail.undelivered.create(
@@ -156,7 +156,7 @@ def _in_language_of(user: User) -> translation.override:
     return translation.override(user.language or settings.LANGUAGE_CODE)
 
 
-def _send(user: User, address: str, subject: Any, body: Any, clause: str, link: str) -> None:
+def _send(user: User, address: str, subject: Words, body: Words, clause: str, link: str) -> None:
     with _in_language_of(user):
         parts = [texts.show(body), spelled_out(clause), link and settings.SITE_URL + link]
         one_line = " ".join(texts.show(subject).split())

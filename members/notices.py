@@ -1,7 +1,6 @@
 """Notices to members. They are stored with the event that causes them, so none can be lost."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django.conf import settings
 from django.db.models import Count, QuerySet
@@ -9,18 +8,21 @@ from django.db.models import Count, QuerySet
 from core import texts
 from core.compiled import compiled
 from core.queueing import enqueue
+from core.rules.text import Words
 from members.models import Member, Notice, NoticeEmail, User
 from members.notice_kinds import Topic, topic_of
 from members.tasks import send_emails
 
 
-def notify(member: Member, kind: str, subject: Any, body: Any, *, clause: str = "", link: str = "") -> Notice:
+def notify(
+    member: Member, kind: str, subject: Words, body: Words, *, clause: str = "", link: str = ""
+) -> Notice:
     """`subject` and `body` are Texts or lazy strings; `link` is a path in the portal."""
     return notify_all([member], kind, subject, body, clause=clause, link=link)[0]
 
 
 def notify_all(
-    members: Iterable[Member], kind: str, subject: Any, body: Any, *, clause: str = "", link: str = ""
+    members: Iterable[Member], kind: str, subject: Words, body: Words, *, clause: str = "", link: str = ""
 ) -> list[Notice]:
     words = {"subject": texts.store(subject), "body": texts.store(body)}
     notices = Notice.objects.bulk_create(

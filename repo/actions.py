@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
 from core.roles import SIGNATORIES, Role, has_role, require_role
+from core.rules.text import Words
 from members.models import User
 from repo.checks import passes, side_of
 from repo.confirmations import require_revision
@@ -26,7 +27,7 @@ class Action:
     """`is_open(deal, side, user)`; `run(deal, side, user, **entries)`. `needs` names its entry, if any."""
 
     name: str
-    label: Any
+    label: Words
     is_open: Callable[[Deal, str, User], bool]
     run: Callable[..., object]
     roles: Sequence[str] = DEALERS
@@ -55,11 +56,11 @@ def perform(name: str, deal: Deal, user: User, seen: str | None = None, **entrie
     action.run(deal, side_of(deal, user.member), user, **entries)
 
 
-def _when(check: Callable[..., object], *more: Any) -> Callable[[Deal, str, User], bool]:
+def _when(check: Callable[..., object], *more: object) -> Callable[[Deal, str, User], bool]:
     return lambda deal, side, user: passes(check, deal, side, *more)
 
 
-def _calls(service: Callable[..., object], *more: Any) -> Callable[..., object]:
+def _calls(service: Callable[..., object], *more: object) -> Callable[..., object]:
     return lambda deal, side, user, **entries: service(deal, side, *more, **entries)
 
 
@@ -84,13 +85,13 @@ def _sign(deal: Deal, side: str, user: User) -> None:
     amendments.consent(deal, side, capacity, user.username)
 
 
-def _proposal(name: str, label: Any, kind: Kind, **options: Any) -> Action:
+def _proposal(name: str, label: Words, kind: Kind, **options: Any) -> Action:
     return Action(
         name, label, _when(amendments.check_proposal, kind), _calls(amendments.propose, kind), **options
     )
 
 
-def _answer(name: str, label: Any, service: Callable[..., object], *, own: bool) -> Action:
+def _answer(name: str, label: Words, service: Callable[..., object], *, own: bool) -> Action:
     check = _when(lambda deal, side: amendments.check_answer(deal, side, own=own))
     return Action(name, label, check, _calls(service), (*DEALERS, *SIGNATORIES), danger=not own)
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
 from core.models import Decision
 from core.roles import Role
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from core.validation import save_valid
 from members.approvals.acts import Act, old_to_new
 from members.approvals.kinds import Effect
@@ -24,7 +23,7 @@ _KEEPERS = (Role.MEMBERSHIP, Role.CLEARING)
 
 
 def _describe_account(account: DepositoryAccount, number: str, controller: Controller | None) -> Effect:
-    facts: list[tuple[Any, Any]] = [(_("Member"), account.member.name)]
+    facts: list[Input] = [(_("Member"), account.member.name)]
     if number != account.number:
         facts.append((_("Number"), old_to_new(account.number, number)))
     if controller != account.controller:

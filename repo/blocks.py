@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Column, Fact, LineChart, Note, Series, Stat, Table, Threshold
 from repo import timeline
 from repo.checks import require_trading_hours
@@ -32,11 +32,11 @@ CLAIM_COLUMNS = [
 ]
 
 
-def figure(label: Any, deal: Deal, name: str, kind: Any = "money") -> Stat:
+def figure(label: Words, deal: Deal, name: str, kind: Any = "money") -> Stat:
     return Stat(label, getattr(deal, name), kind, working=deal.workings.get(name))
 
 
-def worked(label: Any, result: Figure, kind: Any = "money", **options: Any) -> Stat:
+def worked(label: Words, result: Figure, kind: Any = "money", **options: Any) -> Stat:
     return Stat(label, result.value, kind, working=result.working, **options)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date, time
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -12,13 +11,14 @@ from core.dated_settings import Setting
 from core.db import MAX_MONEY
 from core.refusals import Forbidden, Refusal
 from core.rules.money import TIYN, is_multiple
+from core.rules.text import Words
 from members.models import Member
 from repo.models import Deal, Side
 from repo.rule_settings import CLOSES, OPENS
 from repo.rules.figures import PRICE_STEP
 
 
-def passes(check: Callable[..., object], *arguments: Any) -> bool:
+def passes(check: Callable[..., object], *arguments: object) -> bool:
     try:
         check(*arguments)
     except Refusal:
@@ -74,12 +74,12 @@ def require_trading_hours() -> None:
 
 
 def require_between(
-    label: Any, value: Decimal | int, least: Any, most: Any, step: Decimal = PRICE_STEP
+    label: Words, value: Decimal | int, least: Decimal | int, most: Decimal | int, step: Decimal = PRICE_STEP
 ) -> None:
     if not (Decimal(value).is_finite() and least <= value <= most and is_multiple(Decimal(value), step)):
         message = _("%(label)s: give a number from %(least)s to %(most)s, in steps of %(step)s.")
         raise Refusal("out_of_range", message, label=label, least=least, most=most, step=step)
 
 
-def require_money(label: Any, amount: Decimal) -> None:
+def require_money(label: Words, amount: Decimal) -> None:
     require_between(label, amount, TIYN, MAX_MONEY, TIYN)

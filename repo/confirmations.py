@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.refusals import Conflict
+from core.rules.text import Words
 from members.models import User
 from repo.checks import passes
 from repo.locking import fresh
@@ -40,7 +41,7 @@ _SERVICES: dict[str, Any] = {
 class Awaited:
     party: Party
     matter: str
-    what: Any
+    what: Words
     amount: Decimal | None
     due_at: datetime | None
 

@@ -14,7 +14,7 @@ from core.compiled import each_time
 from core.dated_settings import Setting
 from core.reading import shared
 from core.roles import SIGNATORIES
-from core.rules.text import Text
+from core.rules.text import Phrase, Text
 from core.web.panels import Duty, holders_of, member_tally
 from members.models import Member
 from repo.actions import DEALERS
@@ -143,7 +143,7 @@ def _claim(claim: Claim, what: Text) -> Duty:
     return Duty(what, claim.balance.total, claim.deadline, link, detail=kind, flow="receive")
 
 
-def _duty(deal: Deal, words: Any, due: datetime | None, **more: Any) -> Duty:
+def _duty(deal: Deal, words: Phrase, due: datetime | None, **more: Any) -> Duty:
     return Duty(Text(words, deal=deal.number), due=due, link=deal.get_absolute_url(), may=_DEALER, **more)
 
 
@@ -169,7 +169,7 @@ def _money(deal: Deal, member: Member) -> Iterator[tuple[Duty, bool]]:
     side, today = side_of(deal, member), clock.today()
     party = deal.party(side)
 
-    def sum_of(about: Any, task: Any, coming: Decimal, due: datetime) -> tuple[Duty, bool]:
+    def sum_of(about: Any, task: Phrase | None, coming: Decimal, due: datetime) -> tuple[Duty, bool]:
         flow = "pay" if coming < 0 else "receive"
         duty = _duty(deal, about, None, amount=abs(coming), flow=flow, detail=_BY_THE_DEPOSITORY)
         if not task:
@@ -207,7 +207,7 @@ def _money(deal: Deal, member: Member) -> Iterator[tuple[Duty, bool]]:
             yield sum_of(about, _("Pay compensation on repo %(deal)s"), -owed.amount, owed.due_at)
 
 
-def _readiness_words(party: Party) -> Any:
+def _readiness_words(party: Party) -> Phrase:
     if party.is_controlled:
         return _("Have the controller confirm the closing of repo %(deal)s")
     if passes(closing.require_closing_day, party.deal):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +11,7 @@ from core import clock
 from core.due import moved_deadlines
 from core.reckoning import Difference, Scope, converge, subject
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members import expulsions
 from members.models import Member, Suspension
@@ -38,7 +37,7 @@ _FACTS = (
 
 
 @hooks.facts_changed.add
-def reckon_deals(which: Q, cause: Any) -> None:
+def reckon_deals(which: Q, cause: Words) -> None:
     converge([partial(_differences, which)], cause)
 
 
@@ -65,7 +64,7 @@ def barred_members() -> Iterator[Difference]:
         yield Difference(what, partial(_lapse, row))
 
 
-def _lapse(row: Order | Offer, cause: Any) -> None:
+def _lapse(row: Order | Offer, cause: Words) -> None:
     advance(row, "lapse")
     subject = Text(_("%(number)s has lapsed"), number=str(row))
     notify(row.member, "repo", subject, _("A side to it may not trade repo now."), clause="RR 5")
@@ -109,7 +108,7 @@ def _penalty(deal: Deal) -> Iterator[Difference]:
         yield Difference(what, partial(_set_penalty, deal, penalty))
 
 
-def _set_penalty(deal: Deal, penalty: Figure, cause: Any) -> None:
+def _set_penalty(deal: Deal, penalty: Figure, cause: Words) -> None:
     deal = lock(deal)
     deal.set_figure("penalty", penalty)
     deal.save()
@@ -130,7 +129,7 @@ def _claims(deal: Deal) -> Iterator[Difference]:
             yield Difference(what, partial(_raise, deal, due))
 
 
-def _raise(deal: Deal, due: owed.Owed, cause: Any) -> None:
+def _raise(deal: Deal, due: owed.Owed, cause: Words) -> None:
     claims.raise_claim(deal, due.kind, due.debtor, due.figure, cause=due.cause, **due.terms)
 
 

@@ -21,6 +21,7 @@ from core import clock
 from core.admin import ReadOnlyAdmin, column, service_action
 from core.admin.fields import ReasonForm
 from core.roles import Role
+from core.rules.text import Words
 from core.web import Button, Note, NumberField
 from core.web.filters import PLAUSIBLE_DAYS
 from members.models import Member
@@ -30,7 +31,7 @@ def price_column() -> Any:
     return column(_("Price"), lambda row: row.series.contract.to_tick(row.price), "number")
 
 
-def exact_time(field: str, label: Any) -> Any:
+def exact_time(field: str, label: Words) -> Any:
     def read(row: Any) -> str | None:
         moment = getattr(row, field)
         return moment and f"{moment.astimezone(clock.ALMATY):%H:%M:%S}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db.models import Model
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -15,7 +16,7 @@ from core import clock
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.admin.fields import ReasonForm
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
 from members.approvals.wording import outcome_of
@@ -73,7 +74,7 @@ def _stands(payment: Payment) -> bool:
 
 
 def _links(payment: Payment) -> list[tuple[Any, Any]]:
-    found: list[tuple[Any, Any]] = []
+    found: list[tuple[Words, Model]] = []
     if origin := getattr(payment, "moved_from", None):
         found.append((_("Moved here from"), origin.payment))
     if back := getattr(payment, "returned", None):

@@ -18,7 +18,7 @@ from clearing.pages.doubts import releases_tables, staff_inputs_table
 from clearing.pages.hooks import added_buttons
 from clearing.session.flags import flags
 from core.admin import ReadOnlyAdmin, admin_url, column
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Column, Note, Table
 
 
@@ -30,7 +30,7 @@ def result_blocks(
 
 
 def result_tables(
-    prices: list[SeriesResult], certificates: Iterable[Certificate], title: Any, *, linked: bool
+    prices: list[SeriesResult], certificates: Iterable[Certificate], title: Words, *, linked: bool
 ) -> list[Block]:
     figures = ("variation_margin", "margin", "initial_margin", "top_up", "debt")
     members = [

@@ -59,7 +59,9 @@ def sign(application: Application, user: User | None) -> Application:
 
 
 @transaction.atomic
-def apply_in_public(*, key: str, contract_types: Sequence[ContractType], **particulars: Any) -> Application:
+def apply_in_public(
+    *, key: str, contract_types: Sequence[ContractType], **particulars: object
+) -> Application:
     """From a firm with no users, which signs the printed form. The answer tells nothing of other firms."""
     lock_name("public applications")
     key, digest = f"public:{key}", signing.digest_of([list(contract_types), particulars])

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -10,7 +9,7 @@ from clearing.admission.models import Application
 from clearing.money import accounts
 from clearing.money.contributions import contributions
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance, lock
 from members import ledger
 from members.models import Member
@@ -19,7 +18,7 @@ from members.paperwork import signing
 
 @dataclass(frozen=True)
 class FirstPayment:
-    what: Any
+    what: Words
     required: Decimal
     held: Decimal
     # Blank for margin.

@@ -97,4 +97,4 @@ def _note_delay(departure: Departure, refusal: Refusal | None) -> None:
     if departure.reason != before:
         departure.save(update_fields=["reason"])
         if refusal:
-            signing.tell(departure, _("Your refund is held up"), departure.reason)
+            signing.tell(departure, _("Your refund is held up"), with_clause(refusal))

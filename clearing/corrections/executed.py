@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from clearing.corrections import changes
-from clearing.corrections.remedies import FactList, Terms, record, remedy
+from clearing.corrections.remedies import FactList, StoredTerms, Terms, record, remedy
 from clearing.intake import checks, warnings
 from clearing.market import days
 from clearing.models import Correction, Series, SeriesResult, TradingAccount
@@ -19,6 +19,11 @@ from members.approvals.kinds import Effect
 from members.approvals.models import Approval
 from members.models import Member
 from members.notices import notify
+
+
+class _Stored(StoredTerms):
+    series: str
+    price: str
 
 
 def terms_for(series: str, price: Decimal) -> Terms:
@@ -34,7 +39,7 @@ def require_present(codes: Iterable[str]) -> None:
         raise Refusal("member_left", message, "FR 33", member=gone.code)
 
 
-def _checked(terms: Terms) -> tuple[Series, Decimal, Decimal]:
+def _checked(terms: _Stored) -> tuple[Series, Decimal, Decimal]:
     """The series, its final price as it stands, and the new one."""
     days.lock_for_intake()
     series, price = checks.find_series(terms["series"]), Decimal(terms["price"])
@@ -67,7 +72,7 @@ def _doubt(series: Series, price: Decimal) -> FactList:
     return [(_("Still in doubt"), words)]
 
 
-def _describe(terms: Terms) -> Effect:
+def _describe(terms: _Stored) -> Effect:
     series, old, price = _checked(terms)
     facts = [
         (_("Final price as it stands"), old),

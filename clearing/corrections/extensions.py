@@ -18,7 +18,7 @@ from clearing.pages.hooks import staff_buttons
 from core import alerts
 from core.loads.hooks import load_blocks, load_buttons
 from core.loads.models import Load
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Note
 
 hooks.session_held.add(withdrawals.holds)
@@ -42,7 +42,7 @@ def let_the_timetable_go_on(session: Session) -> None:
         alerts.clear_alert(f"timetable:{REOPENED_DAY}")
 
 
-def _button(label: object, page: str, *args: object, **query: str) -> list[Button]:
+def _button(label: Words, page: str, *args: object, **query: str) -> list[Button]:
     url = reverse(f"admin:{page}", args=args, query=query)
     return [Button(label, url, "undo", danger=True, roles=CORRECTORS)]
 

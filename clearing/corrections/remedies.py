@@ -1,10 +1,10 @@
 """What the corrections share: each is a kind of approval that shows every member's change beforehand."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Generic, NotRequired, TypedDict, TypeVar
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import Correction
 from core import audit, clock, texts
 from core.roles import Role, require_role
-from core.rules.text import Text
+from core.rules.text import Input, Text, Value, Words
 from core.snapshot import forget
 from members import ledger
 from members.approvals import services
@@ -23,54 +23,67 @@ from members.models import User
 
 CORRECTORS = (Role.CLEARING,)
 
-Terms = dict[str, Any]
-FactList = list[tuple[Any, Any]]
+Terms = Mapping[str, object]
+FactList = list[Input]
+
+
+class StoredTerms(TypedDict):
+    """Each correction adds its own, as they come back from JSON."""
+
+    outlook: NotRequired[list[list[Value]]]
+
+
+_Stored = TypeVar("_Stored", bound=StoredTerms)
 
 
 @dataclass(frozen=True)
-class Remedy:
+class Remedy(Generic[_Stored]):
     """`foresee` gives estimates that move with every trade.
 
     They are worked out once, when the correction is prepared, or no approval could keep up with the market.
     """
 
-    kind: Kind
-    foresee: Callable[[Terms], FactList]
+    kind: Kind[_Stored]
+    foresee: Callable[[_Stored], FactList]
 
     @transaction.atomic
     def preview(self, terms: Terms) -> Effect:
         """What preparing it now would show. It writes nothing."""
         ledger.lock_books()
-        return self.kind.describe(self._with_outlook(_as_stored(terms)))
+        return self.kind.describe(self._with_outlook(self._as_stored(terms)))
 
     @transaction.atomic
     def prepare(self, user: User, terms: Terms, reason: str, key: str = "") -> Approval:
         require_role(user, *self.kind.roles)
         ledger.lock_books()
-        terms = _as_stored(terms)
+        stored = self._as_stored(terms)
         # A retry or a twin must be known as one, though its estimates would have moved on.
-        same = Approval.objects.filter(kind=self.kind.code, terms__contains=terms)
+        same = Approval.objects.filter(kind=self.kind.code, terms__contains=stored)
         earlier = same.filter(Q(key=key) | Q(state=Approval.State.PENDING)).first()
-        terms = earlier.terms if earlier else self._with_outlook(terms)
+        terms = earlier.terms if earlier else self._with_outlook(stored)
         return services.prepare(self.kind, user, terms, reason, key=key)
 
-    def _with_outlook(self, terms: Terms) -> Terms:
-        return terms | {"outlook": [[texts.store(part) for part in fact] for fact in self.foresee(terms)]}
+    def _with_outlook(self, terms: _Stored) -> _Stored:
+        outlook = [[texts.store(part) for part in fact] for fact in self.foresee(terms)]
+        return self._as_stored({**terms, "outlook": outlook})
+
+    def _as_stored(self, terms: Terms) -> _Stored:
+        return json.loads(json.dumps(terms, default=str))
 
 
 def remedy(
     code: str,
-    label: Any,
-    describe: Callable[[Terms], Effect],
+    label: Words,
+    describe: Callable[[_Stored], Effect],
     apply: Callable[[Approval], object],
     *,
-    foresee: Callable[[Terms], FactList] = lambda terms: [],
+    foresee: Callable[[_Stored], FactList] = lambda terms: [],
     drop: Callable[[Approval], object] = lambda approval: None,
-) -> Remedy:
+) -> Remedy[_Stored]:
     @transaction.atomic
-    def described(terms: Terms) -> Effect:
+    def described(terms: _Stored) -> Effect:
         effect = describe(terms)
-        return replace(effect, facts=[*effect.facts, *map(tuple, terms["outlook"])])
+        return replace(effect, facts=[*effect.facts, *((label, value) for label, value in terms["outlook"])])
 
     return Remedy(Kind(code, label, CORRECTORS, described, apply, drop, describing_takes_locks=True), foresee)
 
@@ -87,7 +100,7 @@ def tried() -> Iterator[None]:
         forget()
 
 
-def record(approval: Approval, kind: Correction.Kind, **particulars: Any) -> Correction:
+def record(approval: Approval, kind: Correction.Kind, **particulars: object) -> Correction:
     correction = Correction.objects.create(approval=approval, kind=kind, **particulars)
     audit.record("correct", correction, approval.effect["title"])
     return correction
@@ -96,7 +109,3 @@ def record(approval: Approval, kind: Correction.Kind, **particulars: Any) -> Cor
 def estimated(changes: FactList) -> FactList:
     when = Text(_("If the session ran at %(when)s"), when=clock.now())
     return [(_("Each member's change"), when if changes else _("No member's figures change.")), *changes]
-
-
-def _as_stored(terms: Terms) -> Terms:
-    return dict(json.loads(json.dumps(terms, default=str)))

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing.corrections import changes
-from clearing.corrections.remedies import FactList, Terms, record, remedy, tried
+from clearing.corrections.remedies import FactList, StoredTerms, Terms, record, remedy, tried
 from clearing.jobs import LANE
 from clearing.market import days
 from clearing.models import Certificate, Correction, Session, Submission
@@ -29,6 +28,11 @@ from members.models import Account, Member
 from members.notices import notify_all
 
 _MOST_INPUTS = 50
+
+
+class _Stored(StoredTerms):
+    day: str
+    revision: int
 
 
 def terms_for(day: date) -> Terms:
@@ -55,14 +59,14 @@ def _is_too_late(day: date) -> bool:
     return clock.now() > _closes_at(day) or JobRun.objects.filter(job__in=jobs, day__gt=day).exists()
 
 
-def _session(terms: Terms) -> Session:
+def _session(terms: _Stored) -> Session:
     session = Session.objects.filter(day=terms["day"], revision=terms["revision"]).first()
     if session is None:
         raise Conflict("session_replaced", _("That session has been replaced since this was prepared."))
     return session
 
 
-def _reopen(terms: Terms) -> Session:
+def _reopen(terms: _Stored) -> Session:
     session = _session(terms)
     if reopened := days.reopened_day():
         raise Refusal("already_reopened", _("%(day)s is reopened already."), day=reopened)
@@ -78,7 +82,7 @@ def _reopen(terms: Terms) -> Session:
 
 
 def _balances() -> changes.Figures:
-    found: dict[str, dict[str, Any]] = defaultdict(lambda: defaultdict(Decimal))
+    found: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     held = Account.objects.exclude(member=None).values_list("member__code", "kind", "balance")
     for code, kind, balance in held:
         found[code]["margin" if kind == Account.Kind.MARGIN else "guarantee_balance"] += balance
@@ -88,7 +92,7 @@ def _balances() -> changes.Figures:
     return found
 
 
-def _describe_reopening(terms: Terms) -> Effect:
+def _describe_reopening(terms: _Stored) -> Effect:
     with tried():
         before = _balances()
         day = _reopen(terms).day
@@ -116,7 +120,7 @@ def _apply_reopening(approval: Approval) -> None:
     notify_all(certified, "day_reopened", subject, body, link=f"/certificates/{day}/")
 
 
-def _reopened(terms: Terms) -> Session:
+def _reopened(terms: _Stored) -> Session:
     session = _session(terms)
     if session.state != Session.State.REOPENED:
         raise Refusal("not_reopened", _("%(day)s has not been reopened."), day=session.day)
@@ -137,7 +141,7 @@ def _inputs_since(replaced: Session) -> FactList:
     return [(_("Inputs since the day was reopened"), sent.count()), *facts]
 
 
-def _in_words(sent: Submission) -> dict[str, Any]:
+def _in_words(sent: Submission) -> dict[str, object]:
     named = f"{sent.subject} {'' if sent.price is None else plain(sent.price)}".strip()
     what = named or (sent.load.name if sent.load else sent.count)
     return {"what": what, "sender": sent.sender or Submission.Source(sent.source).label}
@@ -155,7 +159,7 @@ def _transfers_at_risk() -> FactList:
     ]
 
 
-def _describe_clearing(terms: Terms) -> Effect:
+def _describe_clearing(terms: _Stored) -> Effect:
     session, doubts = _reopened(terms), list[Doubts]()
     replaced = Session.with_replaced.get(day=session.day, revision=session.revision - 1)
     with tried():

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing import hooks
 from clearing.corrections import changes, executed
-from clearing.corrections.remedies import FactList, Terms, record, remedy
+from clearing.corrections.remedies import FactList, StoredTerms, Terms, record, remedy
 from clearing.intake import checks
 from clearing.market import days
 from clearing.models import Correction, PositionMove, Series, Trade
@@ -20,6 +20,10 @@ from core.rules.text import Text
 from members.approvals.kinds import Effect
 from members.approvals.models import Approval
 from members.notices import notify_all
+
+
+class _Stored(StoredTerms):
+    trade: str
 
 
 def terms_for(trade_id: str) -> Terms:
@@ -34,7 +38,7 @@ def void_of(trade: Trade) -> Correction | None:
     return Correction.objects.filter(trade=trade).first()
 
 
-def _checked(terms: Terms) -> Trade:
+def _checked(terms: _Stored) -> Trade:
     last_cleared, trade = days.lock_for_intake(), checks.find_trade(terms["trade"])
     if trade.state != Trade.State.REPORTED:
         raise Refusal("not_standing", _("Trade %(id)s was cancelled or withdrawn."), id=trade.pk)
@@ -53,7 +57,7 @@ def _has_executed(trade: Trade) -> bool:
     return trade.series.state == Series.State.EXECUTED
 
 
-def _describe(terms: Terms) -> Effect:
+def _describe(terms: _Stored) -> Effect:
     trade = _checked(terms)
     facts: FactList = [
         (_("Trading day"), trade.day),
@@ -74,7 +78,7 @@ def _describe(terms: Terms) -> Effect:
     return Effect(Text(_("Void trade %(id)s"), id=trade.pk), facts)
 
 
-def _foresee(terms: Terms) -> FactList:
+def _foresee(terms: _Stored) -> FactList:
     trade = _checked(terms)
     return [] if _has_executed(trade) else changes.in_next_session(lambda: _offset(trade, day_to_clear()))
 

@@ -6,7 +6,7 @@ from django.db.models import Count, Sum
 from django.utils.translation import gettext_lazy as _
 
 from clearing.corrections import changes
-from clearing.corrections.remedies import FactList, Terms, record, remedy
+from clearing.corrections.remedies import FactList, StoredTerms, Terms, record, remedy
 from clearing.intake import senders, withdrawing
 from clearing.models import CompleteDay, Correction, Submission
 from clearing.rules.contract import plain
@@ -20,6 +20,10 @@ from members.approvals.kinds import Effect
 from members.approvals.models import Approval
 from members.models import Member
 from members.notices import notify, notify_all
+
+
+class _Stored(StoredTerms):
+    load: int
 
 
 def terms_for(load: Load) -> Terms:
@@ -42,11 +46,11 @@ def holds(day: date) -> list[Wait]:
     return found
 
 
-def _load(terms: Terms) -> Load:
+def _load(terms: _Stored) -> Load:
     return Load.objects.get(pk=terms["load"])
 
 
-def _describe(terms: Terms) -> Effect:
+def _describe(terms: _Stored) -> Effect:
     load = _load(terms)
     withdrawing.check(load)
     stored = withdrawing.submissions_of(load)
@@ -69,7 +73,7 @@ def _describe(terms: Terms) -> Effect:
     return Effect(Text(_("Withdraw the file “%(file)s”"), file=load.name), facts)
 
 
-def _foresee(terms: Terms) -> FactList:
+def _foresee(terms: _Stored) -> FactList:
     return changes.in_next_session(lambda: withdrawing.withdraw(_load(terms)))
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
@@ -22,11 +22,23 @@ from members.models import Account, Member
 ROLES = (Role.CLEARING, Role.RISK)
 
 
-def _case(terms: dict[str, Any]) -> Default:
+class _Undoing(TypedDict):
+    default: int
+
+
+class _Penalty(TypedDict):
+    member: int
+    series: int
+    breach_on: str
+    claimed: str
+    fees: str
+
+
+def _case(terms: _Undoing) -> Default:
     return Default.objects.get(pk=terms["default"])
 
 
-def _describe_undoing(terms: dict[str, Any]) -> Effect:
+def _describe_undoing(terms: _Undoing) -> Effect:
     case = _case(terms)
     return Effect(
         Text(_("Undo the insolvency of %(member)s"), member=case.member.code),
@@ -47,7 +59,7 @@ UNDO_INSOLVENCY = Kind(
 )
 
 
-def _claim(terms: dict[str, Any]) -> tuple[Member, Series, date, Decimal, Decimal]:
+def _claim(terms: _Penalty) -> tuple[Member, Series, date, Decimal, Decimal]:
     return (
         Member.objects.get(pk=terms["member"]),
         Series.objects.get(pk=terms["series"]),
@@ -57,7 +69,7 @@ def _claim(terms: dict[str, Any]) -> tuple[Member, Series, date, Decimal, Decima
     )
 
 
-def _describe_penalty(terms: dict[str, Any]) -> Effect:
+def _describe_penalty(terms: _Penalty) -> Effect:
     member, series, breach_on, claimed, fees = _claim(terms)
     working = exchange_penalties.assess(series, breach_on, claimed, fees)
     income = ledger.exchange_account(Account.Kind.INCOME)

@@ -33,7 +33,7 @@ class Dues:
         return self.to_funds + self.own + self.debt
 
     @property
-    def working(self) -> Working:
+    def working(self) -> Working[Tenge]:
         return Working(
             _("All that is still owed, in the order in which payments are applied"),
             "FR 27, CR 23.4",

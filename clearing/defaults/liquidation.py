@@ -1,9 +1,8 @@
 """Starts a forced liquidation: the member is blocked, and its positions are gathered (CR 22.3(2))."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Max
 from django.utils.translation import gettext_lazy as _
@@ -22,7 +21,7 @@ from members.models import Entry, Member
 from members.notices import notify
 
 
-def open_case(member: Member, ground: Default.Ground, **particulars: Any) -> Default:
+def open_case(member: Member, ground: Default.Ground, **particulars: object) -> Default:
     last_payment = member.payments.aggregate(last=Max("pk", default=0))["last"]
     last_entry = Entry.objects.aggregate(last=Max("pk", default=0))["last"]
     case = Default.objects.create(
@@ -37,7 +36,7 @@ def close_margin_call(member: Member) -> None:
         advance(call, "close")
 
 
-def start(failed: Sequence[tuple[Default, dict[str, Any] | None]]) -> None:
+def start(failed: Sequence[tuple[Default, Mapping[str, object] | None]]) -> None:
     """Takes each case with its failed test, if it had one. Call it with the books locked."""
     if not failed:
         return

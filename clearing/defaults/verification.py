@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Model, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import dues
@@ -17,11 +16,11 @@ from core.verification import check, differs
 from members.models import Account, Member, Posting
 
 
-def _sum(rows: QuerySet[Any], field: str = "amount") -> Decimal:
+def _sum(rows: QuerySet[Model], field: str = "amount") -> Decimal:
     return rows.aggregate(total=Sum(field, default=ZERO))["total"]
 
 
-def _compare(subject: Any, figures: list[tuple[Words, Decimal, Decimal]]) -> Iterator[Text]:
+def _compare(subject: Words, figures: list[tuple[Words, Decimal, Decimal]]) -> Iterator[Text]:
     for figure, stored, recomputed in figures:
         if stored != recomputed:
             yield differs(subject, figure, Tenge(stored), Tenge(recomputed))

@@ -25,7 +25,7 @@ from clearing.models import (
 )
 from clearing.rules.initial_margin import MarginModel
 from clearing.rules.variation_margin import variation_margin_working
-from core.rules.text import Tenge, Text, Working, verbatim
+from core.rules.text import Tenge, Text, Value, Words, Working, verbatim
 from members.models import Member
 
 FIGURES = {
@@ -44,8 +44,8 @@ FIGURES = {
 
 @dataclass(frozen=True)
 class Figure:
-    label: Any
-    value: Any
+    label: Words
+    value: Value
     working: Any
 
 
@@ -58,7 +58,7 @@ class ExplainedAccount:
     positions: list[PositionLine]
 
 
-def payment_details(day: date) -> list[tuple[Any, Any]]:
+def payment_details(day: date) -> list[tuple[Words, Any]]:
     """The correspondent account, as it stands on the day (CR appendix 1)."""
     if not exchange_details.are_set(day):
         return [(_("Account"), _("The exchange has not yet given its account. Do not pay until it has."))]

@@ -12,7 +12,7 @@ from clearing.documents.contents import Contents, margin_purpose, payment_detail
 from core import texts
 from core.files import letterhead, pdf
 from core.files.export import Sheet, workbook_bytes
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.web import Column
 from core.web.values import as_cell
 from members.seals.sealing import how_to_check
@@ -23,7 +23,7 @@ PDF_ROWS = 1000
 
 @dataclass(frozen=True)
 class Part:
-    title: Any
+    title: Words
     columns: Sequence[Column]
     rows: Any
     count: int
@@ -121,7 +121,7 @@ def _printed(column: Column, row: Any) -> Any:
     return Tenge(value) if column.kind == "money" and value is not None else value
 
 
-def _verdict(contents: Contents) -> Any:
+def _verdict(contents: Contents) -> Words:
     certificate = contents.certificate
     if not certificate.top_up:
         return _("No top-up is due.")

@@ -14,7 +14,7 @@ from clearing.models import DayFlow, Order, Series, SeriesResult, Session, Trade
 from clearing.models.feed import WITHDRAWN_MARK
 from clearing.rules.contract import plain
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from members.models import Member
 
 Side = Order.Side
@@ -41,11 +41,11 @@ class MemberTrade:
         return self.quantity if self.side == Side.BUY else -self.quantity
 
     @property
-    def working(self) -> Working | None:
+    def working(self) -> Working[Tenge] | None:
         if self.settlement_price is None:
             return None
         contract = self.series.contract
-        inputs = [
+        inputs: list[Input] = [
             (_("Settlement price"), contract.to_tick(self.settlement_price)),
             (_("Trade price"), self.price),
             (_("Quantity (a sale is negative)"), self.signed_quantity),

@@ -14,7 +14,7 @@ from clearing.fix.models import Arrival, Link
 from clearing.market import days
 from core import clock
 from core.files.faults import printable
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 _MOST_IN_A_BATCH = 500
 _SECONDS_BETWEEN_SIGNS = 5
@@ -35,7 +35,7 @@ class Conversation:
         self._options = options
         self._link = links.register(options.name)
         self._state = Link.State.DOWN
-        self._cause: object = _NOT_LOGGED_ON
+        self._cause: Words | None = _NOT_LOGGED_ON
         self._is_logged_on = False
         self._request_id = ""
         self._stored_up_to = 0
@@ -162,7 +162,7 @@ class Conversation:
             return fields[Tag.TradeRequestStatus] == "2" and fields[Tag.TradeRequestID] == self._request_id
         return fields[Tag.MsgType] in (_REJECT, _BUSINESS_REJECT) and fields[Tag.RefMsgType] == _REQUEST
 
-    def _become(self, state: Link.State, cause: object = None) -> None:
+    def _become(self, state: Link.State, cause: Words | None = None) -> None:
         if (state, cause) != (self._state, self._cause):
             self._state, self._cause, self._next_sign = state, cause, 0
 

@@ -13,7 +13,7 @@ from clearing.models import CompleteDay
 from core import alerts, clock, texts
 from core.queueing import enqueue
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance, lock
 from core.tasks import run_timetable
 from core.timetable import Wait
@@ -33,7 +33,7 @@ def register(name: str) -> Link:
 
 
 @transaction.atomic
-def note_state(link: Link, state: Link.State, cause: object = None) -> None:
+def note_state(link: Link, state: Link.State, cause: Words | None = None) -> None:
     """The gateway says this every few seconds, which shows that it lives."""
     link = register(link.name)
     if link.state != Link.State.DOWN and state not in (link.state, Link.State.UP):

@@ -16,7 +16,7 @@ from clearing.rules.initial_margin import MarginModel
 from clearing.rules.price_limit import DayLimits
 from core.models import Decision
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Input, Text
 from core.web import Block
 from members.approvals.acts import Act, old_to_new
 from members.approvals.kinds import Effect
@@ -42,9 +42,9 @@ def _facts(
     price_limit_pct: Decimal | None = None,
     margin_rate: Decimal | None = None,
     ordinary_rate: bool = False,
-) -> list[tuple[Any, Any]]:
+) -> list[Input]:
     old = series.terms_on(valid_from or days.trading_day())
-    facts: list[tuple[Any, Any]] = [(_("In force from"), valid_from or _("When it is approved"))]
+    facts: list[Input] = [(_("In force from"), valid_from or _("When it is approved"))]
     if price_limit is not None or price_limit_pct is not None:
         was = decisions.limit_in_words(old.price_limit, old.price_limit_pct)
         facts.append(

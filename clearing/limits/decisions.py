@@ -21,7 +21,7 @@ from core import audit, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Value, Working
 from core.validation import save_valid
 from members.models import Member
 from members.notices import notify_all
@@ -161,13 +161,13 @@ def _apply_now(change: LimitDecision, before: SeriesDay, day: date) -> None:
     shifting.review(day)
 
 
-def limit_in_words(fixed: Decimal | None, percent: Decimal | None) -> Any:
+def limit_in_words(fixed: Decimal | None, percent: Decimal | None) -> Value:
     if percent is not None:
         return Text(_("%(percent)s%% of the price"), percent=plain(percent))
     return _("unchanged") if fixed is None else plain(fixed)
 
 
-def rate_in_words(rate: Decimal | None) -> Any:
+def rate_in_words(rate: Decimal | None) -> Value:
     return _("twice the limit") if rate is None else Tenge(rate)
 
 

@@ -22,7 +22,7 @@ from core import clock
 from core.files.faults import excerpt
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge
+from core.rules.text import Phrase, Tenge
 from members.models import Member
 
 MAY_ORDER = (Member.Status.ACTIVE, Member.Status.INSOLVENT)
@@ -32,7 +32,7 @@ class LimitBroken(Refusal):
     """`allowed` and `shortfall` are in points for a price limit, and in tenge for the position limit."""
 
     def __init__(
-        self, code: str, message: Any, clause: str, allowed: Decimal, shortfall: Decimal, /, **values: Any
+        self, code: str, message: Phrase, clause: str, allowed: Decimal, shortfall: Decimal, /, **values: Any
     ) -> None:
         super().__init__(code, message, clause, **values)
         self.allowed, self.shortfall = allowed, shortfall

@@ -24,7 +24,7 @@ from clearing.market.live import SeriesDay, live_series, market_on
 from clearing.models import ClaimChange
 from core import audit, calendar, clock, texts
 from core.models import JobCursor
-from core.rules.text import Text, Working
+from core.rules.text import Input, Text, Working
 from core.snapshot import snapshot
 from core.states import lock_name
 
@@ -143,7 +143,7 @@ def _why(trigger: Trigger, clause: str) -> Working:
         sentence = _(
             "A shift of the lower limit began at %(at)s: offers had stood below %(price)s since %(since)s."
         )
-    inputs: list[tuple[Any, Any]] = [(_("Threshold"), trigger.threshold)]
+    inputs: list[Input] = [(_("Threshold"), trigger.threshold)]
     if trigger.share:
         inputs += [
             (_("Open positions in the series"), trigger.share.series),

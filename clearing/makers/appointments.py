@@ -15,7 +15,7 @@ from core import audit, calendar
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Phrase, Text
 from core.states import lock, lock_name
 from members.models import Member
 from members.notices import notify
@@ -82,7 +82,7 @@ def end(appointment: Appointment, ends_on: date) -> Appointment:
     return row
 
 
-def _tell(row: Appointment, event: str, subject: object, day: date) -> None:
+def _tell(row: Appointment, event: str, subject: Phrase, day: date) -> None:
     words = Text(subject, series=row.series.code, day=day)
     body = _("The market-making page shows what is required, and each day's report.")
     notify(row.member, f"maker_{event}", words, body, link=reverse("makers:overview"))

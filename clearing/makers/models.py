@@ -11,6 +11,7 @@ from clearing.makers.rules.fees import share_pct
 from clearing.rules.contract import plain
 from core import calendar, clock, formats
 from core.db import append_only, state_field
+from core.models import Decision
 
 
 def _decision(**options: Any) -> Any:
@@ -136,11 +137,11 @@ class VolatilityApplication(FSMModelMixin, ConcurrentTransitionMixin, OfMaker):
         return any(test["met"] for test in self.tests)
 
     @transition(state, State.SUBMITTED, State.GRANTED)
-    def grant(self, decision: Any) -> None:
+    def grant(self, decision: Decision) -> None:
         self.decision = decision
 
     @transition(state, State.SUBMITTED, State.DECLINED)
-    def decline(self, decision: Any) -> None:
+    def decline(self, decision: Decision) -> None:
         self.decision = decision
 
     @transition(state, State.SUBMITTED, State.WITHDRAWN)

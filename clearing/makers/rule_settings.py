@@ -1,20 +1,22 @@
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core.dated_settings import Setting
 
 
-def _percent(key: str, label: Any, default: int, clause: str, assumed: bool = False) -> Setting[Decimal]:
+def _percent(
+    key: str, label: StrOrPromise, default: int, clause: str, assumed: bool = False
+) -> Setting[Decimal]:
     return Setting(f"makers.{key}", label, Decimal(default), clause, assumed, maximum=100)
 
 
-def _count(key: str, label: Any, default: int, clause: str, maximum: int = 10**6) -> Setting[int]:
+def _count(key: str, label: StrOrPromise, default: int, clause: str, maximum: int = 10**6) -> Setting[int]:
     return Setting(f"makers.{key}", label, default, clause, minimum=1, maximum=maximum)
 
 
-def _tenge(key: str, label: Any, default: str) -> Setting[Decimal]:
+def _tenge(key: str, label: StrOrPromise, default: str) -> Setting[Decimal]:
     return Setting(f"makers.{key}", label, Decimal(default), "MM 2.2", maximum=10**6)
 
 

@@ -1,6 +1,6 @@
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import pgtrigger
 from django.db import models
@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from clearing.models.fields import UNCHECKED
+from clearing.rules.initial_margin import StoredModel
 from core import clock, formats
 from core.db import state_field
 
@@ -123,7 +124,7 @@ class Session(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def settle(self) -> None: ...
 
     @transition(state, State.SETTLED, State.COMPLETED)
-    def complete(self, margin_model: dict[str, Any]) -> None:
+    def complete(self, margin_model: StoredModel) -> None:
         self.margin_model = margin_model
         self.completed_at = clock.now()
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -56,7 +55,7 @@ def enrol(member: Member, contract_types: Iterable[ContractType], margin: Decima
 
 
 @transaction.atomic
-def register_client(member: Member, code: str, **particulars: Any) -> Client:
+def register_client(member: Member, code: str, **particulars: object) -> Client:
     """`particulars` are the Client's fields from CR appendix 3."""
     client = save_valid(Client(member=member, code=code, **particulars))
     TradingAccount.objects.create(

@@ -1,19 +1,31 @@
 """Staff take a payment back, or move it, under a second person's approval."""
 
 from datetime import datetime
-from typing import Any
+from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Payment
 from clearing.money import returns
 from core.roles import Role
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from members import ledger
 from members.approvals import services
 from members.approvals.kinds import Effect, Kind, Move
 from members.approvals.models import Approval
 from members.models import Account, Member, User
+
+
+class _OfPayment(TypedDict):
+    payment: int
+
+
+class _TakingBack(_OfPayment):
+    taken_at: str | None
+
+
+class _Moving(_OfPayment):
+    member: int
 
 
 def prepare_taking_back(
@@ -28,17 +40,17 @@ def prepare_move(payment: Payment, user: User, member: Member, reason: str, key:
     return services.prepare(_MOVE, user, {"payment": payment.pk, "member": member.pk}, reason, key=key)
 
 
-def _payment(terms: dict[str, Any]) -> Payment:
+def _payment(terms: _OfPayment) -> Payment:
     return Payment.objects.get(pk=terms["payment"])
 
 
-def _taken_at(terms: dict[str, Any]) -> datetime | None:
-    return terms["taken_at"] and datetime.fromisoformat(terms["taken_at"])
+def _taken_at(terms: _TakingBack) -> datetime | None:
+    return datetime.fromisoformat(terms["taken_at"]) if terms["taken_at"] else None
 
 
-def _effect(title: Text, payment: Payment, target: Any, taken_at: datetime | None = None) -> Effect:
+def _effect(title: Text, payment: Payment, target: Account | str, taken_at: datetime | None = None) -> Effect:
     parts = returns.sources(payment)
-    facts: list[tuple[Any, Any]] = [
+    facts: list[Input] = [
         (_("Reached the bank"), payment.received_at),
         *([(_("Taken back at"), taken_at)] if taken_at else []),
         (_("Reference"), payment.key),
@@ -51,7 +63,7 @@ def _effect(title: Text, payment: Payment, target: Any, taken_at: datetime | Non
     return Effect(title, facts, [Move(account, target, part) for account, part in parts])
 
 
-def _describe_taking_back(terms: dict[str, Any]) -> Effect:
+def _describe_taking_back(terms: _TakingBack) -> Effect:
     payment = _payment(terms)
     returns.check(payment, _taken_at(terms))
     words = _("The bank has taken back %(amount)s that %(member)s paid")
@@ -59,7 +71,7 @@ def _describe_taking_back(terms: dict[str, Any]) -> Effect:
     return _effect(title, payment, ledger.correspondent(), _taken_at(terms))
 
 
-def _describe_move(terms: dict[str, Any]) -> Effect:
+def _describe_move(terms: _Moving) -> Effect:
     payment, to = _payment(terms), Member.objects.get(pk=terms["member"])
     returns.check(payment, to=to)
     words = _("Move a payment of %(amount)s from %(wrong)s to %(right)s")

@@ -2,7 +2,6 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
@@ -17,7 +16,7 @@ from members.models import Member
 from members.notices import notify
 
 
-def _totals(changes: QuerySet[Any], key: str) -> dict[str, Decimal]:
+def _totals(changes: QuerySet[DebtChange] | QuerySet[ClaimChange], key: str) -> dict[str, Decimal]:
     return dict(changes.values_list(key).annotate(total=Sum("amount")).exclude(total=0).order_by(key))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
@@ -28,9 +28,9 @@ def undo_repayments(session: Session, after_entry_id: int) -> None:
     totals = dict(paid.annotate(Sum("amount")))
     for entry in entries.order_by("-pk"):
         _reverse(entry, session)
-    for model in (ClaimChange, DebtChange):
-        repaid: Any = model.objects.filter(session=None, amount__lt=0)
-        _offset(list(_latest(repaid, totals.get("claims_paid", ZERO))))
+    claims_paid, repaid = totals.get("claims_paid", ZERO), Q(session=None, amount__lt=0)
+    _offset(list(_latest(ClaimChange.objects.filter(repaid), claims_paid)))
+    _offset(list(_latest(DebtChange.objects.filter(repaid), claims_paid)))
     if restored := totals.get("fund_restored"):
         hooks.funds_repayment_undone(restored)
 

@@ -10,7 +10,7 @@ from clearing.intake import senders
 from clearing.models import Release, Submission
 from clearing.rules.contract import plain
 from clearing.session.doubts import Doubts
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Column, Note, Table
 from core.web.values import Link
 
@@ -30,7 +30,7 @@ def sent_by(submission: Submission | None) -> Any:
     return _name(submission)
 
 
-def submissions_table(submissions: Iterable[Submission], title: Any, empty: Any = "") -> Table:
+def submissions_table(submissions: Iterable[Submission], title: Words, empty: Words = "") -> Table:
     columns = [
         Column(_("Received"), "sent_at", "moment"),
         Column(_("Sent by"), sent_by),

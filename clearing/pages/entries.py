@@ -7,8 +7,10 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from clearing.models import Payment
+from core.rules.text import Words
 from core.web import Column, DetailPage, Link, MemberPage, Table
 from core.web.navigation import url_if_any
 from members.models import Entry, Posting
@@ -39,7 +41,7 @@ def _cause_of(entry: Entry) -> Link | None:
     return None
 
 
-def cause_url(posting: Posting) -> str:
+def cause_url(posting: Posting) -> StrOrPromise:
     """The entry's own page, where its cause has none."""
     cause = _cause_of(posting.entry)
     return cause.url if cause else entry_url(posting)
@@ -52,7 +54,7 @@ class PostingPage(MemberPage, DetailPage):
     member_field = "account__member"
     show_history = False
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return _("Entry № %(number)s") % {"number": self.object.entry_id}
 
     def get_facts(self) -> Iterable[tuple[Any, ...]]:

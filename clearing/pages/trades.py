@@ -10,6 +10,7 @@ from clearing.documents.trades import MemberTrades, Side, last_day_traded
 from clearing.models import Series, Trade
 from clearing.pages.positions import account_url
 from core import clock, formats
+from core.rules.text import Words
 from core.web import Column, ListPage, MemberPage
 
 ALL = ("", _("All"))
@@ -77,7 +78,7 @@ class Trades(MemberPage, ListPage):
     def count_all(self) -> int:
         return len(self.rows)
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         if self._spans_days:
             days = {"first": formats.day(self.rows.day), "last": formats.day(self.rows.last_day)}
             return _("Trades from %(first)s to %(last)s") % days

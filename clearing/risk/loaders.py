@@ -20,6 +20,7 @@ from core.files.tables import Table
 from core.loads.kinds import Tally, file_kind
 from core.refusals import Conflict, Refusal
 from core.roles import Role
+from core.rules.text import Input
 
 MOST_ROWS = 100_000
 # A published table has a column for each of these, and no column of codes.
@@ -102,7 +103,7 @@ def load_history(table: Table, sender: Any) -> Tally:
         unique_fields=["history", "day"],
         update_fields=["price"],
     )
-    facts = [
+    facts: list[Input] = [
         (_("Price history"), ", ".join(names[:20])),
         (_("Prices replaced"), len(changed.keys() & known)),
         (_("Rows skipped for want of a price"), skipped),

@@ -13,10 +13,10 @@ from clearing.risk.rules import stress
 from clearing.risk.rules.moves import LARGEST_FALL
 from core import texts
 from core.rules.money import round_to
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Input, Tenge, Text, Words, Working
 
 
-def smallest_shocks(exposure: Exposure, shocks: Iterable[tuple[Any, Moves]]) -> list[dict[str, Any]]:
+def smallest_shocks(exposure: Exposure, shocks: Iterable[tuple[Words, Moves]]) -> list[dict[str, Any]]:
     """Along each shock, and for each contract type alone, up and down. Smallest first, in stored form."""
     directions = [(name, moves) for name, moves in shocks if any(moves.values())]
     for code in sorted({item.contract_type for item in exposure.tonight.series.values()}):
@@ -50,7 +50,7 @@ def _search(exposure: Exposure, moves: Moves) -> tuple[Working | None, Working |
         size = stress.smallest_size(lambda size: uncovered(size) > 0, most)
         if size is None:
             return None
-        inputs: list[tuple[Any, Any]] = [
+        inputs: list[Input] = [
             *((Text(_("Move of %(type)s, %%"), type=code), move) for code, move in scaled(size).items()),
             (_("Defaulters"), ", ".join(failure.member for failure in failing(size)[:count])),
             (_("Uncovered"), Tenge(uncovered(size))),

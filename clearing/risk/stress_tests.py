@@ -18,7 +18,7 @@ from clearing.risk.smallest_shocks import smallest_shocks
 from core import audit, texts
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 
 # How many of the largest failing members default together.
 CASES = {"largest_one": 1, "largest_two": 2, "all": None}
@@ -60,7 +60,7 @@ def run_stress_test(*, is_daily: bool) -> StressRun:
     return run
 
 
-def _result(run: StressRun, exposure: Exposure, name: Any, moves: Moves) -> ShockResult:
+def _result(run: StressRun, exposure: Exposure, name: Words, moves: Moves) -> ShockResult:
     shocked = exposure.tonight.changed(
         {
             code: replace(
@@ -91,7 +91,7 @@ def _result(run: StressRun, exposure: Exposure, name: Any, moves: Moves) -> Shoc
     )
 
 
-def _member(code: str, estimate: Estimate, failure: stress.Failure | None) -> dict[str, Any]:
+def _member(code: str, estimate: Estimate, failure: stress.Failure | None) -> dict[str, object]:
     figures = {name: getattr(estimate, name) for name in ("variation_margin", "balance", "top_up")}
     figures["beyond_own"] = failure and Working(
         _("Debt − own contribution, in each contract type"),
@@ -106,8 +106,8 @@ def _member(code: str, estimate: Estimate, failure: stress.Failure | None) -> di
     return {"member": code, "outcome": outcome} | {name: texts.store(item) for name, item in figures.items()}
 
 
-def _waterfall(case: str, outcome: Outcome) -> dict[str, Any]:
-    def layer(name: str) -> Working:
+def _waterfall(case: str, outcome: Outcome) -> dict[str, object]:
+    def layer(name: str) -> Working[Tenge]:
         parts = [
             (Text("%(member)s, %(fund)s", member=cover.defaulter, fund=cover.fund), getattr(cover, name))
             for cover in outcome.covers

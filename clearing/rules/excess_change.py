@@ -41,7 +41,7 @@ class Close:
         return self.margin - self.debt - self.initial_margin
 
     @property
-    def working(self) -> Working:
+    def working(self) -> Working[Tenge]:
         inputs = [
             (_("Margin after the session"), Tenge(self.margin)),
             (_("Debt"), Tenge(self.debt)),

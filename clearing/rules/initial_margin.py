@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 from clearing.rules.contract import plain
 from core.rules.money import ZERO, percent_of
@@ -39,6 +39,12 @@ class Margin:
     maintenance: Decimal
     initial_working: Working
     maintenance_working: Working
+
+
+class StoredModel(TypedDict):
+    rates: dict[str, list[str]]
+    spreads: list[list[str]]
+    maintenance_pct: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -104,7 +110,7 @@ class MarginModel:
         }
         return MarginModel(changed, self.spreads, self.maintenance_pct)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> StoredModel:
         return {
             "rates": {
                 code: [item.contract_type, item.execution_date.isoformat(), str(item.rate)]
@@ -115,7 +121,7 @@ class MarginModel:
         }
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "MarginModel":
+    def from_json(cls, stored: StoredModel) -> "MarginModel":
         return cls(
             {
                 code: SeriesRate(contract_type, date.fromisoformat(day), Decimal(rate))

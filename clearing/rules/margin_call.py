@@ -16,7 +16,7 @@ def top_up(initial: Decimal, maintenance: Decimal, margin: Decimal, debt: Decima
     return shortfall(initial, margin, debt) if margin - debt <= maintenance else ZERO
 
 
-def shortfall_working(initial: Decimal, margin: Decimal, debt: Decimal) -> Working:
+def shortfall_working(initial: Decimal, margin: Decimal, debt: Decimal) -> Working[Tenge]:
     return Working(
         _("Initial margin + debt − margin balance"),
         "CR 18.4",
@@ -29,7 +29,7 @@ def shortfall_working(initial: Decimal, margin: Decimal, debt: Decimal) -> Worki
     )
 
 
-def top_up_working(initial: Decimal, maintenance: Decimal, margin: Decimal, debt: Decimal) -> Working:
+def top_up_working(initial: Decimal, maintenance: Decimal, margin: Decimal, debt: Decimal) -> Working[Tenge]:
     amount = top_up(initial, maintenance, margin, debt)
     if amount:
         formula = _(

@@ -45,7 +45,7 @@ def settle(variation: Mapping[str, Mapping[str, Decimal]], margins: Mapping[str,
 
 def share_working(
     formula: Words, clause: str, total: Decimal, weights: Mapping[Key, Decimal], member: Key, share: Decimal
-) -> Working:
+) -> Working[Tenge]:
     """One member's part of a pro-rata split, naming no other member."""
     inputs = [
         (_("Amount shared"), Tenge(total)),

@@ -19,7 +19,7 @@ def variation_margin(
 
 def variation_margin_working(
     contract: Contract, price: Decimal, previous_price: Decimal, opening: int, traded: int, cost: Decimal
-) -> Working:
+) -> Working[Tenge]:
     return Working(
         _(
             "((settlement price − previous price) × opening position"

@@ -14,7 +14,7 @@ from clearing.statements.readers.headers import ROLES
 from core.admin import ReadOnlyAdmin, StaffPage, admin_url, column, list_url, service_action, staff_page
 from core.admin.fields import ReasonForm
 from core.roles import Role, has_role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Column, Facts, Note, Stat, Stats, Table
 from core.web.outcomes import form_key
 
@@ -49,7 +49,7 @@ def _reconciled(found: reconciliation.Reconciliation) -> Iterator[Block]:
     )
 
 
-def _lines(lines: Any, title: Any, **options: Any) -> Table:
+def _lines(lines: Any, title: Words, **options: Any) -> Table:
     columns = [
         Column(_("Number"), str, link=admin_url),
         Column(_("Day"), "day", "date"),

@@ -1,11 +1,13 @@
 """The correspondent account as the journal has it, and the entries that tie the bank's lines to it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Any
+from decimal import Decimal
+from typing import Protocol, TypedDict
 
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import WithAnnotations
 
 from clearing.models import Payment
 from clearing.money import opening
@@ -14,27 +16,42 @@ from clearing.statements.rule_settings import MATCH_DAYS
 from clearing.transfers import receipts
 from clearing.transfers.models import Payout
 from core import clock
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance
 from members import ledger
 from members.models import Account, Entry, Invoice, Member
+
+
+class _AtBank(TypedDict):
+    at_bank: Decimal
+
+
+BankEntry = WithAnnotations[Entry, _AtBank]
+
+
+class Party(Protocol):
+    @property
+    def iban(self) -> str: ...
+
+    @property
+    def bin(self) -> str: ...
 
 
 def suspense() -> Account:
     return ledger.exchange_account(Account.Kind.SUSPENSE)
 
 
-def entries() -> QuerySet[Any]:
+def entries() -> QuerySet[BankEntry]:
     """Each has `at_bank`: what it says came into the account, negative if money went out."""
     found = Entry.objects.filter(postings__account__kind=Account.Kind.CORRESPONDENT)
     return found.annotate(at_bank=-F("postings__amount")).order_by("value_at", "pk")
 
 
-def unmatched() -> QuerySet[Any]:
+def unmatched() -> QuerySet[BankEntry]:
     return entries().filter(bank_match=None, reversal=None, reverses=None)
 
 
-def unmatched_near(line: BankLine) -> QuerySet[Any]:
+def unmatched_near(line: BankLine) -> QuerySet[BankEntry]:
     days = timedelta(days=MATCH_DAYS.current())
     return unmatched().filter(
         value_at__gte=clock.at(line.day - days), value_at__lt=clock.at(line.day + days + timedelta(days=1))
@@ -68,9 +85,9 @@ def payouts(numbers: Iterable[tuple[int, int]]) -> list[Payout]:
     return [payout for order, line in numbers for payout in paid.filter(order=order, line=line)]
 
 
-def same_party(line: BankLine, other: Any) -> bool:
+def same_party(line: BankLine, other: Party) -> bool:
     if line.iban and other.iban:
-        return bool(line.iban == other.iban)
+        return line.iban == other.iban
     return bool(line.bin and line.bin == other.bin)
 
 
@@ -78,7 +95,7 @@ def tie(line: BankLine, *found: Entry | None) -> None:
     Match.objects.bulk_create(Match(line=line, entry=entry) for entry in found if entry)
 
 
-def match(line: BankLine, found: list[Entry]) -> BankLine:
+def match(line: BankLine, found: Sequence[Entry]) -> BankLine:
     tie(line, *found)
     receipts.confirm_by_statement(found, str(line))
     outcome = Text(_("Already in the journal: %(entries)s"), entries=", ".join(map(str, found)))
@@ -86,7 +103,7 @@ def match(line: BankLine, found: list[Entry]) -> BankLine:
     return advance(line, "match", outcome, members.pop() if len(members) == 1 else None, note=outcome)
 
 
-def hold(line: BankLine, why: Any, member: Member | None = None) -> BankLine:
+def hold(line: BankLine, why: Words, member: Member | None = None) -> BankLine:
     """Leaves the line to staff. A debit books nothing until they have explained it."""
     if line.amount < 0:
         return advance(line, "query", why, note=why)

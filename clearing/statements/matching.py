@@ -1,8 +1,7 @@
 """Decides what each new line is: already in the books, undone by the bank, a payment in, or for staff."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -15,12 +14,13 @@ from clearing.transfers import paying
 from clearing.transfers.models import PaymentFile, Payout
 from core import clock
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.money import ZERO
+from core.rules.text import Text, Words
 from core.states import advance, lock
 from members.models import Entry, Member
 from members.paperwork.models import with_clause
 
-Credit = tuple[Any, Decimal]
+Credit = tuple[Words, Decimal]
 
 _DOUBTS = {
     Doubt.FOR_ANOTHER: _("It was paid on behalf of another party."),
@@ -55,7 +55,7 @@ def _reading(line: BankLine) -> purposes.Reading:
     return purposes.read(f"{line.purpose} {line.number}")
 
 
-def _recorded(line: BankLine) -> list[Entry]:
+def _recorded(line: BankLine) -> Sequence[Entry]:
     """The entry by which staff have already recorded this very credit."""
     same_amount = books.unmatched().filter(at_bank=line.amount)
     if _is_from_us(line):
@@ -101,7 +101,7 @@ def _is_from_currency_market(entry: Entry) -> bool:
     return entry.key.startswith("payment:credit:")
 
 
-def _paid_out(line: BankLine) -> list[Entry]:
+def _paid_out(line: BankLine) -> Sequence[Entry]:
     """The payouts, or the return from suspense, that a debit carries out."""
     if line.is_reversal:
         return []
@@ -109,11 +109,12 @@ def _paid_out(line: BankLine) -> list[Entry]:
     taken_out = Payout.objects.filter(file__state=PaymentFile.State.REPLACED).values("entry")
     reading, near = _reading(line), books.unmatched_near(line).exclude(pk__in=taken_out)
     if reading.payouts:
-        quoted = [payout.entry_id for payout in books.payouts(reading.payouts)]
+        quoted = [payout.entry_id for payout in books.payouts(reading.payouts) if payout.entry_id]
         return _if_whole(line, books.unmatched().filter(pk__in=quoted).exclude(pk__in=taken_out))
     for entry in near.filter(at_bank=line.amount):
+        payee: books.Party | None
         if entry.kind == "suspense_return":
-            payee: Any = BankLine.objects.get(pk=entry.key.split(":")[1])
+            payee = BankLine.objects.get(pk=entry.key.split(":")[1])
             if str(payee) in line.purpose:
                 return [entry]
         else:
@@ -126,7 +127,7 @@ def _paid_out(line: BankLine) -> list[Entry]:
     return []
 
 
-def _if_whole(line: BankLine, found: Any) -> list[Entry]:
+def _if_whole(line: BankLine, found: Iterable[books.BankEntry]) -> Sequence[Entry]:
     return list(found) if sum(entry.at_bank for entry in found) == line.amount else []
 
 
@@ -159,7 +160,7 @@ def _credit(line: BankLine, member: Member | None) -> list[Credit]:
 
 def _refuse_if_maybe_recorded(line: BankLine, member: Member | None) -> None:
     """Staff may have recorded it under another day or purpose, or in parts, or have known its payer."""
-    near = books.unmatched_near(line).filter(at_bank__gt=0, at_bank__lte=line.amount)
+    near = books.unmatched_near(line).filter(at_bank__gt=ZERO, at_bank__lte=line.amount)
     own = [
         entry
         for entry in near

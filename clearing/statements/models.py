@@ -1,4 +1,5 @@
 from dataclasses import fields
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
@@ -9,6 +10,8 @@ from clearing.statements.rules.content import Movement
 from core import clock, texts
 from core.db import append_only, money_field, state_field
 from core.rules.money import ZERO
+from core.rules.text import Words
+from members.models import Member
 
 
 class Statement(models.Model):
@@ -107,36 +110,36 @@ class BankLine(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return self.state in self.WAITING and self.held in (ZERO, self.amount)
 
     @transition(state, [State.NEW, State.SUSPENSE], State.SUSPENSE)
-    def hold(self, outcome: Any, held: Any, member: Any) -> None:
+    def hold(self, outcome: Words, held: Decimal, member: Member | None) -> None:
         self.outcome, self.held, self.member = texts.store(outcome), held, member
 
     @transition(state, State.NEW, State.UNEXPLAINED)
-    def query(self, outcome: Any) -> None:
+    def query(self, outcome: Words) -> None:
         self._close(outcome)
 
     @transition(state, [State.NEW, State.SUSPENSE], State.CREDITED)
-    def credit(self, outcome: Any, member: Any) -> None:
+    def credit(self, outcome: Words, member: Member | None) -> None:
         self.member = member
         self._close(outcome)
 
     @transition(state, OPEN, State.MATCHED)
-    def match(self, outcome: Any, member: Any) -> None:
+    def match(self, outcome: Words, member: Member | None) -> None:
         self.member = member
         self._close(outcome)
 
     @transition(state, State.SUSPENSE, State.RETURNED)
-    def send_back(self, outcome: Any) -> None:
+    def send_back(self, outcome: Words) -> None:
         self._close(outcome)
 
     @transition(state, [*OPEN, State.CREDITED, State.MATCHED], State.REVERSED)
-    def reverse(self, outcome: Any) -> None:
+    def reverse(self, outcome: Words) -> None:
         self._close(outcome)
 
     @transition(state, WAITING, State.REPEAT)
-    def dismiss(self, outcome: Any) -> None:
+    def dismiss(self, outcome: Words) -> None:
         self._close(outcome)
 
-    def _close(self, outcome: Any) -> None:
+    def _close(self, outcome: Words) -> None:
         self.outcome, self.held = texts.store(outcome), ZERO
 
 

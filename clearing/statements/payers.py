@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -14,7 +13,7 @@ from clearing.statements.rules import purposes
 from clearing.statements.rules.content import Holder
 from clearing.statements.rules.overlap import differ
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from members import invoices, ledger
 from members.banking.models import BankAccount
 from members.banking.rules.details import compact
@@ -33,8 +32,8 @@ class Target:
     invoice: Invoice | None = None
 
     @property
-    def label(self) -> Any:
-        what: Any = dict(PURPOSES)[self.purpose]
+    def label(self) -> Words:
+        what: Words = dict(PURPOSES)[self.purpose]
         if which := self.invoice.number if self.invoice else self.fund:
             what = Text("%(account)s, %(fund)s", account=what, fund=which)
         return Text("%(member)s · %(what)s", member=self.member.code, what=what)

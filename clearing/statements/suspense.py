@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from clearing.transfers import paying
 from clearing.transfers.models import Payout
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from core.states import advance, lock
 from members import ledger
 from members.models import Entry, Invoice, Member
@@ -107,7 +106,7 @@ def _require_held(line: BankLine, amount: Decimal) -> None:
         raise Refusal("not_in_suspense", message, line=str(line), amount=Tenge(line.held))
 
 
-def _assigned(line: BankLine, amount: Decimal, label: Any, member: Member) -> BankLine:
+def _assigned(line: BankLine, amount: Decimal, label: Words, member: Member) -> BankLine:
     outcome = Text("%(amount)s · %(what)s", amount=Tenge(amount), what=label)
     if amount == line.held:
         return advance(line, "credit", outcome, member, note=outcome)

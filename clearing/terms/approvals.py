@@ -17,7 +17,7 @@ from clearing.rules.initial_margin import MarginModel, Spread
 from clearing.terms import changes
 from core.models import Decision
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Input, Text
 from core.web import Block, Column, Table
 from members.approvals.acts import Act, old_to_new
 from members.approvals.kinds import Effect
@@ -36,7 +36,7 @@ def _change_type(contract_type: ContractType, decision: Decision, figures: _Figu
 
 
 def _describe_type(contract_type: ContractType, decision: Decision, figures: _Figures) -> Effect:
-    facts: list[tuple[Any, Any]] = []
+    facts: list[Input] = []
     for day, name, value in figures:
         old = getattr(contract_type.terms_on(day), name)
         change = old_to_new(changes.in_words(name, old), changes.in_words(name, value))
@@ -83,7 +83,7 @@ def _describe_spread(
     replaces: SpreadRate | None = None,
 ) -> Effect:
     rates = map(changes.spread_in_words, (changes.spread_rate_on(first, second, valid_from), rate))
-    facts: list[tuple[Any, Any]] = [(_("Rate per leg"), old_to_new(*rates)), (_("In force from"), valid_from)]
+    facts: list[Input] = [(_("Rate per leg"), old_to_new(*rates)), (_("In force from"), valid_from)]
     if replaces:
         row = Text("%(pair)s, %(day)s", pair=str(replaces), day=replaces.valid_from)
         facts.append((_("In place of"), row))

@@ -16,7 +16,7 @@ from core import alerts, audit
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Value, Words
 from core.states import lock
 from core.validation import save_valid
 from members import ledger
@@ -32,7 +32,7 @@ LABELS = {
 }
 
 
-def in_words(name: str, value: Any) -> Any:
+def in_words(name: str, value: Any) -> Value:
     if name == "limit_rule":
         return ContractTerms.LimitRule(value).label
     return Tenge(value) if name == "guarantee" else plain(value)
@@ -40,7 +40,7 @@ def in_words(name: str, value: Any) -> Any:
 
 @transaction.atomic
 def change_board_figure(
-    contract_type: ContractType, name: str, value: Any, valid_from: date, decision: Decision
+    contract_type: ContractType, name: str, value: Decimal | int, valid_from: date, decision: Decision
 ) -> ContractTerms:
     """`name` is one of `BOARD_CLAUSES`."""
     require_decision(decision, Decision.Body.BOARD, BOARD_CLAUSES[name])
@@ -61,7 +61,7 @@ def spread_rate_on(first: Series, second: Series, day: date) -> Decimal | None:
     return rows.order_by("valid_from", "pk").values_list("rate", flat=True).last()
 
 
-def spread_in_words(rate: Decimal | None) -> Any:
+def spread_in_words(rate: Decimal | None) -> Value:
     return _("No spread") if rate is None else Tenge(rate)
 
 
@@ -115,7 +115,7 @@ def announce_execution_date(series: Series, old: date, decision: Decision | None
     _tell(series, subject, change, decision, "CR 25.1" if decision else "")
 
 
-def announce_correction(series: Series, label: Any, old: Any, new: Any) -> None:
+def announce_correction(series: Series, label: Words, old: Value, new: Value) -> None:
     """One person has corrected a series that is open, but that nobody has traded yet."""
     subject = Text(_("New terms for %(type)s from %(day)s"), type=series.code, day=days.trading_day())
     _tell(series, subject, _changed(label, old, new), None, "")
@@ -127,7 +127,7 @@ def _require_uncleared(day: date) -> None:
         raise Refusal("bad_start", _("The change can take effect on %(day)s at the earliest."), day=first)
 
 
-def _changed(label: Any, old: Any, new: Any) -> Text:
+def _changed(label: Words, old: Value, new: Value) -> Text:
     return Text("%(label)s: %(old)s → %(new)s.", label=label, old=old, new=new)
 
 

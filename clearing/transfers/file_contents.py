@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
@@ -60,7 +59,7 @@ def purpose_of(payout: Payout) -> str:
         return str(message) % {"number": payout.reference}
 
 
-def to_store(day: date, payouts: Iterable[Payout]) -> dict[str, Any]:
+def to_store(day: date, payouts: Iterable[Payout]) -> dict[str, object]:
     payer = Party(
         exchange.BENEFICIARY.on(day),
         exchange.BANK_BIN.on(day),

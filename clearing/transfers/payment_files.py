@@ -1,7 +1,6 @@
 """A morning's payouts as the bank takes them: ISO 20022 pain.001, 1C payment orders, or a table."""
 
 import re
-from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from django.db import transaction
@@ -16,7 +15,7 @@ from core.clock import ALMATY
 from core.files.export import download, table_response
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge
+from core.rules.text import Tenge, Value
 from core.states import lock
 
 PAIN_001 = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.03"
@@ -78,7 +77,7 @@ def _written(file: PaymentFile, file_format: str) -> HttpResponse:
     )
 
 
-def _row(file: PaymentFile, contents: Contents, item: Item) -> list[Any]:
+def _row(file: PaymentFile, contents: Contents, item: Item) -> list[Value]:
     payee = item.payee
     return [
         *(item.reference, file.day, item.member),
@@ -123,7 +122,7 @@ def pain_001(file: PaymentFile, namespace: str = PAIN_001) -> bytes:
     return bytes(tostring(document, "utf-8", xml_declaration=True))
 
 
-def _party(party: Party) -> dict[str, Any]:
+def _party(party: Party) -> dict[str, object]:
     identifiers = [
         {"Id": party.bin, "SchmeNm": {"Cd": "TXID"}},
         {"Id": party.kbe, "SchmeNm": {"Prtry": "KBE"}},
@@ -131,7 +130,7 @@ def _party(party: Party) -> dict[str, Any]:
     return {"Nm": party.name, "Id": {"OrgId": {"Othr": identifiers}}}
 
 
-def _transaction(item: Item, bic: str, purpose_code: str) -> dict[str, Any]:
+def _transaction(item: Item, bic: str, purpose_code: str) -> dict[str, object]:
     return {
         "PmtId": {"EndToEndId": item.reference},
         "Amt": {"InstdAmt": Tenge(item.amount)},
@@ -143,7 +142,7 @@ def _transaction(item: Item, bic: str, purpose_code: str) -> dict[str, Any]:
     }
 
 
-def _append(parent: Element, tag: str, content: Any) -> None:
+def _append(parent: Element, tag: str, content: object) -> None:
     match content:
         case list():
             for item in content:

@@ -43,7 +43,7 @@ class Cover:
         return self.left is not None and self.left < 0
 
     @property
-    def working(self) -> Working:
+    def working(self) -> Working[Tenge]:
         inputs = [
             (_("The bank's closing balance"), Tenge(self.balance or ZERO)),
             (_("Earlier payouts that no statement shows yet"), Tenge(self.earlier)),

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import Model, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from clearing.models import (
@@ -51,7 +51,7 @@ def debts_equal_claims(since: date) -> Iterator[Text]:
             yield differs(code, _("debt"), Tenge(by_type[code]), Tenge(by_claim.get(code, ZERO)))
 
 
-def _sums(rows: Any, key: str) -> dict[Any, Decimal]:
+def _sums(rows: QuerySet[Model], key: str) -> dict[Any, Decimal]:
     return defaultdict(lambda: ZERO, rows.values_list(key).annotate(Sum("amount")))
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.models import Series, SeriesResult, Session, TradingAccount
 from clearing.session import after_execution
-from core.rules.text import Text
+from core.rules.text import Text, Value, Words
 from core.verification import check, differs, query
 from members.models import Member
 
@@ -148,12 +148,12 @@ def _compare(
     day: date,
     holder: str,
     series_id: int,
-    labels: tuple[object, ...],
-    stored: list[object] | None,
-    recomputed: list[object] | None,
+    labels: tuple[Words, ...],
+    stored: list[Value] | None,
+    recomputed: list[Value] | None,
 ) -> Iterator[Text]:
     subject = f"{day} {holder} {Series.objects.filter(pk=series_id).first() or series_id}"
-    missing: list[object] = [None] * len(labels)
+    missing: list[Value] = [None] * len(labels)
     for label, kept, found in zip(labels, stored or missing, recomputed or missing, strict=True):
         if kept != found:
             yield differs(subject, label, kept, found)

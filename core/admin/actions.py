@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core.admin.pages import StaffPage
 from core.refusals import Refusal
 from core.roles import require_role
+from core.rules.text import Words
 from core.web.blocks import Block
 from core.web.service_forms import ServiceFormPage
 
@@ -28,7 +29,7 @@ class service_action:
     `roles` defaults to the admin's `write_roles`.
     """
 
-    label: Any
+    label: Words
     form: type[forms.BaseForm] = forms.Form
     roles: Sequence[str] = ()
     available: Callable[[Any], Any] = lambda obj: True
@@ -37,7 +38,7 @@ class service_action:
     form_kwargs: Callable[[Any], dict[str, Any]] = lambda obj: {}
     review: Callable[..., Iterable[Any]] = lambda obj, /, **entries: ()
     row: bool = True
-    intro: Any = ""
+    intro: Words = ""
     icon: str = ""
     danger: bool = False
 

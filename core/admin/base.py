@@ -30,6 +30,7 @@ from core.admin.lists import StaffList
 from core.admin.rows import inline_table, row_badge, row_facts
 from core.refusals import Refusal
 from core.roles import has_role
+from core.rules.text import Words
 from core.web.blocks import Block, Button
 from core.web.exports import export
 from core.web.filters import numbered
@@ -43,7 +44,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
     change_form_template = "admin/kit_change_form.html"
     change_list_template = "admin/kit_change_list.html"
 
-    def get_title(self, obj: Any) -> Any:
+    def get_title(self, obj: Any) -> Words:
         """A bare date or number is given the name of its kind: "Session 18 Dec 2026"."""
         name = str(obj)
         return name if name[:1].isalpha() else f"{capfirst(self.opts.verbose_name)} {name}"

@@ -11,24 +11,25 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_fsm import FSMField
 
+from core.rules.text import Words
 from core.web.blocks import Column
 from core.web.values import Kind, read
 
 
-def column(label: Any, source: Any, kind: Kind = "text", *, order: str = "", **options: Any) -> Any:
+def column(label: Words, source: Any, kind: Kind = "text", *, order: str = "", **options: Any) -> Any:
     """A `core.web.Column` as a ModelAdmin attribute, to be named in `list_display` or `readonly_fields`."""
     return staticmethod(_display(Column(label, source, kind, **options), order))
 
 
-def money_column(source: Any, label: Any, **options: Any) -> Any:
+def money_column(source: Any, label: Words, **options: Any) -> Any:
     return column(label, source, "money", **options)
 
 
-def state_column(source: str = "state", label: Any = "", **options: Any) -> Any:
+def state_column(source: str = "state", label: Words = "", **options: Any) -> Any:
     return column(label or _("State"), source, "state", **options)
 
 
-def text_column(source: Any, label: Any, **options: Any) -> Any:
+def text_column(source: Any, label: Words, **options: Any) -> Any:
     return column(label, source, **options)
 
 

@@ -12,9 +12,10 @@ from django_stubs_ext import StrOrPromise
 from unfold.widgets import UnfoldAdminSelectWidget
 
 from core.models import Decision
+from core.rules.text import Words
 
 
-def decision_field(*bodies: str, hint: Any = "", required: bool = True) -> Any:
+def decision_field(*bodies: str, hint: Words = "", required: bool = True) -> Any:
     """A minuted decision of one of `bodies`, or of any, with a link for recording a new one."""
     decisions = Decision.objects.filter(body__in=bodies or Decision.Body.values)
     help_text = lazy(format_html, SafeString)(
@@ -26,7 +27,7 @@ def decision_field(*bodies: str, hint: Any = "", required: bool = True) -> Any:
     return forms.ModelChoiceField(decisions, label=_("Decision"), help_text=help_text, required=required)
 
 
-def decision_for_edits(*bodies: str, hint: Any) -> Any:
+def decision_for_edits(*bodies: str, hint: Words) -> Any:
     """For a row's edit form, where only some changes need one."""
     field = decision_field(*bodies, hint=hint, required=False)
     field.widget = UnfoldAdminSelectWidget(choices=field.choices)

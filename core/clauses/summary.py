@@ -1,5 +1,6 @@
 from dataclasses import dataclass
-from typing import Any
+
+from core.rules.text import Words
 
 
 @dataclass(frozen=True)
@@ -7,6 +8,6 @@ class Summary:
     """What some clauses say, with the document's own figures, and our `reading` where they leave a choice."""
 
     clauses: str
-    title: Any
-    says: Any
-    reading: Any = ""
+    title: Words
+    says: Words
+    reading: Words = ""

@@ -13,6 +13,7 @@ from core.files.faults import excerpt
 from core.files.grids import Grid
 from core.files.work import Stopped
 from core.refusals import Refusal
+from core.rules.text import Words
 
 HEADER_WITHIN = 50
 _UNIT = re.compile(r"\s*(?:\(.*\)|\[.*\]|,.*)$")
@@ -31,7 +32,7 @@ class Column:
     required: bool = True
     default: Any = None
     date_aliases: Sequence[str] = ()
-    help: Any = ""
+    help: Words = ""
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from django.utils.translation import get_language, gettext
 from core import clock
 from core.files.export import PDF, download
 from core.files.letterhead import Letterhead, nameless
-from core.rules.text import Tenge
+from core.rules.text import Tenge, Words
 from core.texts import show
 
 _LONGEST_UNBROKEN = 28
@@ -28,7 +28,7 @@ _LONGEST_UNBROKEN = 28
 
 @dataclass(frozen=True)
 class Heading:
-    text: Any
+    text: Words
 
     def data(self) -> dict[str, Any]:
         return {"kind": "heading", "text": _words(self.text)}
@@ -38,7 +38,7 @@ class Heading:
 class Paragraph:
     """`style` is "plain", "strong" (a shaded box, for what the reader must do) or "small" (a footnote)."""
 
-    text: Any
+    text: Words
     style: str = "plain"
 
     def data(self) -> dict[str, Any]:
@@ -50,7 +50,7 @@ class Facts:
     """Pairs of a label and its value."""
 
     items: Iterable[tuple[Any, Any]]
-    title: Any = ""
+    title: Words = ""
 
     def data(self) -> dict[str, Any]:
         items = [[_words(label), _words(value)] for label, value in self.items]
@@ -66,10 +66,10 @@ class Table:
 
     headers: Sequence[Any]
     rows: Iterable[Sequence[Any]]
-    title: Any = ""
+    title: Words = ""
     total: Sequence[Any] = ()
     right: Sequence[int] = ()
-    empty: Any = "—"
+    empty: Words = "—"
 
     def data(self) -> dict[str, Any]:
         rows = list(self.rows)
@@ -109,11 +109,11 @@ Block = Heading | Paragraph | Facts | Table | Signatures | Letterhead
 
 
 def render(
-    title: Any,
+    title: Words,
     blocks: Iterable[Block],
     *,
-    subtitle: Any = "",
-    footer: Any = "",
+    subtitle: Words = "",
+    footer: Words = "",
     landscape: bool = False,
 ) -> bytes:
     """An A4 document in the active language. `footer` stands on each page, beside its number.

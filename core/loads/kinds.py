@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core.files.columns import Column
 from core.files.faults import excerpt
@@ -13,6 +14,7 @@ from core.files.source import Source
 from core.files.tables import Table
 from core.refusals import Refusal
 from core.roles import MEMBER_ROLES, has_role
+from core.rules.text import Input, Words
 
 
 @dataclass
@@ -24,7 +26,7 @@ class Tally:
 
     stored: int = 0
     known: int = 0
-    facts: Sequence[tuple[Any, Any]] = ()
+    facts: Sequence[Input] = ()
     warnings: Sequence[Any] = ()
 
 
@@ -35,16 +37,16 @@ Listing = Callable[[Any], Iterable[Sequence[Any]]]
 @dataclass(frozen=True)
 class Kind:
     name: str
-    label: Any
+    label: Words
     roles: Sequence[str]
     apply: Apply
     columns: Sequence[Column]
     key: Sequence[str]
     reader: Callable[[Source], Any] | None
     lister: Listing
-    help: Any
+    help: Words
     takes_folder: bool = False
-    template_url: Any = ""
+    template_url: StrOrPromise = ""
 
     @property
     def for_members(self) -> bool:
@@ -66,16 +68,16 @@ KINDS: dict[str, Kind] = {}
 
 def file_kind(
     name: str,
-    label: Any,
+    label: Words,
     *,
     roles: Sequence[str],
     columns: Sequence[Column] = (),
     key: Sequence[str] = (),
     read: Callable[[Source], Any] | None = None,
     listing: Listing = Table.listing,
-    help: Any = "",
+    help: Words = "",
     takes_folder: bool = False,
-    template_url: Any = "",
+    template_url: StrOrPromise = "",
 ) -> Callable[[Apply], Apply]:
     """Registers `apply(content, sender)`, which runs in a transaction; a preview is a run that is undone.
 

@@ -11,6 +11,7 @@ from core.db import state_field
 from core.files.faults import FaultyRows
 from core.loads.kinds import KINDS, Tally
 from core.refusals import Refusal
+from core.rules.text import Words
 
 
 class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
@@ -66,7 +67,7 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return reverse("admin:loads_load_change", args=[self.pk])
 
     @property
-    def kind_label(self) -> Any:
+    def kind_label(self) -> Words:
         return KINDS[self.kind].label if self.kind in KINDS else self.kind
 
     @property
@@ -94,11 +95,11 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         self._give_up(refusal.code, refusal.text)
 
     @transition(state, list(UNFINISHED), State.DISCARDED)
-    def discard(self, reason: Any) -> None:
+    def discard(self, reason: Words) -> None:
         self._give_up("discarded", reason)
 
     @transition(state, list(RUNNING), State.FAILED)
-    def fail(self, reason: Any) -> None:
+    def fail(self, reason: Words) -> None:
         self._give_up("failed", reason)
 
     def _count(self, tally: Tally) -> None:
@@ -107,7 +108,7 @@ class Load(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         self.facts = [[texts.store(label), texts.store(value)] for label, value in tally.facts]
         self.warnings = [texts.store(warning) for warning in tally.warnings]
 
-    def _give_up(self, code: str, reason: Any) -> None:
+    def _give_up(self, code: str, reason: Words) -> None:
         self.code, self.reason, self.stored, self.known, self.facts = (
             code,
             texts.store(reason),

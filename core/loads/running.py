@@ -7,7 +7,6 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 from itertools import islice
-from typing import Any
 
 from celery.exceptions import SoftTimeLimitExceeded
 from django.db import InterfaceError, OperationalError, transaction
@@ -26,7 +25,7 @@ from core.loads.progress import Progress
 from core.loads.rule_settings import PREVIEW_MINUTES
 from core.queueing import enqueue
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.snapshot import snapshot
 from core.states import advance, lock_name
 from core.tasks import run_timetable
@@ -130,7 +129,7 @@ def _preview(load: Load, source: Source) -> None:
     advance(load, "show_preview", tally, first_rows, confirm_by)
 
 
-def _end(load: Load, transition: str, cause: Any) -> None:
+def _end(load: Load, transition: str, cause: Words | Refusal) -> None:
     """Unless it has been discarded meanwhile."""
     if Load.objects.select_for_update(no_key=True).filter(pk=load.pk, state=load.state).first():
         ended = advance(load, transition, cause)

@@ -1,9 +1,10 @@
 """Words and workings as data, so that they can be stored once and shown in each reader's language."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Generic, Protocol, TypeVar
 
 
 def gettext_noop(message: str) -> str:
@@ -14,7 +15,7 @@ def gettext_noop(message: str) -> str:
 class Phrase(Protocol):
     """A string, or one of Django's lazy ones, which the rules can't name."""
 
-    def __mod__(self, values: Any, /) -> str: ...
+    def __mod__(self, values: Mapping[str, str], /) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Text:
     A value is a str (shown as it is), int, Decimal, Tenge, date, time, datetime, lazy string or Text.
     """
 
-    def __init__(self, message: Any, /, **values: Any) -> None:
+    def __init__(self, message: Phrase, /, **values: object) -> None:
         self.message = message
         self.values = values
 
@@ -39,6 +40,7 @@ Words = Text | Phrase
 Value = Words | Tenge | Decimal | int | date | time | None
 # A figure that goes into a working, with its label.
 Input = tuple[Words, Value]
+_Result = TypeVar("_Result", bound=Value, covariant=True)
 
 
 def verbatim(words: str) -> Text:
@@ -47,10 +49,10 @@ def verbatim(words: str) -> Text:
 
 
 @dataclass(frozen=True)
-class Working:
+class Working(Generic[_Result]):
     """How a figure came about. The formula and the inputs' labels are Texts or marked strings."""
 
     formula: Words
     clause: str
-    result: Any
-    inputs: list[tuple[Any, Any]] = field(default_factory=list)
+    result: _Result
+    inputs: Sequence[Input] = field(default_factory=list)

@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from typing import Any, Protocol
 
 from core.refusals import Refusal
+from core.rules.text import Words
 
 
 class Wait(Refusal):
@@ -26,7 +27,7 @@ class Job:
     """
 
     name: str
-    label: Any
+    label: Words
     lane: str
     order: int
     run: Callable[[Any], object]
@@ -60,7 +61,7 @@ def _add(job: Job) -> None:
 
 
 def daily(
-    name: str, label: Any, *, at: Hour, lane: str, order: int = 50, reads_only: bool = False
+    name: str, label: Words, *, at: Hour, lane: str, order: int = 50, reads_only: bool = False
 ) -> Callable[[DailyWork], DailyWork]:
     """Runs `work(day)` once for each working day, in a transaction.
 
@@ -76,7 +77,7 @@ def daily(
 
 
 def whenever(
-    name: str, label: Any, *, next_due: Callable[[], datetime | None], lane: str, order: int = 50
+    name: str, label: Words, *, next_due: Callable[[], datetime | None], lane: str, order: int = 50
 ) -> Callable[[TimedWork], TimedWork]:
     """Runs `work(due_at)`, in a transaction, once the moment that `next_due()` gives has passed.
 

@@ -11,9 +11,11 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core import texts
 from core.roles import has_role
+from core.rules.text import Value, Words
 from core.web import values
 from core.web.values import Kind, Tone
 
@@ -35,7 +37,7 @@ class Column:
     `link` is a function of the row, or True for its `get_absolute_url()`.
     """
 
-    label: Any
+    label: Words
     source: str | int | Callable[[Any], Any]
     kind: Kind = "text"
     link: Callable[[Any], Any] | bool = False
@@ -68,10 +70,10 @@ class Table(Block):
 
     columns: Sequence[Column]
     rows: Iterable[Any]
-    title: Any = ""
-    empty: Any = ""
+    title: Words = ""
+    empty: Words = ""
     totals: Sequence[Any] = ()
-    more: Any = ""
+    more: StrOrPromise = ""
     sorting: Sequence[Sorting | None] = ()
 
     template_name = "kit/table.html"
@@ -103,10 +105,10 @@ class Table(Block):
 
 @dataclass(frozen=True)
 class Fact:
-    label: Any
+    label: Words
     value: Any
     kind: Kind = "text"
-    link: Any = ""
+    link: StrOrPromise = ""
     working: Any = None
 
     def html(self) -> SafeString:
@@ -118,7 +120,7 @@ class Facts(Block):
     """Each item is a Fact or a tuple of its arguments: `(label, value)`, `(label, amount, "money")`."""
 
     items: Iterable[Fact | tuple[Any, ...]]
-    title: Any = ""
+    title: Words = ""
 
     template_name = "kit/facts.html"
 
@@ -144,14 +146,14 @@ class Payee(Facts):
 
 @dataclass(frozen=True)
 class Stat(Fact):
-    note: Any = ""
+    note: Value = ""
     tone: Tone = "neutral"
 
 
 @dataclass
 class Stats(Block):
     items: Sequence[Stat]
-    title: Any = ""
+    title: Words = ""
 
     template_name = "kit/stats.html"
 
@@ -170,7 +172,7 @@ class Folded(Block):
     """Blocks behind a line that opens them. By `name`, it stays open when the page refreshes itself."""
 
     name: str
-    title: Any
+    title: Words
     parts: Sequence[Block]
 
     template_name = "kit/folded.html"
@@ -178,7 +180,7 @@ class Folded(Block):
 
 @dataclass
 class Note(Block):
-    text: Any
+    text: Value
     tone: Tone = "info"
 
     template_name = "kit/note.html"
@@ -188,7 +190,7 @@ class Note(Block):
 class Prose(Block):
     """A message to read, with its line breaks."""
 
-    text: Any
+    text: Words
 
     template_name = "kit/prose.html"
 
@@ -197,8 +199,8 @@ class Prose(Block):
 class Button:
     """A link, or with `post=True` a form. `roles` only hides it: the page behind it does the guarding."""
 
-    label: Any
-    url: Any
+    label: Words
+    url: StrOrPromise
     icon: str = ""
     primary: bool = False
     danger: bool = False

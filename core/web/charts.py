@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from core import clock, formats
+from core.rules.text import Words
 from core.web.blocks import Block, Column, Table
 from core.web.values import Kind, Tone, as_text
 
@@ -20,7 +21,7 @@ MAX_MARKED_POINTS = 40
 class Series:
     """`points` are (x, y) in order of x, which is a date, a datetime or a number."""
 
-    label: Any
+    label: Words
     points: Sequence[tuple[Any, Any]]
     dashed: bool = False
     stepped: bool = False
@@ -30,25 +31,25 @@ class Series:
 class Band:
     """`points` are (x, low, high)."""
 
-    label: Any
+    label: Words
     points: Sequence[tuple[Any, Any, Any]]
 
 
 @dataclass(frozen=True)
 class Threshold:
-    label: Any
+    label: Words
     value: Any
     tone: Tone = "bad"
 
 
 @dataclass
 class LineChart(Block):
-    title: Any
+    title: Words
     series: Sequence[Series]
     band: Band | None = None
     thresholds: Sequence[Threshold] = ()
     kind: Kind = "number"
-    x_label: Any = ""
+    x_label: Words = ""
 
     template_name = "kit/line_chart.html"
 
@@ -116,7 +117,7 @@ class LineChart(Block):
 
 @dataclass(frozen=True)
 class Segment:
-    label: Any
+    label: Words
     value: Any
 
 
@@ -124,7 +125,7 @@ class Segment:
 class StackedBar(Block):
     """Parts of a whole. With a `total` above their sum, the rest of the bar stays empty."""
 
-    title: Any
+    title: Words
     segments: Sequence[Segment]
     kind: Kind = "money"
     total: Any = 0

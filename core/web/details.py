@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
 from core.roles import require_role
+from core.rules.text import Words
 from core.web.blocks import Button, Fact, Facts, Stat, Table
 from core.web.outcomes import all_or_nothing, succeeded
 from core.web.pages import Page
@@ -22,14 +23,14 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class Action:
-    label: Any
+    label: Words
     roles: Sequence[str]
     available: Callable[[Any], bool]
     danger: bool
 
 
 def action(
-    label: Any,
+    label: Words,
     *,
     roles: Sequence[str],
     available: Callable[[Any], bool] = lambda row: True,
@@ -58,7 +59,7 @@ class DetailPage(Page):
     def get_object(self) -> Any:
         return get_object_or_404(self.get_queryset(), **self.kwargs)
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return self.title or str(self.object)
 
     def get_stats(self) -> Iterable[Stat]:

@@ -11,6 +11,7 @@ from django.contrib.admin.utils import get_fields_from_path
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import DateTimeField, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core import clock
 
@@ -39,7 +40,7 @@ class ChoiceFilter:
     """`choices` are (value, label) pairs, or a function of the page that gives them."""
 
     field: str
-    label: Any
+    label: StrOrPromise
     choices: Iterable[tuple[Any, Any]] | Callable[[Any], Iterable[tuple[Any, Any]]]
 
     def fields(self, page: Any) -> dict[str, forms.Field]:
@@ -56,8 +57,8 @@ class DateRangeFilter:
     """Both ends are included. On a DateTimeField the days are Almaty's."""
 
     field: str
-    from_label: Any = _("From")
-    to_label: Any = _("To")
+    from_label: StrOrPromise = _("From")
+    to_label: StrOrPromise = _("To")
 
     def fields(self, page: Any) -> dict[str, forms.Field]:
         return {

@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from core.rules.text import Words
 from core.web.blocks import Column, Table
 from core.web.exports import export
 from core.web.filters import DateRangeFilter, Filter, numbered
@@ -21,7 +22,7 @@ from core.web.sorting import Sorter, database_key, field_of
 NOTHING_MATCHES = _("Nothing matches. Try other words or filters.")
 
 
-def search_field(hint: Any = "") -> forms.Field:
+def search_field(hint: Words = "") -> forms.Field:
     widget = forms.SearchInput({"placeholder": hint, "title": hint} if hint else {})
     return forms.CharField(label=_("Search"), required=False, max_length=100, widget=widget)
 
@@ -35,7 +36,7 @@ class ListPage(Page):
     filters: Sequence[Filter] = ()
     ordering: Sequence[str] = ()
     related: Sequence[str] = ()
-    empty: Any = ""
+    empty: Words = ""
     export_name = ""
     per_page = 50
 

@@ -9,6 +9,7 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.roles import has_role
+from core.rules.text import Words
 
 
 def url_if_any(name: str, *args: Any) -> str:
@@ -27,7 +28,7 @@ def sign_in_url() -> str:
 class Group:
     """A group that is not `open` shows its entries when clicked, or when the page is one of them."""
 
-    label: Any
+    label: Words
     order: int
     open: bool = False
 
@@ -58,7 +59,7 @@ class StaffGroup:
 class Task:
     """One line of a menu that stands for several entries, which are then its tabs, in this order."""
 
-    label: Any
+    label: Words
     group: Group
     icon: str
     url_names: Sequence[str]
@@ -66,7 +67,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Entry:
-    label: Any
+    label: Words
     url_name: str
     group: Group
     icon: str

@@ -12,10 +12,11 @@ from django.shortcuts import redirect
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransition
+from django_stubs_ext import StrOrPromise
 
 from core import texts
 from core.refusals import Conflict
-from core.rules.text import Text
+from core.rules.text import Text, Words
 
 
 @contextmanager
@@ -35,7 +36,7 @@ def form_key(request: HttpRequest) -> str:
     return sent if len(sent) == 32 and sent.isascii() and sent.isalnum() else uuid4().hex
 
 
-def succeeded(request: HttpRequest, result: Any, message: Any, url: Any) -> HttpResponseBase:
+def succeeded(request: HttpRequest, result: Any, message: Words, url: StrOrPromise) -> HttpResponseBase:
     """A service's result may be a response to send, or words to show in place of `message`."""
     if isinstance(result, HttpResponseBase):
         return result

@@ -14,6 +14,7 @@ from django.views.generic import TemplateView
 
 from core.refusals import Refusal
 from core.roles import require_role
+from core.rules.text import Words
 from core.web.blocks import Block, Button
 from core.web.navigation import sign_in_url
 
@@ -25,8 +26,8 @@ class Page(TemplateView):
     frame = "base.html"
     needs_sign_in = True
     roles: Sequence[str] = ()
-    title: Any = ""
-    intro: Any = ""
+    title: Words = ""
+    intro: Words = ""
     buttons: Sequence[Button] = ()
     model: Any = None
 
@@ -56,7 +57,7 @@ class Page(TemplateView):
     def get_queryset(self) -> Any:
         return self.scope(self.model._default_manager.all())
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return self.title
 
     def get_buttons(self) -> Iterable[Button]:

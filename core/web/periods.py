@@ -9,12 +9,13 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.rules.text import Words
 from core.web.paging import PAGE_PARAMETER
 
 
 @dataclass(frozen=True)
 class Preset:
-    label: Any
+    label: Words
     url: str
     is_chosen: bool
 

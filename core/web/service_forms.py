@@ -9,8 +9,10 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core.refusals import Refusal
+from core.rules.text import Words
 from core.web.blocks import Fact, Facts, Note
 from core.web.outcomes import all_or_nothing, form_key, succeeded
 from core.web.pages import Page
@@ -21,12 +23,12 @@ class ServiceFormPage(Page):
 
     template_name = "kit/service_form.html"
     form_class: type[forms.BaseForm] = forms.Form
-    submit_label: Any = _("Confirm")
+    submit_label: Words = _("Confirm")
     danger = False
     facts_title: Any = ""
-    success_message: Any = _("Done.")
-    success_url: Any = ""
-    cancel_url: Any = ""
+    success_message: Words = _("Done.")
+    success_url: StrOrPromise = ""
+    cancel_url: StrOrPromise = ""
 
     @cached_property
     def object(self) -> Any:

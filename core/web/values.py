@@ -11,10 +11,11 @@ from django.db.models import Manager
 from django.utils.html import conditional_escape, format_html, strip_tags
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
+from django_stubs_ext import StrOrPromise
 
 from core import clock, formats, texts
 from core.clauses.citations import CITATION, linked
-from core.rules.text import Tenge, Working
+from core.rules.text import Tenge, Value, Working
 from core.web.workings import figure_html
 
 Kind = Literal["text", "money", "number", "date", "moment", "state"]
@@ -35,14 +36,14 @@ _TONES = {state: tone for tone, states in _USUAL_STATES.items() for state in sta
 
 @dataclass(frozen=True)
 class Badge:
-    label: Any
+    label: Value
     tone: Tone = "neutral"
 
 
 @dataclass(frozen=True)
 class Link:
-    label: Any
-    url: Any
+    label: Value
+    url: StrOrPromise
 
 
 def state_badge(row: Any, field: str = "state") -> Badge:
@@ -95,7 +96,9 @@ def as_text(value: Any, kind: Kind = "text") -> str:
     return texts.show(value)
 
 
-def as_html(value: Any, kind: Kind = "text", link: Any = "", working: Any = None) -> SafeString:
+def as_html(
+    value: Any, kind: Kind = "text", link: StrOrPromise | Literal[False] | None = "", working: Any = None
+) -> SafeString:
     if is_working(value):
         working = value
     if isinstance(value, Link):

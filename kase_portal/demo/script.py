@@ -8,6 +8,7 @@ from typing import Any
 
 from core import clock
 from core.models import Decision
+from core.rules.text import Words
 
 HISTORY_DAYS = 20
 # After the session, with the transfer window open.
@@ -59,7 +60,7 @@ def scene(day: int, hour: str) -> Callable[[Scene], Scene]:
     return register
 
 
-def routine(name: str, label: Any, hour: str) -> Callable[[Routine], Routine]:
+def routine(name: str, label: Words, hour: str) -> Callable[[Routine], Routine]:
     """What the outside world does each working day, in the history and as the visitor moves the clock on.
 
     It runs on the timetable, and must cope with whatever the visitor has done.

@@ -16,7 +16,7 @@ from core import audit, clock, stage
 from core.models import SetUp
 from core.refusals import Forbidden, Refusal
 from core.roles import WORKING_STAFF, Role, has_role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from members import ledger
 from members.models import Member, User
 
@@ -26,7 +26,7 @@ _PEOPLE_A_ROLE = 2
 @dataclass(frozen=True)
 class Step:
     code: str
-    title: Any
+    title: Words
     advice: Any
     link: str
     is_done: bool

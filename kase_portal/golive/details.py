@@ -1,6 +1,6 @@
 """Gives all the exchange's details at once, so that members never see half of a new account."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -28,7 +28,7 @@ def prepare(user: User, values: dict[str, str], key: str = "") -> Approval:
     return services.prepare(_CHANGE, user, changed, str(_CHANGE.label), key=key)
 
 
-def _describe(terms: dict[str, Any]) -> Effect:
+def _describe(terms: Mapping[str, object]) -> Effect:
     changed = [setting for name, setting in DETAILS.items() if name in terms]
     for setting in changed:
         if setting_changes.notice_needed(setting):

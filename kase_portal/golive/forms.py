@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from clearing.models import ContractType, Series
 from clearing.rule_settings import PAYMENT_DETAILS
@@ -54,7 +55,7 @@ class ContractForm(forms.Form):
     price_limit_pct = NumberField(label=_("Price limit, % of the price"), initial=2)
 
 
-def _member(label: Any) -> Any:
+def _member(label: StrOrPromise) -> Any:
     return forms.ModelChoiceField(
         Member.objects.filter(status__in=Member.TRADING), label=label, required=False
     )

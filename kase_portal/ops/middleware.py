@@ -5,13 +5,13 @@ import re
 import time
 import uuid
 from collections.abc import Callable
-from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
+from core.rules.text import Words
 from kase_portal.ops import logs
 from kase_portal.ops.rate_limit import RequestCounter
 from kase_portal.ops.urls import urlpatterns
@@ -131,7 +131,7 @@ def _refuse_too_large(request: HttpRequest) -> HttpResponse | None:
     return _refusal(request, 413, "too_large", words, most=most // settings.MEGABYTE)
 
 
-def _refusal(request: HttpRequest, status: int, code: str, words: Any, **values: int) -> HttpResponse:
+def _refusal(request: HttpRequest, status: int, code: str, words: Words, **values: int) -> HttpResponse:
     with translation.override(translation.get_language_from_request(request)):
         detail = str(words) % values
     if _is_api(request):

@@ -11,6 +11,7 @@ from clearing.defaults.models import Default, GuaranteeCall
 from clearing.models import Certificate, MarginCall
 from core.admin import admin_url, list_url
 from core.roles import role_names
+from core.rules.text import Words
 from core.web import Badge, Block, Column, SideBySide, Table
 from core.web.panels import Duty, duties_of
 from members.models import Invoice, Member, Posting, User
@@ -40,7 +41,7 @@ def records(member: Member) -> list[Block]:
     return [SideBySide([table for table in tables if table.rows]), _people(member)]
 
 
-def _newest(title: Any, rows: Any, member: Member, *columns: Column) -> Table:
+def _newest(title: Words, rows: Any, member: Member, *columns: Column) -> Table:
     return Table(columns, rows[:_NEWEST], title, more=list_url(rows.model, member__id__exact=member.pk))
 
 

@@ -15,7 +15,7 @@ from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from core import clock
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Phrase, Text
 
 MOST_NODES = 500_000
 DEEPEST = 20
@@ -23,7 +23,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 class Malformed(Refusal):
-    def __init__(self, line: int, message: Any, /, **values: Any) -> None:
+    def __init__(self, line: int, message: Phrase, /, **values: Any) -> None:
         super().__init__(
             "malformed", _("line %(line)s: %(fault)s"), line=str(line), fault=Text(message, **values)
         )
@@ -50,7 +50,7 @@ def compose(text: str) -> Node:
     return root
 
 
-def unknown(node: Node, message: Any, name: str, known: Any) -> Malformed:
+def unknown(node: Node, message: Phrase, name: str, known: Any) -> Malformed:
     """`message` has one place, `name`."""
     fault = Text(message, name=name)
     if close := get_close_matches(name, list(known), n=1):

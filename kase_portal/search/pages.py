@@ -36,7 +36,7 @@ class SearchPage(UserPage):
     def get_blocks(self) -> list[Block]:
         asked = _Asked(self.request.GET)
         if not asked.is_valid():
-            return [Note(error, "bad") for error in asked.errors["q"]]
+            return [Note(str(error), "bad") for error in asked.errors["q"]]
         if not asked.cleaned_data["q"]:
             return []
         user: Any = self.request.user

@@ -1,12 +1,10 @@
 """What a change does to a user, once it is allowed. Call these on a locked row."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
 from core.roles import Role, roles_of
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.validation import save_valid
 from members import mail
 from members.access import second_factor, sessions, tokens
@@ -67,12 +65,12 @@ def role_words(roles: list[str]) -> Text:
     return Text(places, **{role: Role(role).label for role in roles})
 
 
-def record(action: str, user: User, summary: Any, **details: Any) -> None:
+def record(action: str, user: User, summary: Words, **details: object) -> None:
     audit.record(action, user, summary, **details)
     tell(user, summary)
 
 
-def tell(user: User, what: Any) -> None:
+def tell(user: User, what: Words) -> None:
     """The firm gets a notice. Those who get no notices are written to, unless they have yet to be let in."""
     if user.member:
         notify(user.member, "user", _subject(user), what)
@@ -80,7 +78,7 @@ def tell(user: User, what: Any) -> None:
         _write_to(user, what)
 
 
-def _write_to(user: User, what: Any) -> None:
+def _write_to(user: User, what: Words) -> None:
     mail.queue(user, _subject(user), what)
 
 

@@ -11,7 +11,7 @@ from core.admin import ReadOnlyAdmin, StaffPage, service_action, staff_page
 from core.admin.fields import BoardForm, ReasonForMemberForm
 from core.models import Decision
 from core.roles import WORKING_STAFF, Role, has_role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Column, Link, ServiceFormPage, Table
 from members import invoices
 from members.approvals.firms import SUSPEND_FOR_ARREARS
@@ -114,7 +114,7 @@ class SuspendMember(StaffPage, ServiceFormPage):
     danger = True
     success_url = reverse_lazy("admin:defaults_overdue")
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return Text(_("Suspend %(member)s"), member=self.object.code)
 
     def get_facts(self) -> list[tuple[Any, ...]]:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.models import ForceMajeure
 from core.roles import Role
+from core.rules.text import Input
 from members.announcements import force_majeure
 from members.approvals.acts import Act
 from members.approvals.kinds import Effect
@@ -23,7 +24,7 @@ def needs_two(moment: datetime) -> bool:
 def _describe_period(
     ground: str, began_at: datetime, description: str, evidence: str, ended_at: datetime | None
 ) -> Effect:
-    facts = [
+    facts: list[Input] = [
         (_("Ground"), ForceMajeure.Ground(ground).label),
         (_("Began"), began_at),
         (_("Ended"), ended_at),
@@ -34,7 +35,7 @@ def _describe_period(
 
 
 def _describe_end(period: ForceMajeure, ended_at: datetime) -> Effect:
-    facts = [(_("Began"), period.began_at), (_("Ended"), ended_at), _WHAT_FOLLOWS]
+    facts: list[Input] = [(_("Began"), period.began_at), (_("Ended"), ended_at), _WHAT_FOLLOWS]
     return Effect(_("End of force majeure"), facts)
 
 

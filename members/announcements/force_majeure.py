@@ -1,7 +1,6 @@
 """Declares and ends force majeure (CR 29, 30). core.deadlines moves the deadlines."""
 
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -11,7 +10,7 @@ from core import audit, clock
 from core.models import ForceMajeure
 from core.reckoning import reckon
 from core.refusals import Conflict, Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.snapshot import forget
 from core.states import lock
 from core.validation import save_valid
@@ -113,7 +112,7 @@ def _announce_end(period: ForceMajeure) -> None:
     _announce(period, title, _("Settlement deadlines move by the time that it took from them."))
 
 
-def _announce(period: ForceMajeure, title: Text, consequence: Any) -> None:
+def _announce(period: ForceMajeure, title: Text, consequence: Words) -> None:
     body = Text(
         "%(ground)s.\n%(description)s\n%(consequence)s",
         ground=Ground(period.ground).label,

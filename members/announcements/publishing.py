@@ -12,7 +12,7 @@ from core import audit, calendar, clock, stage, texts
 from core.keys import first_use
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance, lock_name
 from core.validation import save_valid
 from members.announcements.models import Announcement
@@ -56,8 +56,8 @@ def require_notice(kind: str, effective_on: date | None) -> None:
 @transaction.atomic
 def publish(
     kind: str,
-    title: Any,
-    body: Any,
+    title: Words,
+    body: Words,
     effective_on: date | None = None,
     *,
     decision: Decision | None = None,
@@ -115,14 +115,14 @@ def withdraw(announcement: Announcement, reason: str) -> Announcement:
 
 
 @transaction.atomic
-def call_off(announcement: Announcement, reason: Any) -> Announcement:
+def call_off(announcement: Announcement, reason: Words) -> Announcement:
     """For `withdraw`, and for a service that undoes the change too."""
     announcement = advance(announcement, "withdraw", note=reason)
     _tell_members(announcement, Text(_("Withdrawn: %(title)s"), title=announcement.title), reason)
     return announcement
 
 
-def _tell_members(announcement: Announcement, subject: Any, body: Any) -> None:
+def _tell_members(announcement: Announcement, subject: Words, body: Words) -> None:
     # A firm may deal in repo whatever its standing on the futures market.
     gone = [Member.Status.APPLICANT, Member.Status.LEFT, Member.Status.EXPELLED]
     members = Member.objects.exclude(status__in=gone, repo_admitted=False)

@@ -1,6 +1,6 @@
 """Puts a second person in front of a service, whose arguments wait in the approval."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,7 +12,7 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
-from core.rules.text import Text
+from core.rules.text import Text, Value, Words
 from core.snapshot import forget
 from core.web import Block
 from members.approvals import services
@@ -31,7 +31,7 @@ class Act:
     def __init__(
         self,
         code: str,
-        label: Any,
+        label: Words,
         roles: Sequence[str],
         service: Callable[..., object],
         describe: Callable[..., Effect],
@@ -53,7 +53,7 @@ class Act:
             self._try_out(terms)
         return approval
 
-    def _try_out(self, terms: dict[str, Any]) -> None:
+    def _try_out(self, terms: Mapping[str, object]) -> None:
         try:
             with transaction.atomic():
                 self._service(**_read(terms))
@@ -61,7 +61,7 @@ class Act:
         finally:
             forget()
 
-    def _describe(self, terms: dict[str, Any]) -> Effect:
+    def _describe(self, terms: Mapping[str, object]) -> Effect:
         arguments = _read(terms)
         effect = self._in_words(**arguments)
         if (decision := arguments.get("decision")) is None:
@@ -76,11 +76,11 @@ class Act:
             audit.record("carry_out", decision, approval.effect["title"], approval=approval.pk)
 
 
-def old_to_new(old: Any, new: Any) -> Text:
+def old_to_new(old: Value | Model, new: Value | Model) -> Text:
     return Text("%(old)s → %(new)s", old=old, new=new)
 
 
-def _stored(value: Any) -> Any:
+def _stored(value: object) -> object:
     match value:
         case Model():
             return {"row": value._meta.label, "pk": value.pk}
@@ -97,7 +97,7 @@ def _stored(value: Any) -> Any:
     return value
 
 
-def _restored(value: Any) -> Any:
+def _restored(value: object) -> object:
     match value:
         case {"row": label, "pk": pk}:
             return apps.get_model(label)._default_manager.get(pk=pk)
@@ -114,5 +114,5 @@ def _restored(value: Any) -> Any:
     return value
 
 
-def _read(terms: dict[str, Any]) -> dict[str, Any]:
+def _read(terms: Mapping[str, object]) -> dict[str, Any]:
     return {name: _restored(value) for name, value in terms.items()}

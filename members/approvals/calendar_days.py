@@ -1,7 +1,6 @@
 """Days off and working days, changed by two people and announced to every member."""
 
 from datetime import date
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,7 +8,7 @@ from core import audit, calendar, calendar_changes
 from core.models import DayOverride
 from core.refusals import Refusal
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from members.announcements import publishing
 from members.approvals.acts import Act, old_to_new
 from members.approvals.kinds import Effect
@@ -34,7 +33,7 @@ def _restore(day: date) -> None:
     _announce(day, calendar.is_national_working_day(day), _WHAT_FOLLOWS)
 
 
-def _announce(day: date, is_working: bool, body: Any) -> None:
+def _announce(day: date, is_working: bool, body: Words) -> None:
     publishing.rely_on(publishing.publish(publishing.Kind.GENERAL, _title(day, is_working), body))
 
 

@@ -4,19 +4,24 @@ Fees are left to one person, as only the exchange's own income is at stake.
 """
 
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
 from core.roles import Role
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from members import invoices, ledger
 from members.approvals import services
 from members.approvals.acts import Act
 from members.approvals.kinds import Effect, Kind, Move
 from members.approvals.models import Approval
 from members.models import Invoice, User
+
+
+class _Terms(TypedDict):
+    invoice: int
+    amount: str
 
 
 def needs_two(invoice: Invoice) -> bool:
@@ -29,7 +34,7 @@ def prepare_payment(user: User, invoice: Invoice, amount: Decimal, key: str = ""
     return services.prepare(_PAYMENT, user, terms, invoice.number, key=key)
 
 
-def _facts(invoice: Invoice) -> list[tuple[Any, Any]]:
+def _facts(invoice: Invoice) -> list[Input]:
     return [
         (_("Member"), invoice.member.name),
         (_("For"), invoice.description),
@@ -37,7 +42,7 @@ def _facts(invoice: Invoice) -> list[tuple[Any, Any]]:
     ]
 
 
-def _describe_payment(terms: dict[str, Any]) -> Effect:
+def _describe_payment(terms: _Terms) -> Effect:
     invoice, amount = Invoice.objects.get(pk=terms["invoice"]), Decimal(terms["amount"])
     if amount > invoice.outstanding:
         message = _("Only %(amount)s is outstanding on %(number)s.")

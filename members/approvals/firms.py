@@ -10,7 +10,7 @@ from core.models import Decision
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF, Role
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from core.states import lock
 from core.validation import save_valid
 from members import expulsions, invoices
@@ -33,7 +33,7 @@ def _readmit(member: Member, decision: Decision) -> None:
 
 def _describe_readmission(member: Member, decision: Decision) -> Effect:
     title = Text(_("Let %(member)s back into repo"), member=member.code)
-    facts = [(_("Member"), member.name), (_("Status"), Member.Status(member.status).label)]
+    facts: list[Input] = [(_("Member"), member.name), (_("Status"), Member.Status(member.status).label)]
     if member.repo_admitted:
         raise Refusal("in_repo", _("%(member)s is admitted to repo already."), member=member.code)
     if (expulsion := expulsions.last_expulsion(member)) is None:

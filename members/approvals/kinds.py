@@ -1,23 +1,27 @@
 """What can be approved. An app registers its kinds from its `extensions.py`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Generic, TypeVar
 
 from core import texts
-from core.rules.text import Text
+from core.rules.text import Text, Value, Words
 from core.web import Block
 from members.approvals.models import Approval
 from members.models import Account
 
+# As they come back from JSON, where Decimals and dates are strings.
+Terms = TypeVar("Terms", bound=Mapping[str, object])
+_End = TypeVar("_End", bound=Account | Words, covariant=True)
+
 
 @dataclass(frozen=True)
-class Move:
+class Move(Generic[_End]):
     """`source` and `target` are ledger accounts, or words."""
 
-    source: Any
-    target: Any
+    source: _End
+    target: _End
     amount: Decimal
 
 
@@ -25,11 +29,11 @@ class Move:
 class Effect:
     """All that the approver is shown. Labels and values are whatever a Text may hold."""
 
-    title: Any
-    facts: Sequence[tuple[Any, Any]] = ()
-    moves: Sequence[Move] = ()
+    title: Words
+    facts: Sequence[tuple[Value, Value]] = ()
+    moves: Sequence[Move[Account | Words]] = ()
 
-    def stored(self) -> dict[str, Any]:
+    def stored(self) -> dict[str, object]:
         return {
             "title": texts.store(self.title),
             "facts": [[texts.store(label), texts.store(value)] for label, value in self.facts],
@@ -40,7 +44,7 @@ class Effect:
         }
 
 
-def _stored_end(end: Any) -> Any:
+def _stored_end(end: Account | Words) -> object:
     return texts.store(account_words(end) if isinstance(end, Account) else end)
 
 
@@ -54,7 +58,7 @@ def account_words(account: Account) -> Text:
 
 
 @dataclass(frozen=True)
-class Kind:
+class Kind(Generic[Terms]):
     """`describe(terms)` writes nothing, and raises a Refusal if the change can't be made.
 
     It runs on preparing and again on approving, and the two effects must be equal. `apply` makes the
@@ -65,12 +69,12 @@ class Kind:
     """
 
     code: str
-    label: Any
+    label: Words
     roles: Sequence[str]
-    describe: Callable[[dict[str, Any]], Effect]
+    describe: Callable[[Terms], Effect]
     apply: Callable[[Approval], object]
     drop: Callable[[Approval], object] = lambda approval: None
-    forecast: Callable[[dict[str, Any]], Sequence[Block]] = lambda terms: ()
+    forecast: Callable[[Terms], Sequence[Block]] = lambda terms: ()
     describing_takes_locks: bool = False
 
     def __post_init__(self) -> None:

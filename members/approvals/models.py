@@ -1,5 +1,3 @@
-from typing import Any
-
 import pgtrigger
 from django.db import models
 from django.urls import reverse
@@ -8,6 +6,7 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock
 from core.db import state_field
+from members.models import User
 
 
 class Approval(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
@@ -71,16 +70,16 @@ class Approval(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return reverse("admin:approvals_approval_change", args=[self.pk])
 
     @transition(state, State.PENDING, State.APPROVED)
-    def approve(self, user: Any) -> None:
+    def approve(self, user: User) -> None:
         self._decide(user)
 
     @transition(state, State.PENDING, State.REJECTED)
-    def reject(self, user: Any) -> None:
+    def reject(self, user: User) -> None:
         self._decide(user)
 
     @transition(state, State.PENDING, State.WITHDRAWN)
-    def withdraw(self, user: Any) -> None:
+    def withdraw(self, user: User) -> None:
         self._decide(user)
 
-    def _decide(self, user: Any) -> None:
+    def _decide(self, user: User) -> None:
         self.decided_by, self.decided_at = user, clock.now()

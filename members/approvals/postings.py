@@ -1,20 +1,27 @@
 """Manual postings: money moved between two ledger accounts on the word of two members of staff."""
 
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core.refusals import Refusal
 from core.roles import Role
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from members import ledger
 from members.approvals import hooks, services
 from members.approvals.kinds import Effect, Kind, Move
 from members.approvals.models import Approval
 from members.models import Account, User
 from members.notices import notify_all
+
+
+class _Terms(TypedDict):
+    source: int
+    target: int
+    amount: str
+    wording: str
 
 
 def accounts() -> QuerySet[Account]:
@@ -32,7 +39,7 @@ def prepare(
     return services.prepare(MANUAL_POSTING, user, terms, reason, key=key)
 
 
-def _move(terms: dict[str, Any]) -> Move:
+def _move(terms: _Terms) -> Move[Account]:
     found = accounts().in_bulk([terms["source"], terms["target"]])
     if len(found) != 2:
         raise Refusal(
@@ -41,7 +48,7 @@ def _move(terms: dict[str, Any]) -> Move:
     return Move(found[terms["source"]], found[terms["target"]], Decimal(terms["amount"]))
 
 
-def _describe(terms: dict[str, Any]) -> Effect:
+def _describe(terms: _Terms) -> Effect:
     move = _move(terms)
     if move.source.kind != Account.Kind.CORRESPONDENT and move.source.balance < move.amount:
         raise Refusal(
@@ -51,7 +58,7 @@ def _describe(terms: dict[str, Any]) -> Effect:
             balance=Tenge(move.source.balance),
             amount=Tenge(move.amount),
         )
-    facts: list[tuple[Any, Any]] = [(_("Wording on statements"), terms["wording"])]
+    facts: list[Input] = [(_("Wording on statements"), terms["wording"])]
     if move.source.kind == Account.Kind.CORRESPONDENT:
         facts.append((_("At the bank"), _("The books will say that this money has come in.")))
     if move.target.kind == Account.Kind.CORRESPONDENT:
@@ -61,7 +68,7 @@ def _describe(terms: dict[str, Any]) -> Effect:
     return Effect(_title(move), facts, [move])
 
 
-def _title(move: Move) -> Text:
+def _title(move: Move[Account]) -> Text:
     return Text(_("Manual posting of %(amount)s"), amount=Tenge(move.amount))
 
 
@@ -69,7 +76,7 @@ def _apply(approval: Approval) -> None:
     post(f"approval:{approval.pk}", _move(approval.terms), approval.terms["wording"])
 
 
-def post(key: str, move: Move, wording: str) -> None:
+def post(key: str, move: Move[Account], wording: str) -> None:
     """Staff reach this through a second person's approval."""
     ledger.require_amount(move.amount)
     words = Text(_("Manual posting: %(wording)s"), wording=wording)

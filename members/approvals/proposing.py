@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
@@ -27,7 +28,7 @@ def show(request: HttpRequest, approval: Approval) -> HttpResponseRedirect:
     return HttpResponseRedirect(approval.get_absolute_url())
 
 
-def decision_in(form: Any, body: Decision.Body, clause: str) -> Decision:
+def decision_in(form: BaseForm, body: Decision.Body, clause: str) -> Decision:
     """The field is optional, as most edits need none."""
     if (decision := form.cleaned_data.get("decision")) is None:
         raise Refusal("no_decision", _("This needs a decision of the %(body)s."), clause, body=body.label)

@@ -1,6 +1,7 @@
 """Prepares, approves, rejects and withdraws."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 from uuid import uuid4
 
@@ -15,7 +16,7 @@ from core.roles import has_role, require_role
 from core.states import advance, lock
 from core.validation import save_valid
 from members import ledger
-from members.approvals.kinds import KINDS, Kind
+from members.approvals.kinds import KINDS, Kind, Terms
 from members.approvals.models import Approval
 from members.models import User
 
@@ -30,24 +31,26 @@ def waiting_for(user: Any) -> QuerySet[Approval]:
 
 
 @transaction.atomic
-def prepare(kind: Kind, user: User, terms: dict[str, Any], reason: str, *, key: str = "") -> Approval:
+def prepare(
+    kind: Kind[Terms], user: User, terms: Mapping[str, object], reason: str, *, key: str = ""
+) -> Approval:
     """`terms` are kept as JSON, so Decimals and dates come back as strings. A known key gives the first.
 
     Before the portal goes live an administrator needs no second person: the change is made at once, and
     the approval comes back approved.
     """
     require_role(user, *kind.roles)
-    terms = json.loads(json.dumps(terms, default=str))
+    stored: Terms = json.loads(json.dumps(terms, default=str))
     ledger.lock_books()
-    if known := first_use(Approval.objects.all(), key, kind=kind.code, terms=terms, prepared_by_id=user.pk):
+    if known := first_use(Approval.objects.all(), key, kind=kind.code, terms=stored, prepared_by_id=user.pk):
         return known
-    if twin := pending().filter(kind=kind.code, terms=terms).first():
+    if twin := pending().filter(kind=kind.code, terms=stored).first():
         raise Conflict("already_prepared", _("The same change awaits approval as %(twin)s."), twin=str(twin))
     approval = Approval(
         key=key or uuid4().hex,
         kind=kind.code,
-        terms=terms,
-        effect=kind.describe(terms).stored(),
+        terms=stored,
+        effect=kind.describe(stored).stored(),
         reason=reason,
         prepared_by=user,
         alone=stage.acts_alone(user),

@@ -1,7 +1,7 @@
 """Changes to dated rule settings. A rulebook's own figure changes only with notice (CR 2.2, FR 4)."""
 
 from datetime import date
-from typing import Any
+from typing import Any, TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,13 +9,20 @@ from core import clock, stage
 from core.dated_settings import SETTINGS, Detail, Setting
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
-from core.rules.text import Text
+from core.rules.text import Input, Text, Value, Words
 from members.announcements import publishing
 from members.announcements.models import Announcement
 from members.approvals import services
 from members.approvals.kinds import Effect, Kind
 from members.approvals.models import Approval
 from members.models import User
+
+
+class _Terms(TypedDict):
+    key: str
+    value: object
+    valid_from: str
+    announcement: int | None
 
 
 def notice_needed(setting: Setting[Any]) -> str | None:
@@ -51,20 +58,20 @@ def prepare(
     return services.prepare(SETTING_CHANGE, user, terms, source, key=key)
 
 
-def _read(terms: dict[str, Any]) -> tuple[Setting[Any], Any, date]:
+def _read(terms: _Terms) -> tuple[Setting[Any], Any, date]:
     setting = SETTINGS[terms["key"]]
     return setting, setting.parse(str(terms["value"])), date.fromisoformat(terms["valid_from"])
 
 
-def _shown(value: Any) -> Any:
+def _shown(value: Value) -> Value:
     return (_("Yes") if value else _("No")) if isinstance(value, bool) else value
 
 
-def _describe(terms: dict[str, Any]) -> Effect:
+def _describe(terms: _Terms) -> Effect:
     setting, value, valid_from = _read(terms)
     if valid_from < clock.today():
         raise Refusal("setting_backdated", _("A setting can't be changed for a day that has passed."))
-    facts = [
+    facts: list[Input] = [
         (_("Old value"), _shown(setting.on(valid_from))),
         (_("New value"), _shown(value)),
         (_("In force from"), valid_from),
@@ -75,7 +82,7 @@ def _describe(terms: dict[str, Any]) -> Effect:
     return Effect(Text(_("Change “%(setting)s”"), setting=setting.label), facts)
 
 
-def _notice(kind: str, announcement: int | None, valid_from: date) -> Any:
+def _notice(kind: str, announcement: int | None, valid_from: date) -> Words:
     if announcement is None:
         publishing.require_notice(kind, valid_from)
         return _("Approval publishes an announcement.")

@@ -1,7 +1,5 @@
 """Bank details: handed in by the member, and verified by two members of staff (CR 5.7-5.10)."""
 
-from typing import Any
-
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
@@ -19,7 +17,7 @@ from members.paperwork import signing
 IDENTIFIERS = ("iban", "bik", "bin", "rnn", "kbe")
 
 
-def prepare(member: Member, user: User | None, *, key: str, **details: Any) -> BankAccount:
+def prepare(member: Member, user: User | None, *, key: str, **details: str) -> BankAccount:
     """`details` are the fields of appendix 4."""
     details = {name: compact(value) if name in IDENTIFIERS else value for name, value in details.items()}
     account = BankAccount(member=member, key=key, **details)

@@ -1,6 +1,6 @@
 """One member of staff checks bank details, and another approves them."""
 
-from typing import Any
+from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +14,10 @@ from members.banking.models import BankAccount
 from members.models import User
 
 
+class _Terms(TypedDict):
+    account: int
+
+
 def propose(account: BankAccount, user: User, how_checked: str, *, key: str = "") -> Approval:
     return services.prepare(BANK_DETAILS, user, {"account": account.pk}, how_checked, key=key)
 
@@ -22,11 +26,11 @@ def pending_for(account: BankAccount) -> Approval | None:
     return services.pending().filter(kind=BANK_DETAILS.code, terms__account=account.pk).first()
 
 
-def _account(terms: dict[str, Any]) -> BankAccount:
+def _account(terms: _Terms) -> BankAccount:
     return BankAccount.objects.get(pk=terms["account"])
 
 
-def _describe(terms: dict[str, Any]) -> Effect:
+def _describe(terms: _Terms) -> Effect:
     account = _account(terms)
     accounts.check_verifiable(account)
     replaced = [(_("Replaces"), old.label) for old in accounts.replaced_by(account)]

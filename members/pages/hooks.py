@@ -6,11 +6,12 @@ from typing import Any
 from django.db.models import QuerySet
 
 from core.hooks import Hook
+from core.rules.text import Input
 from core.web import Block, Button
 from members.models import Member
 
 # Labels and values that tell a member where to send money.
-payment_details: Hook[[], Iterable[tuple[Any, Any]]] = Hook()
+payment_details: Hook[[], Iterable[Input]] = Hook()
 
 # Shown on the staff's page of a member. A Button's `roles` hide it from the rest.
 member_blocks: Hook[[Member], Iterable[Block]] = Hook()

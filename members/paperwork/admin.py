@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.admin import ReadOnlyAdmin, column, list_url, service_action
 from core.admin.fields import ReasonForMemberForm
+from core.rules.text import Words
 from core.web import Block, Button
 from core.web.panels import Need, staff_tally
 from members.paperwork import documents, signing
@@ -22,7 +23,7 @@ def summary(paper: Paper) -> list[Any]:
     return [(_("Firm"), paper.firm_name), *paper.particulars(), *documents.line_blocks(paper)]
 
 
-def waiting(text: Any, model: Any, state: str = "submitted", *, urgent: bool = False) -> Need:
+def waiting(text: Words, model: Any, state: str = "submitted", *, urgent: bool = False) -> Need:
     return Need(text, model.objects.filter(state=state).count(), list_url(model, state__exact=state), urgent)
 
 
@@ -30,7 +31,7 @@ def queue(model: Any, state: str = "submitted") -> Callable[..., Need]:
     """As `waiting`, but counted with the rest of the first page. Declare it once, in `panels.py`."""
     rows = staff_tally.add(lambda request: model.objects.filter(state=state))
 
-    def need(request: HttpRequest, text: Any, *, urgent: bool = False) -> Need:
+    def need(request: HttpRequest, text: Words, *, urgent: bool = False) -> Need:
         return Need(text, rows.count(request), list_url(model, state__exact=state), urgent)
 
     return need

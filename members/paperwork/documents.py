@@ -1,7 +1,6 @@
 """A request as blocks for a page, and as a PDF. Both show the same things."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.http import HttpResponse
 from django.utils.text import capfirst
@@ -9,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import texts
 from core.files import letterhead, pdf
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from core.web import Block, Column, Facts, Note, Table
 from members.paperwork.models import Lines, Paper, name_of
 
@@ -20,7 +19,7 @@ def title_of(paper: Paper) -> str:
     return f"{capfirst(paper._meta.verbose_name)} {paper.number}"
 
 
-def people(paper: Paper) -> list[tuple[Any, Any]]:
+def people(paper: Paper) -> list[Input]:
     return [
         (_("Prepared by"), name_of(paper.prepared_by)),
         *paper.signers(),

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -6,11 +7,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, can_proceed
+from django_stubs_ext import StrOrPromise
 
 from core import clock, texts
 from core.refusals import Refusal
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Input, Text, Value, Words
 from members.models import User
 
 DRAFT = "draft"
@@ -21,12 +23,12 @@ DRAFT_LABEL = _("Awaiting signature")
 class Lines:
     """The table of a form. A cell is anything that `core.texts.show` takes."""
 
-    title: Any
-    headers: list[Any]
-    rows: list[list[Any]]
+    title: Words
+    headers: Sequence[Words]
+    rows: Sequence[Sequence[Value]]
 
 
-def _person(label: Any) -> Any:
+def _person(label: StrOrPromise) -> Any:
     return models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=label
     )
@@ -52,7 +54,7 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     PAGE: ClassVar[str]
     CLAUSE: ClassVar[str]
     # The paper form that it replaces.
-    FORM: ClassVar[Any] = ""
+    FORM: ClassVar[Words] = ""
     # Appendices 2 and 4 carry the signatures of both the head and the chief accountant.
     TWO_SIGNATURES: ClassVar[bool] = False
     STATE_TONES: ClassVar[dict[str, str]] = {DRAFT: "warn", "submitted": "info"}
@@ -98,21 +100,21 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     def allows(self, transition: str) -> bool:
         return bool(can_proceed(getattr(self, transition)))
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         """What the member asks, in a sentence."""
         raise NotImplementedError
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         raise NotImplementedError
 
     def lines(self) -> Lines | None:
         return None
 
-    def small_print(self) -> list[Any]:
+    def small_print(self) -> list[Words]:
         """What the signatories undertake."""
         return []
 
-    def signers(self) -> list[tuple[Any, str]]:
+    def signers(self) -> list[tuple[Words, str]]:
         """Each place to sign, with the name of whoever has signed there."""
         if not self.TWO_SIGNATURES:
             return [(_("Authorised representative"), name_of(self.signed_by))]
@@ -121,7 +123,7 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
             (Role.SECOND_SIGNATORY.label, name_of(self.cosigned_by)),
         ]
 
-    def keep_reason(self, reason: Any) -> None:
+    def keep_reason(self, reason: Words | None) -> None:
         self.reason = texts.store(reason)
 
 

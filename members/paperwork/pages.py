@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core import texts
 from core.refusals import Refusal
 from core.roles import SIGNATORIES
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Column, DetailPage, MemberPage, Note, ServiceFormPage
 from core.web.panels import Duty, member_tally
 from members.models import Member
@@ -82,7 +82,7 @@ class SignPage(UsersPage, ServiceFormPage):
         signing.place_to_sign(self.object, request.user)
         return super().get(request, *args, **kwargs)
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return documents.title_of(self.object)
 
     @property
@@ -110,7 +110,7 @@ class CancelPage(UsersPage, ServiceFormPage):
     success_message = _("The request is cancelled.")
     danger = True
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return documents.title_of(self.object)
 
     def get_facts(self) -> list[tuple[Any, ...]]:

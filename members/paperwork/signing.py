@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from hashlib import sha256
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.db import transaction
 from django.db.models import Model
@@ -13,7 +13,7 @@ from core import audit, clock
 from core.keys import first_use
 from core.refusals import Forbidden, Refusal
 from core.roles import SIGNATORIES, Role, has_role, require_role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance, lock
 from core.validation import save_valid
 from members import ledger
@@ -27,7 +27,7 @@ Request = TypeVar("Request", bound=Paper)
 
 
 @transaction.atomic
-def prepare(paper: Request, user: User | None, content: Any, complete: Callable[[], object]) -> Request:
+def prepare(paper: Request, user: User | None, content: object, complete: Callable[[], object]) -> Request:
     """Saves a draft, and has `complete` check it and add its lines. No `user` means the exchange itself.
 
     A known key returns the first draft, or is a conflict if `content` (what was asked for) differs.
@@ -109,7 +109,7 @@ def cancel(paper: Request, user: User) -> Request:
 
 
 @transaction.atomic
-def refuse(paper: Request, reason: Any, *more: Any) -> Request:
+def refuse(paper: Request, reason: Words, *more: object) -> Request:
     """The exchange turns a request down, and tells the member why. `more` goes to the transition."""
     ledger.lock_books()
     paper = advance(paper, "refuse", reason, *more, note=reason)
@@ -117,7 +117,7 @@ def refuse(paper: Request, reason: Any, *more: Any) -> Request:
     return paper
 
 
-def tell(paper: Paper, subject: Any, body: Any) -> None:
+def tell(paper: Paper, subject: Words, body: Words) -> None:
     member: Member | None = paper.member
     if member:
         notify(member, paper._meta.model_name or "", subject, body, clause=paper.CLAUSE, link=paper.url())
@@ -128,11 +128,11 @@ def require_own(paper: Paper, user: User) -> None:
         raise Forbidden("other_member", _("Only the member's own users can do this."))
 
 
-def digest_of(content: Any) -> str:
+def digest_of(content: object) -> str:
     return sha256(repr(_plain(content)).encode()).hexdigest()
 
 
-def _plain(content: Any) -> Any:
+def _plain(content: object) -> object:
     """The same for the same request, however its numbers were written."""
     match content:
         case Model():

@@ -1,11 +1,12 @@
 """One member of staff prepares a change of key, or a revocation, and another approves it."""
 
-from typing import Any
+from typing import TypedDict
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from core.roles import Role, require_role
+from core.rules.text import Input
 from core.states import advance
 from members import ledger
 from members.approvals import services
@@ -17,6 +18,10 @@ from members.seals.credentials import Credentials
 from members.seals.models import SealKey
 
 ROLES = [Role.CLEARING]
+
+
+class _Terms(TypedDict):
+    key: int
 
 
 @transaction.atomic
@@ -38,11 +43,11 @@ def prepare_revocation(seal_key: SealKey, user: User, reason: str, *, key: str =
     return services.prepare(_REVOCATION, user, {"key": seal_key.pk}, reason, key=key)
 
 
-def _key(terms: dict[str, Any]) -> SealKey:
+def _key(terms: _Terms) -> SealKey:
     return SealKey.objects.get(pk=terms["key"])
 
 
-def _particulars(key: SealKey) -> list[tuple[object, object]]:
+def _particulars(key: SealKey) -> list[Input]:
     return [
         (_("SHA-256 fingerprint"), key.fingerprint),
         (_("Certificate's subject"), key.subject),
@@ -51,7 +56,7 @@ def _particulars(key: SealKey) -> list[tuple[object, object]]:
     ]
 
 
-def _describe_change(terms: dict[str, Any]) -> Effect:
+def _describe_change(terms: _Terms) -> Effect:
     key = _key(terms)
     keys.require_unrevoked(key.fingerprint)
     keys.unlock(key)
@@ -59,7 +64,7 @@ def _describe_change(terms: dict[str, Any]) -> Effect:
     return Effect(_("Seal certificates with a new key"), facts)
 
 
-def _describe_revocation(terms: dict[str, Any]) -> Effect:
+def _describe_revocation(terms: _Terms) -> Effect:
     key = _key(terms)
     keys.require_unrevoked(key.fingerprint)
     keys.check_revocable(key)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import alerts, audit, clock, stage
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.states import advance, lock_name
 from members import notices
 from members.access import vault
@@ -145,6 +145,6 @@ def _store(supplied: Credentials | None, **fields: object) -> SealKey:
     )
 
 
-def _tell_members(subject: object, body: Text) -> None:
+def _tell_members(subject: Words, body: Text) -> None:
     members = Member.objects.exclude(status__in=[Member.Status.LEFT, Member.Status.EXPELLED])
     notices.notify_all(members, "seal_key", subject, body, link=reverse("seals:check"))

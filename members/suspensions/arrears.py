@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -15,7 +14,7 @@ from core.models import Decision
 from core.reckoning import Difference, Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Tenge, Text, Words
 from members import hooks, invoices, ledger
 from members.models import Invoice, Member, Suspension
 from members.notices import notify
@@ -98,7 +97,7 @@ def groundless() -> Iterator[Difference]:
             yield Difference(what, partial(_lift, suspension))
 
 
-def _lift(suspension: Suspension, cause: Any) -> None:
+def _lift(suspension: Suspension, cause: Words) -> None:
     suspension.lifted_on = clock.today()
     suspension.save(update_fields=["lifted_on"])
     audit.record("lift_suspension", suspension.member, _("Suspension lifted"))

@@ -4,16 +4,17 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.rules.text import Words
 from core.web import Button
 from repo.models import Fault
 from repo.settlement import reports
 
 
-def upload_button(label: Any, kind: str, roles: list[Any]) -> Button:
+def upload_button(label: Words, kind: str, roles: list[Any]) -> Button:
     return Button(label, f"{reverse('admin:load_upload')}?kind={kind}", icon="upload", roles=roles)
 
 
-def list_button(label: Any, model: str) -> Button:
+def list_button(label: Words, model: str) -> Button:
     return Button(label, reverse(f"admin:repo_{model}_changelist"))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Q
@@ -10,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import texts
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text, Value
 from members import ledger
 from members.approvals.acts import old_to_new
 from members.models import Invoice
@@ -18,11 +17,9 @@ from repo.locking import lock_market
 from repo.models import Claim, Deal, Demand, Instruction
 from repo.settlement import closing, endings
 
-Line = tuple[Any, Any]
-
 
 @transaction.atomic
-def tried(which: Q, correct: Callable[[], object]) -> list[Line]:
+def tried(which: Q, correct: Callable[[], object]) -> list[Input]:
     """A line for each figure of the deals that would change. The correction's refusals come through."""
     ledger.lock_books()
     lock_market()
@@ -52,11 +49,11 @@ def _keep_numbers() -> None:
             cursor.execute(f"ALTER SEQUENCE {sequence} INCREMENT BY 1")
 
 
-def from_to(old: Any, new: Any) -> Any:
+def from_to(old: Value, new: Value) -> Value:
     return new if texts.store(old) == texts.store(new) else old_to_new(old, new)
 
 
-def _figures(which: Q) -> list[Line]:
+def _figures(which: Q) -> list[Input]:
     deals = Deal.objects.filter(which).select_related("seller", "buyer", "security").order_by("pk")
     facts = ("parties__member", "claims__payments", "compensations", "demands", "reaches")
     return [
@@ -71,7 +68,7 @@ def _figures(which: Q) -> list[Line]:
     ]
 
 
-def _figures_of(deal: Deal) -> Iterator[Line]:
+def _figures_of(deal: Deal) -> Iterator[Input]:
     """Charges that grow by the day are left out, so that an approval can wait until tomorrow."""
     parties, is_live = deal.parties.all(), deal.state in Deal.LIVE
     yield _("State"), Deal.State(deal.state).label

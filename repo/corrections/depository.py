@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -202,13 +202,27 @@ def _resumed(deal: Deal) -> Deal:
     return endings.resume(deal, _CORRECTED)
 
 
-def _terms(subject: Instruction | Deal, report: Report) -> dict[str, Any]:
+class _StoredReport(TypedDict):
+    outcome: str
+    at_fault: str
+    settled_at: str | None
+    compensation_unpaid: bool
+
+
+class _Terms(TypedDict):
+    deal: NotRequired[int]
+    instruction: NotRequired[int]
+    report: _StoredReport
+
+
+def _terms(subject: Instruction | Deal, report: Report) -> dict[str, object]:
     return {"deal" if isinstance(subject, Deal) else "instruction": subject.pk, "report": asdict(report)}
 
 
-def _read(terms: dict[str, Any]) -> tuple[Instruction | Deal, Report]:
-    moment = terms["report"]["settled_at"]
-    report = Report(**terms["report"] | {"settled_at": moment and datetime.fromisoformat(moment)})
+def _read(terms: _Terms) -> tuple[Instruction | Deal, Report]:
+    given = terms["report"]
+    settled_at = datetime.fromisoformat(given["settled_at"]) if given["settled_at"] else None
+    report = Report(given["outcome"], given["at_fault"], settled_at, given["compensation_unpaid"])
     if "deal" in terms:
         return Deal.objects.get(pk=terms["deal"]), report
     return Instruction.objects.get(pk=terms["instruction"]), report
@@ -219,7 +233,7 @@ def _apply(approval: Approval) -> None:
     _correct(subject, _completed(subject, report))
 
 
-REPORT = Kind(
+REPORT: Kind[_Terms] = Kind(
     "repo_report",
     _("Correction of a depository's report"),
     [Role.CLEARING],

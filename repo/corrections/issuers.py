@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import TypedDict
 
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -114,7 +114,31 @@ def _correct_terms(security: Security, bond: Bond | None) -> None:
     bonds.store_terms(security, bond)
 
 
-def _read_payment(terms: dict[str, Any]) -> tuple[CorporateAction, Payment | None]:
+class _StoredPayment(TypedDict):
+    day: str
+    per_security: str
+    withholding_pct: str
+
+
+class _PaymentTerms(TypedDict):
+    action: int
+    payment: _StoredPayment | None
+
+
+class _StoredBond(TypedDict):
+    nominal: str
+    coupon_pct: str
+    coupons_per_year: int
+    maturity: str
+    day_count: str
+
+
+class _BondTerms(TypedDict):
+    security: int
+    bond: _StoredBond | None
+
+
+def _read_payment(terms: _PaymentTerms) -> tuple[CorporateAction, Payment | None]:
     action, given = CorporateAction.objects.get(pk=terms["action"]), terms["payment"]
     if given is None:
         return action, None
@@ -122,16 +146,20 @@ def _read_payment(terms: dict[str, Any]) -> tuple[CorporateAction, Payment | Non
     return action, Payment(date.fromisoformat(given["day"]), *figures)
 
 
-def _read_terms(terms: dict[str, Any]) -> tuple[Security, Bond | None]:
+def _read_terms(terms: _BondTerms) -> tuple[Security, Bond | None]:
     security, given = Security.objects.get(pk=terms["security"]), terms["bond"]
     if given is None:
         return security, None
-    typed = {name: Decimal(given[name]) for name in ("nominal", "coupon_pct")}
-    bond = bonds.checked(**given | typed | {"maturity": date.fromisoformat(given["maturity"])})
-    return security, bond
+    return security, bonds.checked(
+        nominal=Decimal(given["nominal"]),
+        coupon_pct=Decimal(given["coupon_pct"]),
+        coupons_per_year=given["coupons_per_year"],
+        maturity=date.fromisoformat(given["maturity"]),
+        day_count=given["day_count"],
+    )
 
 
-_PAYMENT = Kind(
+_PAYMENT: Kind[_PaymentTerms] = Kind(
     "issuer_payment",
     _("Correction of an issuer's payment"),
     KEEPERS,
@@ -139,7 +167,7 @@ _PAYMENT = Kind(
     lambda approval: _correct_payment(*_read_payment(approval.terms)),
     describing_takes_locks=True,
 )
-_BOND_TERMS = Kind(
+_BOND_TERMS: Kind[_BondTerms] = Kind(
     "bond_terms",
     _("Correction of bond terms"),
     KEEPERS,

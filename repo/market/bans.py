@@ -9,7 +9,7 @@ from core import audit, clock
 from core.decisions import require_decision
 from core.models import Decision
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Phrase, Text
 from members.models import Member
 from members.notices import notify_all
 from repo.locking import fresh, lock_market
@@ -53,7 +53,7 @@ def lift(row: Ban, decision: Decision, coupon_paid_on: date | None = None) -> Ba
     return row
 
 
-def _announce(row: Ban, action: str, message: object, clause: str) -> None:
+def _announce(row: Ban, action: str, message: Phrase, clause: str) -> None:
     what = Text(message, name=str(row.security or row.issuer))
     audit.record(action, row, what)
     ground = Ban.Ground(row.ground).label

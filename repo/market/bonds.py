@@ -3,7 +3,6 @@
 from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -11,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import alerts, audit, clock
 from core.refusals import Refusal
-from core.rules.text import Text
+from core.rules.text import Input, Text
 from repo import hooks
 from repo.checks import require_between
 from repo.locking import fresh
@@ -97,11 +96,11 @@ def store_terms(security: Security, bond: Bond | None) -> None:
     hooks.facts_changed(Q(security=security), _("The bond's terms have been corrected."))
 
 
-def term_facts(bond: Bond | None) -> list[tuple[Any, Any]]:
+def term_facts(bond: Bond | None) -> list[Input]:
     return [
-        (_("Nominal"), bond and bond.nominal),
-        (_("Coupon rate, %"), bond and bond.coupon_pct),
-        (_("Coupons a year"), bond and bond.coupons_per_year),
-        (_("Maturity"), bond and bond.maturity),
-        (_("Day count"), bond and bond.day_count),
+        (_("Nominal"), bond.nominal if bond else None),
+        (_("Coupon rate, %"), bond.coupon_pct if bond else None),
+        (_("Coupons a year"), bond.coupons_per_year if bond else None),
+        (_("Maturity"), bond.maturity if bond else None),
+        (_("Day count"), bond.day_count if bond else None),
     ]

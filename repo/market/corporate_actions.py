@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -15,7 +14,7 @@ from core import calendar, clock
 from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import round_money
-from core.rules.text import Input, Tenge, Text
+from core.rules.text import Input, Tenge, Text, Words
 from core.states import lock
 from core.validation import save_valid
 from repo import hooks, timeline
@@ -74,7 +73,7 @@ def apply_due() -> None:
         follow(action)
 
 
-def follow(action: CorporateAction, cause: Any = _RECORDED) -> None:
+def follow(action: CorporateAction, cause: Words = _RECORDED) -> None:
     """Call it when an action whose day has come is new or has changed."""
     running = Q(security=action.security_id) & (Q(ended_on=None) | Q(ended_on__gte=action.day))
     reached = Q(pk__in=ActionReach.objects.filter(action=action).values("deal"))
@@ -102,7 +101,7 @@ def _belongs(action: CorporateAction, deal: Deal) -> bool:
 
 
 def _bring_up_to_date(
-    deal: Deal, reach: ActionReach | None, action: CorporateAction | None, cause: Any
+    deal: Deal, reach: ActionReach | None, action: CorporateAction | None, cause: Words
 ) -> None:
     """Claims for income follow from the reaches: see `repo.running.owed`."""
     if reach:

@@ -162,7 +162,7 @@ class Deal(Machine, SideTerms):
     def explain(self, name: str, working: Working) -> None:
         self.workings[name] = texts.store(working)
 
-    def terms(self) -> dict[str, Any]:
+    def terms(self) -> dict[str, object]:
         """All that a proposal or a demand can change, in a form that can be stored."""
         return {name: str(getattr(self, name)) for name in _CHANGEABLE} | {"workings": dict(self.workings)}
 

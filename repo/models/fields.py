@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin
+from django_stubs_ext import StrOrPromise
 
 # Together these keep every product of a quantity and a price inside a money column.
 MAX_PRICE = Decimal(10**9)
@@ -23,7 +24,7 @@ def other(side: str) -> str:
 
 
 def fine_field(
-    label: Any, digits: int = 20, **options: Any
+    label: StrOrPromise, digits: int = 20, **options: Any
 ) -> "models.DecimalField[Decimal | None, Decimal]":
     """A price or a percentage, with 4 decimals."""
     return models.DecimalField(label, max_digits=digits, decimal_places=4, **options)

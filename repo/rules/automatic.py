@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import ceil
 
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from core.rules.text import gettext_noop as _
 from repo.rules import direct
 from repo.rules.figures import Figure, four_places
@@ -30,7 +30,7 @@ def opening_price(market_price: Decimal, haircut_pct: Decimal) -> Figure:
 def lot(matched: Decimal, price: Decimal) -> Lot:
     """Rounded up, so that the opening amount exceeds the matched one by less than one price."""
     quantity = ceil(Fraction(matched) / Fraction(price))
-    inputs = [(_("Matched amount"), Tenge(matched)), (_("Opening price"), price)]
+    inputs: list[Input] = [(_("Matched amount"), Tenge(matched)), (_("Opening price"), price)]
     return Lot(quantity, Working(_("Matched amount / opening price, rounded up"), "RR 13", quantity, inputs))
 
 
@@ -44,5 +44,5 @@ def weighted_rate(deals: Iterable[tuple[Decimal, Decimal]]) -> Figure:
     pairs = list(deals)
     volume = sum((amount for amount, _rate in pairs), Decimal())
     mean = four_places(sum(Fraction(amount) * Fraction(rate) for amount, rate in pairs) / Fraction(volume))
-    inputs = [(_("Deals"), len(pairs)), (_("Volume"), Tenge(volume))]
+    inputs: list[Input] = [(_("Deals"), len(pairs)), (_("Volume"), Tenge(volume))]
     return Figure(mean, Working(_("Sum of opening amount × rate, divided by the volume"), "", mean, inputs))

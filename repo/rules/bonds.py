@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from dateutil.relativedelta import relativedelta
 
-from core.rules.text import Working
+from core.rules.text import Input, Working
 from core.rules.text import gettext_noop as _
 from repo.rules.figures import Figure, four_places
 
@@ -40,7 +40,7 @@ class Bond:
         """Tenge on each bond, shown to 4 decimals. Zero on a coupon date, and from maturity."""
         last, days, year = self._accrual(day)
         shown = four_places(self._exact_accrued(day))
-        inputs = [
+        inputs: list[Input] = [
             (_("Nominal"), self.nominal),
             (_("Coupon rate, %"), self.coupon_pct),
             (_("Last coupon date"), last),
@@ -53,7 +53,7 @@ class Bond:
     def market_price(self, clean_price: Decimal, day: date) -> Figure:
         """Tenge, rounded once to 4 decimals. The clean price is in % of the nominal."""
         price = four_places(Fraction(self.nominal) * Fraction(clean_price) / 100 + self._exact_accrued(day))
-        inputs = [
+        inputs: list[Input] = [
             (_("Nominal"), self.nominal),
             (_("Clean price, %"), clean_price),
             (_("Accrued interest"), self.accrued(day).value),

@@ -37,7 +37,7 @@ def exact_rate(opening: Decimal, closing: Decimal, days: int, year: int) -> Frac
 def rate(opening: Decimal, closing: Decimal, days: int, year: int) -> Figure:
     """RA 9.3, as shown: to 4 decimals."""
     shown = four_places(exact_rate(opening, closing, days, year))
-    inputs = [
+    inputs: list[Input] = [
         (_("Opening price"), opening),
         (_("Closing price"), closing),
         (_("Days, n"), days),

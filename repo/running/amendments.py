@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from copy import deepcopy
 from datetime import date
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core import calendar, clock
 from core.reckoning import Difference
 from core.refusals import Forbidden, Refusal
-from core.rules.text import Tenge, Text, Words
+from core.rules.text import Phrase, Tenge, Text, Words
 from core.states import advance, lock
 from repo import hooks, timeline
 from repo.checks import has_passed, passes, require_running_direct
@@ -248,7 +247,7 @@ def _apply(amendment: Amendment, deal: Deal) -> None:
         instructions.notify(deal, Instruction.Kind.ANNULLED)
 
 
-def _record(amendment: Amendment, side: str, message: Words, **values: Any) -> None:
+def _record(amendment: Amendment, side: str, message: Phrase, **values: object) -> None:
     deal = amendment.deal
     what = Text(message, member=timeline.code_of(deal, side), what=describe(amendment), **values)
     timeline.record(deal, amendment.kind, what, tell=[other(side)], clause=CLAUSES[Kind(amendment.kind)])

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Min, Q
@@ -14,7 +13,7 @@ from core import clock, texts
 from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Phrase, Tenge, Text, Words
 from core.states import advance, lock
 from repo import hooks, timeline
 from repo.checks import require_by, require_running_direct
@@ -32,7 +31,7 @@ def unpaid_demand(deal: Deal) -> Demand | None:
     return next((owed for owed in deal.demands.all() if owed.state in Demand.UNPAID), None)
 
 
-def describe(owed: Demand, message: object = MUST_PAY) -> Text:
+def describe(owed: Demand, message: Phrase = MUST_PAY) -> Text:
     payer = timeline.code_of(owed.deal, owed.payer)
     return Text(message, member=payer, amount=Tenge(owed.amount), due=owed.due_at)
 
@@ -217,11 +216,11 @@ def _left_to_pay(deal: Deal, owed: Demand, principal: list[Compensation]) -> Dec
     return max(owed.demanded - repaid - settled, ZERO)
 
 
-def _instruct(owed: Demand, cause: Any) -> None:
+def _instruct(owed: Demand, cause: Words) -> None:
     _instruct_if_confirmed(owed)
 
 
-def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Any) -> None:
+def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Words) -> None:
     was_instructed = instructions.awaited(owed.deal, Instruction.Kind.COMPENSATION)
     instructions.revoke(owed.deal, Instruction.Kind.COMPENSATION)
     if was_met := owed.state == Demand.State.PAID:
@@ -283,5 +282,5 @@ def _take_back_order(owed: Demand) -> None:
     owed.save()
 
 
-def _record(owed: Demand, action: str, message: object, clause: str) -> None:
+def _record(owed: Demand, action: str, message: Phrase, clause: str) -> None:
     timeline.record(owed.deal, action, describe(owed, message), clause=clause)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
@@ -22,6 +23,13 @@ from repo.settlement import claims, closing, opening
 Kind, State = Claim.Kind, Deal.State
 
 
+class _Terms(TypedDict, total=False):
+    due_at: datetime | None
+    daily_pct: Fraction
+    last_free_day: date | None
+    runs_from: datetime | None
+
+
 @dataclass(frozen=True)
 class Owed:
     """`terms` are further arguments of `claims.raise_claim`."""
@@ -30,7 +38,7 @@ class Owed:
     kind: Claim.Kind
     debtor: str
     figure: Figure
-    terms: dict[str, Any] = field(default_factory=dict)
+    terms: _Terms = field(default_factory=lambda: _Terms())
 
 
 def on(deal: Deal) -> dict[str, Owed]:
@@ -60,7 +68,7 @@ def _income(deal: Deal) -> Iterator[Owed]:
         is_kept = action.kind == CorporateAction.Kind.INCOME and deal.buyer_keeps_income
         if deal.is_direct and reach.amount and not (reach.is_compensation or is_kept):
             days = INCOME_DAYS.on(reach.day) if deal.income_days is None else deal.income_days
-            terms = {
+            terms: _Terms = {
                 "runs_from": clock.at(reach.day),
                 "due_at": deadlines.within_working_days(reach.day, days),
                 "daily_pct": deal.exact_rate / deal.year,

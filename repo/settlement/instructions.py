@@ -19,7 +19,7 @@ from repo.models import Deal, Instruction, Party, Side, other
 
 Kind = Instruction.Kind
 
-FILE_COLUMNS: dict[str, Callable[[Instruction], Any]] = {
+FILE_COLUMNS: dict[str, Callable[[Instruction], object]] = {
     "instruction": attrgetter("number"),
     "kind": attrgetter("kind"),
     "deal": attrgetter("deal.number"),
@@ -113,7 +113,7 @@ def as_file(day: date, file_format: str = "csv") -> HttpResponse:
 
 
 def _create(
-    deal: Deal, kind: Kind, payer: str, amount: Decimal, parties: Iterable[Party] = (), **more: Any
+    deal: Deal, kind: Kind, payer: str, amount: Decimal, parties: Iterable[Party] = (), **more: object
 ) -> Instruction:
     accounts = {party.side: party.account_id for party in parties or deal.parties.all()}
     return Instruction.objects.create(

@@ -1,7 +1,6 @@
 """The depository's reports. The same report may come any number of times, by any way."""
 
 from datetime import datetime
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -114,7 +113,7 @@ def _check(row: Instruction, is_settled: bool, at_fault: str, compensation_unpai
         raise Refusal("bad_report", _("Only a settled closing can leave compensation unreturned."), "RA 46")
 
 
-def _require_same(row: Instruction, report: tuple[Any, ...]) -> None:
+def _require_same(row: Instruction, report: tuple[str, str, bool]) -> None:
     if (row.state, row.at_fault, row.compensation_unpaid) != report:
         message = _("%(number)s is already “%(state)s”, and this report says otherwise.")
         raise Conflict("report_differs", message, number=row.number, state=State(row.state).label)

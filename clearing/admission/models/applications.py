@@ -1,5 +1,4 @@
 from decimal import Decimal
-from typing import Any
 from uuid import uuid4
 
 from django.db import models
@@ -10,7 +9,7 @@ from django_fsm import transition
 from core.db import money_field, state_field
 from core.models import Decision
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Input, Text, Words
 from members.models import Member
 from members.paperwork.models import DRAFT_LABEL, Paper, appendix
 from members.validators import validate_bin
@@ -89,10 +88,10 @@ class Application(Paper):
     def type_codes(self) -> list[str]:
         return sorted(contract_type.code for contract_type in self.contract_types.all())
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return Text(_("Please admit %(firm)s to exchange trading in futures."), firm=self.name)
 
-    def small_print(self) -> list[Any]:
+    def small_print(self) -> list[Words]:
         return [
             _(
                 "We undertake to observe all of the exchange's internal documents, among them the clearing "
@@ -101,7 +100,7 @@ class Application(Paper):
             _("We answer in full for the obligations from our own futures and from our clients'."),
         ]
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         return [
             (_("Kind of firm"), Member.Kind(self.kind).label),
             (_("BIN"), self.bin),
@@ -113,7 +112,7 @@ class Application(Paper):
             *([(_("Trading code"), self.member.code)] if self.member else []),
         ]
 
-    def signers(self) -> list[tuple[Any, str]]:
+    def signers(self) -> list[tuple[Words, str]]:
         if self.is_public:
             return [
                 (f"{self.head_position}, {self.head_name}", ""),
@@ -132,7 +131,7 @@ class Application(Paper):
     def open_trading(self) -> None: ...
 
     @transition(state, State.SUBMITTED, State.REFUSED)
-    def refuse(self, reason: Any, decision: Decision) -> None:
+    def refuse(self, reason: Words, decision: Decision) -> None:
         self.keep_reason(reason)
         self.decision = decision
 
@@ -140,5 +139,5 @@ class Application(Paper):
     def cancel(self) -> None: ...
 
     @transition(state, list(OPEN), State.CANCELLED)
-    def lapse(self, reason: Any) -> None:
+    def lapse(self, reason: Words) -> None:
         self.keep_reason(reason)

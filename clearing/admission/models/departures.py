@@ -1,5 +1,4 @@
 from datetime import datetime
-from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +9,7 @@ from core import clock, deadlines
 from core.db import state_field
 from core.due import Due
 from core.models import Decision
+from core.rules.text import Input, Words
 from members.paperwork.models import DRAFT_LABEL, Paper
 
 
@@ -53,12 +53,12 @@ class Departure(Paper, Due):
     def is_overdue(self) -> bool:
         return self.state == self.State.DECIDED and self.is_late(clock.now())
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return _(
             "Please end our membership of the derivatives market, and return our margin and contributions."
         )
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         decided = [(_("Decision"), str(self.decision)), (_("Refunds due by"), self.deadline)]
         return [(_("Pay to"), Destination(self.destination).label), *(decided if self.decision else [])]
 
@@ -78,7 +78,7 @@ class Departure(Paper, Due):
     def reopen(self) -> None: ...
 
     @transition(state, State.SUBMITTED, State.REFUSED)
-    def refuse(self, reason: Any) -> None:
+    def refuse(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(state, [State.DRAFT, State.SUBMITTED], State.CANCELLED)

@@ -149,7 +149,7 @@ class FromFile(PreparePage):
             request = client_files.prepare(self.member, self.user, client_files.read(source))
         except FaultyRows as faulty:
             self.faults = shown(faulty.stored())
-            raise Refusal(faulty.code, faulty.text.message, **faulty.text.values) from faulty
+            raise Refusal(faulty.code, faulty.text.message, "", **faulty.text.values) from faulty
         if not request.is_draft:
             self.success_message = _("These rows were handed in before. Nothing new was made.")
         elif request.repeated_lines():

@@ -9,7 +9,7 @@ from clearing.admission.forms import ApplicationForm, LeavingForm
 from clearing.admission.models import Application, Departure
 from clearing.admission.pages import blocks
 from clearing.admission.rule_settings import REFUND_DAYS
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Button, Column, Facts, MemberPage, Note, Table
 from core.web.values import state_badge
 from members.paperwork.pages import NUMBER, PREPARED, STATE, PaperPage, PreparePage, SignPage
@@ -93,7 +93,7 @@ class NewApplication(PreparePage):
     form_class = ApplicationForm
     cancel_url = reverse_lazy("admission:membership")
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return (
             _("Apply for admission")
             if self.member.status in applications.NOT_ADMITTED

@@ -1,13 +1,14 @@
 """One member's default, from the missed call to its end, and what becomes of its positions."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
+from clearing.defaults.models.funds import Waterfall
 from clearing.models import Order
 from clearing.models.fields import price_field
 from core import clock, formats
@@ -36,7 +37,7 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         EXPELLED = "expelled", _("Expelled")
         LEFT = "left", _("Left the market")
 
-    STATE_TONES: dict[str, Any] = {
+    STATE_TONES: dict[str, str] = {
         State.INSOLVENT: "bad",
         State.CURED: "good",
         State.UNDONE: "neutral",
@@ -101,18 +102,18 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return f"/defaults/{self.pk}/"
 
     @transition(state, State.INSOLVENT, State.CURED)
-    def cure(self, test: dict[str, Any]) -> None:
+    def cure(self, test: Mapping[str, object]) -> None:
         self.test = test
 
     @transition(state, State.INSOLVENT, State.UNDONE)
     def undo(self) -> None: ...
 
     @transition(state, State.INSOLVENT, State.LIQUIDATING)
-    def liquidate(self, day: date, test: dict[str, Any] | None) -> None:
+    def liquidate(self, day: date, test: Mapping[str, object] | None) -> None:
         self.liquidation_day, self.test = day, test
 
     @transition(state, State.LIQUIDATING, State.DEFAULTED)
-    def close_out(self, waterfall: Any) -> None:
+    def close_out(self, waterfall: Waterfall) -> None:
         self.waterfall = waterfall
 
     @transition(state, State.DEFAULTED, State.LIQUIDATING)

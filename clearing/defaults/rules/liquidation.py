@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from core.rules.money import ZERO, split_units
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from core.rules.text import gettext_noop as _
 
 
@@ -36,7 +36,7 @@ class NoonTest:
         return max(needed, min(self.debt, Decimal("0.01")), ZERO) + self.overdue_contribution
 
     @property
-    def working(self) -> Working:
+    def working(self) -> Working[Tenge]:
         return Working(
             _("Initial margin + net loss on today's trades + debt − margin, and any overdue contribution"),
             "CR 22.3",
@@ -70,7 +70,7 @@ def order_price(
             formula = _("The price that fills the order whole against the book, held within the limits")
             break
         formula = _("The book can't fill the order whole: its farthest price, held within the limits")
-    inputs = [
+    inputs: list[Input] = [
         (_("Quantity"), quantity),
         (_("Opposite orders up to that price"), depth),
         (_("Price before the limits"), price),

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from core.rules.money import ZERO, percent_of
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 from core.rules.text import gettext_noop as _
 
 
@@ -16,7 +16,7 @@ def days_begun(delay: timedelta) -> int:
     return max(-(-delay // timedelta(days=1)), 0)
 
 
-def late_penalty(amount: Decimal, days: int, percent: Decimal) -> Working:
+def late_penalty(amount: Decimal, days: int, percent: Decimal) -> Working[Tenge]:
     """Tenge, rounded once, half away from zero."""
     return Working(
         _("Late amount × daily rate × days begun after the deadline"),
@@ -64,7 +64,7 @@ def penalty_left(parts: Sequence[LatePart], invoiced: Decimal) -> Working:
     """Tenge, each part rounded once. Negative if too much has been invoiced."""
     if len(parts) == 1 and not invoiced and len(set(parts[0].rates)) == 1:
         return late_penalty(parts[0].amount, len(parts[0].rates), parts[0].rates[0])
-    inputs: list[tuple[object, Tenge]] = []
+    inputs: list[tuple[Words, Tenge]] = []
     for part in parts:
         rates = " + ".join(f"{len(list(run))} × {rate.normalize():f}%" for rate, run in groupby(part.rates))
         label = Text(
@@ -77,11 +77,11 @@ def penalty_left(parts: Sequence[LatePart], invoiced: Decimal) -> Working:
         _("Each late amount × the rate of each day begun after the deadline, less what has been invoiced"),
         "CR 27.1",
         Tenge(sum((figure.amount for _label, figure in inputs), ZERO)),
-        list(inputs),
+        inputs,
     )
 
 
-def capped_penalty(claimed: Decimal, fees: Decimal, paid: Decimal) -> Working:
+def capped_penalty(claimed: Decimal, fees: Decimal, paid: Decimal) -> Working[Tenge]:
     return Working(
         _("The smaller of the penalty claimed and the series' fees from the breach to the payment"),
         "CR 28",

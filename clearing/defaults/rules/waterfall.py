@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from core.rules.money import ZERO, round_money_down, split
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from core.rules.text import gettext_noop as _
 
 # By member code, then contract type code.
@@ -140,8 +140,8 @@ class _Fund:
             Draw(member, self.code, paid, self._working(member)) for member, paid in self.paid.items() if paid
         ]
 
-    def _working(self, member: str) -> Working:
-        inputs: list[tuple[str, object]] = [
+    def _working(self, member: str) -> Working[Tenge]:
+        inputs: list[Input] = [
             (_("Still short after the defaulters' own money"), Tenge(self.needed)),
             (_("Active members with a guarantee account"), len(self.balances)),
             (_("Equal share"), Tenge(self.shares[member])),

@@ -16,7 +16,7 @@ from clearing.limits.order_check import MAY_ORDER
 from clearing.limits.rooms import Room
 from clearing.models import Series
 from core import clock
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Column, Note, Stat, Stats, Table
 from core.web.values import Tone
 from members.models import Member
@@ -24,11 +24,11 @@ from members.models import Member
 SERIES_COLUMN = Column(_("Series"), "series.code", link=lambda row: series_link(row.series))
 
 
-def _quote_column(label: Any, figure: str, kind: Any = "number") -> Column:
+def _quote_column(label: Words, figure: str, kind: Any = "number") -> Column:
     return Column(label, f"item.{figure}", kind, working=lambda quote: quote.working(figure))
 
 
-def _shift_column(label: Any, source: str, kind: Any = "number") -> Column:
+def _shift_column(label: Words, source: str, kind: Any = "number") -> Column:
     figure = source.removeprefix("bounds.")
     return Column(label, source, kind, working=lambda shift: shift.workings.get(figure))
 
@@ -59,7 +59,7 @@ SHIFT_COLUMNS = [
 ]
 
 
-def shift_table(shifts: Iterable[Shift], title: Any = None) -> Table:
+def shift_table(shifts: Iterable[Shift], title: Words | None = None) -> Table:
     title, empty = title or _("Today's limit shifts"), _("No limit has shifted today.")
     return Table(SHIFT_COLUMNS, shifts, title=title, empty=empty, more=reverse("limits:shifts"))
 

@@ -19,7 +19,7 @@ class Funds:
     def available(self) -> Decimal:
         return self.margin - self.debt - self.reserved
 
-    def room_working(self, initial_margin: Decimal) -> Working:
+    def room_working(self, initial_margin: Decimal) -> Working[Tenge]:
         return Working(
             _("Margin balance − debt − accepted transfers − initial margin at the present rates"),
             "CR 9.1",

@@ -11,7 +11,7 @@ from clearing.makers.models import Condition, DailyReport, MarketState
 from clearing.makers.rules.fees import duration
 from clearing.market import days
 from core import texts
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Badge, Block, Column, Facts, Note, Stat, Stats, Table
 
 MOST_GAPS = 500
@@ -71,7 +71,7 @@ GAP_COLUMNS = [
 ]
 
 
-def report_blocks(report: DailyReport, title: Any = "") -> Iterator[Block]:
+def report_blocks(report: DailyReport, title: Words = "") -> Iterator[Block]:
     facts = [(fact["label"], fact["value"]) for fact in report.requirements]
     required = Facts([(_("Market state"), market_badge(report.market)), *facts], title or _("Required"))
     if title:
@@ -98,7 +98,7 @@ def report_blocks(report: DailyReport, title: Any = "") -> Iterator[Block]:
         yield required
 
 
-def tests_table(tests: Iterable[dict[str, Any]], title: Any = "") -> Table:
+def tests_table(tests: Iterable[dict[str, Any]], title: Words = "") -> Table:
     columns = [
         Column(_("Test"), "name"),
         Column(_("Value"), "figure", "number", working="working"),

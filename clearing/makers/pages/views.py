@@ -13,7 +13,7 @@ from clearing.market import days
 from clearing.models import Series
 from core.roles import SIGNATORIES, Role
 from core.rules.money import ZERO
-from core.rules.text import Text
+from core.rules.text import Input, Text
 from core.web import (
     Block,
     Button,
@@ -131,7 +131,7 @@ class Application(MemberPage, DetailPage):
     model = VolatilityApplication
     title = _("Application for a volatile market")
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> list[Input]:
         row = self.object
         return [
             (_("Series"), row.series.code),

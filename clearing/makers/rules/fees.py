@@ -47,7 +47,7 @@ def discount(measured: Measured, needed_pct: Decimal, normal_pct: Decimal, volat
     )
 
 
-def fee(bought: int, sold: int, rate: Decimal, discount_pct: Decimal) -> Working:
+def fee(bought: int, sold: int, rate: Decimal, discount_pct: Decimal) -> Working[Tenge]:
     """In tenge, for one series and day, rounded once to the tiyn."""
     return Working(
         _("(Bought + sold) × the fee per contract, less the market maker's discount"),

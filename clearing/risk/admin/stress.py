@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import admin
 from django.db.models import Max, QuerySet
 from django.http import HttpRequest
@@ -11,6 +9,7 @@ from clearing.risk.models import Shock, ShockResult, StressRun, TypeMove
 from clearing.risk.pages import stress_blocks
 from core.admin import ModelAdmin, ReadOnlyAdmin, StaffPage, TabularInline, column, service_action, staff_page
 from core.roles import Role
+from core.rules.text import Words
 from core.web import Block, Column, Table
 
 
@@ -64,7 +63,7 @@ class StressRunAdmin(ReadOnlyAdmin):
 
 @staff_page("risk/stressrun/shocks/<int:pk>/", "shock_result")
 class ShockResultPage(StaffPage):
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         self.result = get_object_or_404(ShockResult, pk=self.kwargs["pk"])
         return f"{self.result} · {self.result.run}"
 

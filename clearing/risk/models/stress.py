@@ -1,14 +1,15 @@
 from decimal import Decimal
-from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from clearing.models import ContractType
 from clearing.risk.rules.moves import LARGEST_FALL, LARGEST_RISE
 from core import clock, formats, texts
 from core.db import money_field
+from core.rules.text import Words
 
 # The names of the shocks that the product comes with, which are shown in the reader's language.
 SHIPPED_NAMES = {
@@ -18,7 +19,7 @@ SHIPPED_NAMES = {
 }
 
 
-def _move_field(label: Any) -> "models.DecimalField[Decimal, Decimal]":
+def _move_field(label: StrOrPromise) -> "models.DecimalField[Decimal, Decimal]":
     bounds = [MinValueValidator(LARGEST_FALL), MaxValueValidator(LARGEST_RISE)]
     return models.DecimalField(label, max_digits=6, decimal_places=2, default=Decimal(0), validators=bounds)
 
@@ -42,7 +43,7 @@ class Shock(models.Model):
         return str(self.title)
 
     @property
-    def title(self) -> Any:
+    def title(self) -> Words:
         return SHIPPED_NAMES.get(self.name, self.name)
 
     def move_of(self, contract_type: ContractType) -> Decimal:

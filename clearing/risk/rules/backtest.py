@@ -11,7 +11,7 @@ from math import ceil
 from clearing.rules.contract import plain
 from clearing.rules.price_limit import DayLimits
 from core.rules.money import round_to
-from core.rules.text import Tenge, Working
+from core.rules.text import Input, Tenge, Working
 from core.rules.text import gettext_noop as _
 
 PERCENT_STEP = Decimal("0.01")
@@ -69,7 +69,7 @@ def propose(prices: Prices, limits: DayLimits, confidence_pct: Decimal) -> Propo
     else:
         result = ceil(limit * 100 / abs(limits.price) / PERCENT_STEP) * PERCENT_STEP
         proposed = replace(limits, limit_pct=result, board_rate=None)
-    inputs: list[tuple[str, object]] = [
+    inputs: list[Input] = [
         (_("Daily moves"), len(moves)),
         (_("Share to cover, %"), plain(confidence_pct)),
         (_("Rank of the move to cover, from the smallest"), rank),

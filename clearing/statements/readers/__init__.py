@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, fields
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -32,6 +31,6 @@ def read(source: Source, holder: Holder | None = None, layouts: Sequence[Layout]
     return content
 
 
-def listing(content: Content) -> Iterator[Sequence[Any]]:
+def listing(content: Content) -> Iterator[Sequence[object]]:
     yield [field.name for field in fields(Movement)]
     yield from map(astuple, content.movements)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice, pairwise, zip_longest
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from clearing.statements.rules import words
 from core.files import cells
@@ -20,7 +20,7 @@ from core.refusals import Refusal
 UNKNOWN, IGNORED = "", "ignored"
 SUMS = ("amount", "credit", "debit")
 DATES = ("date", "value_date", "document_date")
-ROLES: dict[str, Any] = {
+ROLES: dict[str, StrOrPromise] = {
     IGNORED: _("Not needed"),
     "date": _("Booking date"),
     "value_date": _("Value date"),

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_fsm import transition
@@ -8,7 +6,7 @@ from clearing.models import Payment
 from clearing.transfers.models.orders import Destination
 from core.db import money_field, state_field
 from core.files.words import amount_in_words
-from core.rules.text import Tenge, Text, Words
+from core.rules.text import Input, Tenge, Text, Words
 from members.paperwork.models import DRAFT_LABEL, Paper, appendix
 
 
@@ -49,7 +47,7 @@ class CreditOrder(Paper):
             day=self.traded_on,
         )
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         return [
             (_("Amount"), Tenge(self.amount)),
             (_("Amount in words"), amount_in_words(self.amount)),

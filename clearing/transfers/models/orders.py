@@ -1,5 +1,4 @@
 from datetime import date
-from typing import Any
 
 import pgtrigger
 from django.db import models
@@ -9,7 +8,7 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 from core import clock, texts
 from core.db import append_only, money_field, state_field
 from core.files.words import amount_in_words
-from core.rules.text import Tenge, Text, Words, Working
+from core.rules.text import Input, Tenge, Text, Words, Working
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 
 
@@ -81,7 +80,7 @@ class TransferOrder(Paper):
         )
         return Text(message, amount=Tenge(self.amount))
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         return [
             (_("Amount"), Tenge(self.amount)),
             (_("Amount in words"), amount_in_words(self.amount)),

@@ -13,10 +13,11 @@ from core.admin import ModelAdmin, ReadOnlyAdmin, column
 from core.decisions import is_acted_on
 from core.models import AuditEvent, Decision
 from core.roles import WORKING_STAFF
+from core.rules.text import Words
 from core.web import Block, Facts
 
 
-def _kind_in_words(event: AuditEvent) -> Any:
+def _kind_in_words(event: AuditEvent) -> Words:
     try:
         return capfirst(apps.get_model(event.subject_type)._meta.verbose_name)
     except (LookupError, ValueError):

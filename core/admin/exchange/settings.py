@@ -14,6 +14,7 @@ from core.admin import StaffPage, staff_page
 from core.dated_settings import SETTINGS, Setting
 from core.models import SettingValue
 from core.roles import WORKING_STAFF
+from core.rules.text import Words
 from core.setting_guide import guide
 from core.web import Badge, Button, Column, DetailPage, ListPage, Table
 from core.web.navigation import url_if_any
@@ -69,7 +70,7 @@ class SettingPage(StaffPage, DetailPage):
             raise Http404
         return SETTINGS[self.kwargs["key"]]
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return self.object.label
 
     def get_buttons(self) -> list[Button]:

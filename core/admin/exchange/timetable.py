@@ -13,6 +13,7 @@ from core import alerts, audit, clock, formats, texts, timetable
 from core.admin import ReadOnlyAdmin, StaffPage, column, service_action, staff_page
 from core.models import Alert, JobRun
 from core.roles import WORKING_STAFF
+from core.rules.text import Words
 from core.web import Badge, Column, ListPage
 
 
@@ -42,7 +43,7 @@ class TimetablePage(StaffPage, ListPage):
         ]
 
 
-def _job_label(run: JobRun) -> Any:
+def _job_label(run: JobRun) -> Words:
     return getattr(timetable.JOBS.get(run.job), "label", run.job)
 
 
@@ -77,7 +78,7 @@ class JobRunAdmin(ReadOnlyAdmin):
     ordering = ["-pk"]
     label = column(_("Job"), _job_label, order="job")
 
-    def get_title(self, obj: JobRun) -> Any:
+    def get_title(self, obj: JobRun) -> Words:
         return _job_label(obj)
 
 

@@ -9,7 +9,7 @@ from core import calendar, clock, stage
 from core.loads.kinds import Tally
 from core.refusals import Forbidden, Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text
 from core.snapshot import snapshot
 from kase_portal.golive.opening import books, firms, market, repos, tables
 from kase_portal.golive.opening.checks import total
@@ -84,7 +84,7 @@ def _require_past_working_day(opening: Opening) -> None:
             faults.add(opening.exchange.line, "day", refusal)
 
 
-def _facts(opening: Opening, certificates: list[Certificate]) -> list[tuple[object, object]]:
+def _facts(opening: Opening, certificates: list[Certificate]) -> list[Input]:
     top_ups = [certificate.top_up for certificate in certificates if certificate.top_up]
     counted = {
         _("Members"): tables.MEMBERS,

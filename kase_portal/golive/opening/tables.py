@@ -16,6 +16,7 @@ from core.files.faults import excerpt
 from core.refusals import Refusal
 from core.roles import Role
 from core.rules.money import ZERO
+from core.rules.text import Words
 from members.banking.models import BankAccount
 from members.banking.validators import validate_bik, validate_iban, validate_kbe
 from members.models import Client, Member
@@ -78,7 +79,7 @@ def _list_of(parse: cells.Parser) -> cells.Parser:
     return parse_all
 
 
-def _optional(name: str, parse: cells.Parser, default: Any = None, help: Any = "") -> Column:
+def _optional(name: str, parse: cells.Parser, default: Any = None, help: Words = "") -> Column:
     return Column(name, parse, required=False, default=default, help=help)
 
 

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.web import Block, Column, DetailPage, Facts, MemberPage, Note, Table, action
 from members.access import approvals, password_links
 from members.approvals import services
@@ -70,7 +70,7 @@ class ChangePage(MemberPage, DetailPage):
     def scope(self, rows: Any) -> QuerySet[Approval]:
         return approvals.of_firm(self.member)
 
-    def get_title(self) -> Any:
+    def get_title(self) -> Words:
         return _("A change to a user")
 
     def get_facts(self) -> list[tuple[Any, ...]]:

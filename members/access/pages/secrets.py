@@ -6,12 +6,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from core.rules.text import Words
 from members.access import approvals, password_links, people
 from members.access.approvals import Change
 from members.models import User
 
 
-def show_once(request: HttpRequest, title: Any, advice: Any, secrets: list[str], onward: Any) -> HttpResponse:
+def show_once(
+    request: HttpRequest, title: Words, advice: Any, secrets: list[str], onward: Any
+) -> HttpResponse:
     context = {"title": title, "advice": advice, "secrets": secrets, "onward": onward}
     return render(request, "access/secrets.html", context)
 

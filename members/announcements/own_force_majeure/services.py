@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Any
+from typing import TypedDict
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -10,7 +10,7 @@ from core.keys import first_use
 from core.reckoning import reckon
 from core.refusals import Refusal
 from core.roles import Role
-from core.rules.text import Text
+from core.rules.text import Text, Words
 from core.snapshot import forget
 from core.states import advance, lock
 from core.validation import save_valid
@@ -25,6 +25,10 @@ from members.notices import notify
 
 DECIDERS = (Role.CLEARING, Role.RISK)
 State = ForceMajeureNotice.State
+
+
+class _Terms(TypedDict):
+    notice: int
 
 
 def awaiting_decision() -> QuerySet[ForceMajeureNotice]:
@@ -103,11 +107,11 @@ def _follow() -> None:
     reckon(cause=force_majeure.CAUSE)
 
 
-def _tell(notice: ForceMajeureNotice, subject: Text, body: Any) -> None:
+def _tell(notice: ForceMajeureNotice, subject: Text, body: Words) -> None:
     notify(notice.member, "force_majeure", subject, body, clause="CR 30.2", link=notice.get_absolute_url())
 
 
-def _describe(terms: dict[str, Any]) -> Effect:
+def _describe(terms: _Terms) -> Effect:
     notice = awaiting_decision().filter(pk=terms["notice"]).first()
     if notice is None:
         raise Refusal("already_decided", _("This notice has already been decided on."))

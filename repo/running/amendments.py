@@ -75,6 +75,7 @@ def propose(
 def check_new(amendment: Amendment) -> None:
     """All that `propose` checks. The holding is not looked at again, as the buyer must not learn of it."""
     check_proposal(amendment.deal, amendment.side, amendment.kind)
+    _check_details(amendment)
     deal = preview(amendment)
     if amendment.security:
         holdings.require_free(dealers.of(deal.party(Side.SELLER).account), deal.security, deal.quantity)
@@ -198,6 +199,17 @@ def _require_amendable(deal: Deal, kind: str) -> None:
     opening.require_opening_day(deal)
     if deal.is_direct:
         raise Refusal("automatic_only", _("This is possible in an automatic repo only."), "RR 25")
+
+
+def _check_details(amendment: Amendment) -> None:
+    """The kind says who must agree, and the details what is done. With none, the deal is annulled."""
+    details = {Kind.DATE_CHANGE: amendment.closing_date, Kind.SUBSTITUTION: amendment.security}
+    if any((kind == amendment.kind) != bool(given) for kind, given in details.items()):
+        message = _(
+            "A change of date names only the date, a substitution only the security, "
+            "and an annulment neither."
+        )
+        raise Refusal("bad_proposal", message, "RR 23-25")
 
 
 def _check_date(deal: Deal, day: date) -> None:

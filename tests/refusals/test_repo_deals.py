@@ -62,6 +62,14 @@ def test_a_new_closing_date_is_agreed_as_it_was_seen(repo, exchange_clock):
     assert fresh(deal).closing_date == date(2025, 4, 21)
 
 
+def test_a_proposal_is_not_carried_out_as_one_of_another_kind(repo):
+    """Two operators agree a new date, but an annulment takes four signatories."""
+    deal, seller = repo.opened(), repo.user("ALFA")
+    assert refused(actions.perform, "change-date", deal, seller) == "bad_proposal"
+    assert refused(actions.perform, "annul", deal, seller, closing_date=date(2025, 4, 22)) == "bad_proposal"
+    assert refused(amendments.propose, repo.automatic(), "seller", "substitution") == "bad_proposal"
+
+
 def test_compensation_and_an_early_closing_are_demanded_once_and_on_a_ground(repo, exchange_clock):
     deal = repo.opened()
     assert refused(early_closing.demand, deal, "buyer", "no_valuation") == "valued"

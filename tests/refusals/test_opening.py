@@ -8,14 +8,17 @@ import pytest
 from clearing import intake
 from clearing.corrections import reopening
 from clearing.money import payments
+from core import stage
 from core.files import bundles
 from core.files.source import Source
+from kase_portal.golive import first_steps
 from kase_portal.golive.opening import checks
 from members.models import Entry, Member
 from tests.corrections.conftest import clerk, prepare
 from tests.golive.folders import MORE, load, sample, write
 from tests.refusals.support import code_of, refused
 from tests.support.clock import almaty
+from tests.support.factories import make_user
 from tests.support.market import make_series, make_trader, make_type
 
 DAY = date(2025, 4, 10)
@@ -123,3 +126,17 @@ def test_the_opening_day_is_not_counted_again(db, exchange_clock, tmp_path):
     )
     clerk()
     assert refused(prepare, reopening.REOPENING, reopening.terms_for(DAY)) == "opening_day"
+
+
+def test_the_first_session_takes_no_mistyped_trade(db, exchange_clock):
+    stage.begin_set_up()
+    administrator, series = make_user(is_superuser=True), make_series()
+    exchange_clock.set("2025-04-10 19:00")
+
+    def clear(*trade):
+        return refused(first_steps.clear_first_day, administrator, DAY, series, *trade)
+
+    assert clear() == "no_members"
+    sides = make_trader("ALFA"), make_trader("BETA")
+    assert clear(*sides, 1, Decimal("510.01")) == "outside_limits"
+    assert clear(*sides, 1) == "half_a_trade"

@@ -1,10 +1,11 @@
 """A statement that could be misread is refused, and a line that could be miscredited waits."""
 
 from decimal import Decimal
+from itertools import permutations
 
 import pytest
 
-from clearing.statements import books, loading, readers, suspense
+from clearing.statements import books, layouts, loading, readers, suspense
 from clearing.statements.models import BankLine
 from clearing.statements.readers import headers
 from clearing.statements.readers.headers import Layout
@@ -61,6 +62,14 @@ def test_a_statement_that_could_be_misread(code, text):
 )
 def test_a_layout_says_what_each_column_holds_and_has_one_amount(roles):
     assert code_of(headers.check, Layout(tuple("ABCD"), roles)) == "bad_layout"
+
+
+def test_one_header_is_read_in_one_way(db):
+    first, swapped = (
+        Layout(list("ABCD"), ["date", *sums, "purpose"]) for sums in permutations(["debit", "credit"])
+    )
+    layouts.save("One bank", first)
+    assert refused(layouts.save, "Another", swapped) == "layout_exists"
 
 
 def test_a_line_that_is_not_certain_reaches_no_member(firm):

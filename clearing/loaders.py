@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +14,7 @@ from core.files.tables import Table
 from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
 from core.rules.text import Text
+from members.models import User
 
 FEED_ROLES = (Role.TRADING_SYSTEM, Role.CLEARING)
 PRICE_ROLES = (*FEED_ROLES, Role.RISK)
@@ -146,7 +146,7 @@ PRICE_COLUMNS = [
     key=["trade_id"],
     help=_("A buyer or seller is a member's code, or member/client."),
 )
-def load_trades(table: Table, sender: Any) -> Tally:
+def load_trades(table: Table, sender: User | None) -> Tally:
     return intake.report_batches(table.batches(), table.faults)
 
 
@@ -157,7 +157,7 @@ def load_trades(table: Table, sender: Any) -> Tally:
     columns=ORDER_COLUMNS,
     help=_("Repeat an order's row for each further partial fill."),
 )
-def load_orders(table: Table, sender: Any) -> Tally:
+def load_orders(table: Table, sender: User | None) -> Tally:
     return intake.report_orders(
         (intake.OrderRow(number, **row) for number, row in table.rows()), table.faults
     )
@@ -171,7 +171,7 @@ def load_orders(table: Table, sender: Any) -> Tally:
     key=["date", "series", "kind"],
     help=_("The kind is “theoretical” or “final”. A price replaces an earlier one until its day is cleared."),
 )
-def load_prices(table: Table, sender: Any) -> Tally:
+def load_prices(table: Table, sender: User | None) -> Tally:
     doubts: list[Text] = []
 
     def supply(date: date, series: str, kind: str, price: Decimal) -> bool:

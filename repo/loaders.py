@@ -13,6 +13,7 @@ from core.loads.kinds import Tally, each_row, file_kind
 from core.roles import Role
 from core.rules.text import Text
 from members import ledger
+from members.models import User
 from repo.market import bonds, prices
 from repo.rules.bonds import ACTUAL_365, ACTUAL_ACTUAL, THIRTY_360
 from repo.settlement import reports
@@ -97,7 +98,7 @@ REPORT_COLUMNS = [
     columns=PRICE_COLUMNS,
     key=["date", "security"],
 )
-def load_prices(table: Table, sender: Any) -> Tally:
+def load_prices(table: Table, sender: User | None) -> Tally:
     warnings: list[Text] = []
 
     def store(date: date, security: str, price: Decimal | None, clean_price: Decimal | None) -> bool:
@@ -119,7 +120,7 @@ def load_prices(table: Table, sender: Any) -> Tally:
     columns=REPORT_COLUMNS,
     key=["instruction"],
 )
-def load_reports(table: Table, sender: Any) -> Tally:
+def load_reports(table: Table, sender: User | None) -> Tally:
     # Any row may need the books, and their lock comes before the market's.
     ledger.lock_books()
     return each_row(table, _store_report)
@@ -128,7 +129,7 @@ def load_reports(table: Table, sender: Any) -> Tally:
 @file_kind(
     "bond-terms", _("Bond terms"), roles=TERMS_SENDERS, columns=[_SECURITY, *BOND_COLUMNS], key=["security"]
 )
-def load_bond_terms(table: Table, sender: Any) -> Tally:
+def load_bond_terms(table: Table, sender: User | None) -> Tally:
     return each_row(table, _store_terms)
 
 
@@ -139,7 +140,7 @@ def load_bond_terms(table: Table, sender: Any) -> Tally:
     columns=_HOLDING_COLUMNS,
     key=["date", "account", "security"],
 )
-def load_holdings(table: Table, sender: Any) -> Tally:
+def load_holdings(table: Table, sender: User | None) -> Tally:
     return each_row(table, _store_holding)
 
 

@@ -24,7 +24,7 @@ class ClientAdmin(ModelAdmin):
     search_fields = ["account__code", "name"]
     fields = ["member", "code", *PARTICULARS]
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Client | None = None) -> list[str]:
         return ["member", "code"] if obj else []
 
     def save_model(self, request: HttpRequest, obj: Client, form: Any, change: bool) -> None:

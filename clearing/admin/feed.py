@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -71,10 +71,10 @@ class TradeAdmin(ReadOnlyAdmin):
     sender = column(_("Sent by"), lambda trade: sent_by(trade.submission))
     ender = column(_("Cancelled or withdrawn by"), lambda trade: trade.ended_by and sent_by(trade.ended_by))
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Trade | None) -> list[Button]:
         return [*super().get_buttons(request, obj), *(added_buttons(obj) if obj else ())]
 
-    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Trade], search_term: str) -> Any:
         if not (words := search_term.strip()):
             return queryset, False
         if account := TradingAccount.objects.filter(code=words.upper()).first():
@@ -159,7 +159,7 @@ class SuppliedPriceAdmin(ReadOnlyAdmin):
     supplied = price_column()
     sender = column(_("Sent by"), lambda row: sent_by(row.submission))
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: SuppliedPrice | None) -> list[Button]:
         return [*super().get_buttons(request, obj), *(added_buttons(obj) if obj else ())]
 
     @service_action(

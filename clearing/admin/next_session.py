@@ -28,7 +28,8 @@ from core.refusals import Conflict
 from core.roles import Role
 from core.rules.text import Text
 from core.timetable import Wait
-from core.web import Block, Button, Column, Note, ServiceFormPage, Table
+from core.web import Block, Button, Column, FactRow, Note, ServiceFormPage, Table
+from members.models import User
 
 RUNNERS = [Role.CLEARING]
 PREVIEWERS = [Role.CLEARING, Role.RISK]
@@ -122,7 +123,7 @@ class NextSession(StaffPage):
 class DayPage(StaffPage):
     """The day is in the address, so that a page left open can't act on the next one."""
 
-    def admit(self, user: Any) -> None:
+    def admit(self, user: User) -> None:
         super().admit(user)
         require_day_to_clear(self.kwargs["day"])
 
@@ -152,7 +153,7 @@ class SessionStep(DayPage, ServiceFormPage):
     roles = RUNNERS
     success_url = reverse_lazy("admin:next_session")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         day = self.kwargs["day"]
         trades = DayFlow.objects.filter(day=day).aggregate(total=Sum("buy_trades", default=0))["total"]
         return [(_("Trading day"), day), (_("Trades that have arrived"), trades, "number")]
@@ -166,7 +167,7 @@ class RunSession(SessionStep):
     success_url = reverse_lazy("admin:clearing_session_changelist")
     cancel_url = reverse_lazy("admin:next_session")
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: forms.BaseForm) -> None:
         request_session(self.kwargs["day"])
 
 
@@ -178,7 +179,7 @@ class DeclareComplete(SessionStep):
         "A held session then runs at the close, or at once if that has passed."
     )
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: forms.BaseForm) -> None:
         days.declare_complete(self.kwargs["day"])
 
 
@@ -205,7 +206,7 @@ class ReleaseDoubt(DayPage, ServiceFormPage):
     def preview(self) -> Preview:
         return preview_session(self.kwargs["day"])
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         if self.request.method == "POST":
             return {}
         if not self.preview.doubts:
@@ -223,7 +224,7 @@ class ReleaseDoubt(DayPage, ServiceFormPage):
             *releases_tables(day),
         ]
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: _ReleaseForm) -> object:
         user: Any = self.request.user
         try:
             released = doubts.release(self.kwargs["day"], user, **form.cleaned_data)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from django.contrib import admin
 from django.db.models import Count, QuerySet
@@ -58,7 +57,7 @@ class SessionAdmin(ReadOnlyAdmin):
         sessions = Session.with_replaced.order_by(*self.ordering)
         return sessions.defer("margin_model").annotate(calls=Count("margin_calls"))
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Session | None) -> list[Button]:
         if obj and obj.completed_at:
             return added_buttons(obj)
         return [Button(_("Next session"), reverse("admin:next_session"), "play_circle", primary=True)]

@@ -191,7 +191,7 @@ def filled_rows(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:
             yield number, {**row, "action": row["action"] or ClientLine.Action.REGISTER.value}
 
 
-def listing(table: Table) -> Iterator[list[Any]]:
+def listing(table: Table) -> Iterator[list[object]]:
     yield [column.name for column in COLUMNS]
     yield from (list(row.values()) for _number, row in filled_rows(table))
 

@@ -18,7 +18,7 @@ from clearing.pages.hooks import added_buttons
 from core.admin import ReadOnlyAdmin, StaffPage, column, staff_page
 from core.admin.fields import ReasonForm
 from core.loads.models import Load
-from core.web import Block, Button, Facts, NumberField, ServiceFormPage
+from core.web import Block, Button, FactRow, Facts, NumberField, ServiceFormPage
 from members.approvals.models import Approval
 from members.approvals.wording import once_live
 
@@ -38,7 +38,7 @@ class CorrectionAdmin(ReadOnlyAdmin):
     def get_blocks(self, request: HttpRequest, obj: Correction) -> list[Block]:
         return [Facts(map(tuple, obj.approval.effect["facts"]), obj.approval.effect["title"])]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Correction | None) -> list[Button]:
         if obj:
             return []
         session = Session.objects.filter(state=Session.State.REOPENED).first() or days.last_session()
@@ -83,14 +83,14 @@ class _CorrectionPage(StaffPage, ServiceFormPage):
     def terms(self, entries: dict[str, Any]) -> Terms:
         raise NotImplementedError
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {name: self.request.GET.get(name, "").replace("\0", "") for name in ("trade", "series")}
 
-    def review(self, form: Any) -> list[tuple[Any, ...]]:
+    def review(self, form: forms.BaseForm) -> list[tuple[Any, ...]]:
         effect = self.remedy.preview(self.terms(form.cleaned_data))
         return [(_("What"), effect.title), *effect.facts]
 
-    def perform(self, form: Any) -> Approval:
+    def perform(self, form: forms.BaseForm) -> Approval:
         user: Any = self.request.user
         return self.remedy.prepare(user, self.terms(form.cleaned_data), form.cleaned_data["reason"], self.key)
 
@@ -103,7 +103,7 @@ class WithdrawLoad(_CorrectionPage):
     def get_object(self) -> Load:
         return get_object_or_404(Load, pk=self.kwargs["pk"])
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("File"), self.object.name), (_("Received"), self.object.received_at)]
 
     def terms(self, entries: dict[str, Any]) -> Terms:
@@ -131,7 +131,7 @@ class CorrectFinalPrice(_CorrectionPage):
 
 
 class _DayPage(_CorrectionPage):
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("Trading day"), self.kwargs["day"])]
 
     def terms(self, entries: dict[str, Any]) -> Terms:

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -20,7 +18,7 @@ class LinkAdmin(ReadOnlyAdmin):
     standing_since = column(_("In this state since"), blocks.since, "moment")
     why = column(_("Cause"), blocks.cause)
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Link | None) -> list[Button]:
         return [Button(_("FIX reports"), list_url(Report)), *super().get_buttons(request, obj)]
 
     @service_action(

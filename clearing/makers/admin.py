@@ -19,7 +19,7 @@ from core.models import Decision
 from core.roles import Role, has_role
 from core.rules.money import ZERO
 from core.rules.text import Text
-from core.web import Block, Column, Link, ListPage, ServiceFormPage, Table
+from core.web import Block, Column, FactRow, Link, ListPage, ServiceFormPage, Table
 from members.models import Member
 
 LIVE_SERIES = Series.objects.filter(state=Series.State.LIVE)
@@ -193,12 +193,12 @@ class InvoiceNow(StaffPage, ServiceFormPage):
     intro = _("For example, when a member is leaving. The monthly invoice takes the days that follow.")
     success_url = reverse_lazy("admin:makers_fees")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         total = sum((charge.amount for charge in billing.accrued(self.object)), ZERO)
         return [(_("Member"), str(self.object)), (_("Still to be invoiced"), total, "money")]
 
     def get_blocks(self) -> list[Block]:
         return [Table(blocks.CHARGE_COLUMNS, billing.accrued(self.object))]
 
-    def perform(self, form: Any) -> Text:
+    def perform(self, form: forms.BaseForm) -> Text:
         return Text(_("Invoice %(number)s"), number=billing.invoice_early(self.object).number)

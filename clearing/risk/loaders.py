@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -21,6 +20,7 @@ from core.loads.kinds import Tally, file_kind
 from core.refusals import Conflict, Refusal
 from core.roles import Role
 from core.rules.text import Input
+from members.models import User
 
 MOST_ROWS = 100_000
 # A published table has a column for each of these, and no column of codes.
@@ -76,7 +76,7 @@ def _fault(history: str | None, day: date, price: Decimal) -> Refusal | None:
     return None
 
 
-def _listing(table: Table) -> Iterator[Sequence[Any]]:
+def _listing(table: Table) -> Iterator[Sequence[object]]:
     yield ["code", "date", "price"]
     for (history, day), price in sorted(read_prices(table)[0].items()):
         yield [history, day, price]
@@ -90,7 +90,7 @@ def _listing(table: Table) -> Iterator[Sequence[Any]]:
     listing=_listing,
     help=_("Give a code and a price, or a column named after the asset. A price replaces an earlier one."),
 )
-def load_history(table: Table, sender: Any) -> Tally:
+def load_history(table: Table, sender: User | None) -> Tally:
     prices, skipped = read_prices(table)
     names = sorted({history for history, _day in prices})
     stored = PastPrice.objects.filter(history__in=names).values_list("history", "day", "price")

@@ -85,7 +85,7 @@ class StatementAdmin(ReadOnlyAdmin):
     fields = list_display[1:]
     statement_number = column(_("Number"), str, order="pk")
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Statement | None) -> list[Button]:
         return _load_buttons(request.user)
 
     def get_blocks(self, request: HttpRequest, obj: Statement) -> Iterator[Block]:
@@ -104,7 +104,7 @@ class SavedLayoutAdmin(ReadOnlyAdmin):
     write_roles = [Role.CLEARING]
     list_display = fields = ["bank", "saved_at"]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: SavedLayout | None) -> list[Button]:
         if obj or not has_role(request.user, Role.CLEARING):
             return list(super().get_buttons(request, obj))
         return [Button(MatchColumns.title, reverse("admin:statement_layout"), icon="add", primary=True)]

@@ -106,7 +106,7 @@ class MatchColumns(StaffPage, ServiceFormPage):
 
         return max((each for each in found if row in ("", str(each.row))), key=promise, default=None)
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"heading": self._heading}
 
     def get_success_url(self, result: Any) -> Any:
@@ -129,7 +129,7 @@ class MatchColumns(StaffPage, ServiceFormPage):
             **kwargs,
         )
 
-    def perform(self, form: Any) -> SavedLayout:
+    def perform(self, form: _LayoutForm) -> SavedLayout:
         layout, _content = self._read(form)
         return layouts.save(form.cleaned_data["bank"], layout)
 

@@ -1,6 +1,5 @@
 from collections import defaultdict
 from decimal import Decimal
-from typing import Any
 
 from django.db import connection
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +13,7 @@ from core.roles import Role
 from core.rules.money import ZERO
 from core.rules.text import Tenge
 from core.texts import show
+from members.models import User
 
 KIND = "bank-statement"
 State = BankLine.State
@@ -36,7 +36,7 @@ def _read(source: Source) -> Content:
         "camt.053, 1C, MT940, or a table with date, amount (or credit and debit), bin or iban, and purpose."
     ),
 )
-def load_statement(content: Content, sender: Any) -> Tally:
+def load_statement(content: Content, sender: User | None) -> Tally:
     loaded = loading.load(content)
     labels = {show(label): label for label, _amount in loaded.credits}
     sums: dict[str, Decimal] = defaultdict(Decimal)

@@ -134,7 +134,7 @@ class PaymentFileAdmin(ReadOnlyAdmin):
     def get_blocks(self, request: HttpRequest, obj: PaymentFile) -> list[Block]:
         return _before_sending(obj) if _is_ready(obj) else [_payouts_table(obj)]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: PaymentFile | None) -> list[Button]:
         if obj is None:
             return []
         formats = (
@@ -206,7 +206,7 @@ class ReceiptAdmin(ReadOnlyAdmin):
     fields = [*list_display[1:], "confirmed_by", "entry"]
     receipt_number = column(_("Number"), str, order="pk")
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Receipt | None) -> list[Button]:
         """If the money never came, the payment is taken back on its own page."""
         payments = Payment.objects.filter(entry=obj.entry_id) if obj else []
         links = [Button(_("Open the payment"), admin_url(payment)) for payment in payments]

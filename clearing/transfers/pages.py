@@ -103,7 +103,7 @@ class NewTransfer(PreparePage):
     def get_buttons(self) -> list[Button]:
         return [] if self.get_initial() else _withdraw_all(self.member)
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         wants_all = self.request.GET.get("amount") == "all"
         return {"amount": checks.free_to_order(self.member) or None} if wants_all else {}
 
@@ -123,7 +123,7 @@ class NewTransfer(PreparePage):
             ),
         ]
 
-    def perform(self, form: Any) -> TransferOrder:
+    def perform(self, form: TransferForm) -> TransferOrder:
         return orders.prepare(self.member, self.user, key=self.key, **form.cleaned_data)
 
 
@@ -190,11 +190,11 @@ class NewCredit(PreparePage):
     form_class = CreditForm
     cancel_url = reverse_lazy("transfers:credits")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"traded_on": calendar.previous_working_day(clock.today() + calendar.DAY)}
 
-    def perform(self, form: Any) -> CreditOrder:
+    def perform(self, form: CreditForm) -> CreditOrder:
         return credits.prepare(self.member, self.user, key=self.key, **form.entries())

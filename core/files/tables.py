@@ -90,7 +90,7 @@ class Table:
                         continue
                 yield number, row
 
-    def listing(self) -> Iterator[Sequence[Any]]:
+    def listing(self) -> Iterator[Sequence[object]]:
         """The column names, then the rows as understood."""
         yield [column.name for column in self.columns]
         for _number, row in self.rows():

@@ -21,7 +21,7 @@ from core.loads.models import Load
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF, has_role
 from core.rules.text import Text
-from core.web import Button, Column, Facts, Note, ServiceFormPage, Stat, Stats, Table
+from core.web import Button, Column, FactRow, Facts, Note, ServiceFormPage, Stat, Stats, Table
 from core.web.blocks import Block
 
 _FROM_THE_FILE = [("", _("Tell from the file"))]
@@ -94,7 +94,7 @@ class UploadPage(StaffPage, ServiceFormPage):
             if kind.template_url
         ]
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [
             (_("Largest file, MB"), limits.FILE_BYTES // limits.MEGABYTE, "number"),
             (_("Most rows"), limits.ROWS, "number"),
@@ -112,7 +112,7 @@ class UploadPage(StaffPage, ServiceFormPage):
     def get_success_url(self, result: Any) -> str:
         return reverse("admin:loads_load_changelist")
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: UploadForm) -> Any:
         entries = dict(form.cleaned_data)
         kind, file = entries.pop("kind"), entries.pop("file")
         return redirect(services.submit(kind, file, self.request.user, Options(**entries), preview=True))
@@ -151,7 +151,7 @@ class LoadAdmin(ReadOnlyAdmin):
     kind_label = column(_("Kind of file"), "kind_label", order="kind")
     new_rows = column(_("New rows"), "stored", "number")
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Load | None) -> list[Button]:
         if obj is None:
             upload = Button(_("Load a file"), reverse("admin:load_upload"), icon="upload", primary=True)
             return [upload] if kinds_for(request.user) else []

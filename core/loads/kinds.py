@@ -58,7 +58,7 @@ class Kind:
         with source.work.enforced():
             return self.reader(source) if self.reader else Table(source, self.columns, key=self.key)
 
-    def listing(self, source: Source) -> Iterator[Sequence[Any]]:
+    def listing(self, source: Source) -> Iterator[Sequence[object]]:
         """The column names, then the rows as understood. It needs no database."""
         return iter(self.lister(self.read(source)))
 

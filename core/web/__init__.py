@@ -22,7 +22,7 @@ from core.web.filters import ChoiceFilter, DateRangeFilter
 from core.web.lists import ListPage
 from core.web.pages import MemberPage, Page, PublicPage, UserPage
 from core.web.service_forms import ServiceFormPage
-from core.web.values import Badge, Link
+from core.web.values import Badge, FactRow, Link
 
 __all__ = [
     "Badge",
@@ -34,6 +34,7 @@ __all__ = [
     "DateRangeFilter",
     "DetailPage",
     "Fact",
+    "FactRow",
     "Facts",
     "Folded",
     "LineChart",

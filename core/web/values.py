@@ -15,11 +15,13 @@ from django_stubs_ext import StrOrPromise
 
 from core import clock, formats, texts
 from core.clauses.citations import CITATION, linked
-from core.rules.text import Tenge, Value, Working
+from core.rules.text import Tenge, Value, Words, Working
 from core.web.workings import figure_html
 
 Kind = Literal["text", "money", "number", "date", "moment", "state"]
 Tone = Literal["neutral", "info", "good", "warn", "bad"]
+# The arguments of a Fact: its label and value, and perhaps its kind, link and working.
+FactRow = tuple[Words, *tuple[object, ...]]
 
 # Such as RP-000013, which a browser would break at the hyphen.
 _CODE = re.compile(r"[A-Z0-9]{1,8}-[A-Z0-9]{1,10}")

@@ -17,6 +17,7 @@ from kase_portal.drills import services
 from kase_portal.drills.models import Drill
 from kase_portal.rehearsal.scenario import LARGEST_FILE
 from kase_portal.rehearsal.shipped import shipped_scenarios
+from members.signed_in import SignedInRequest
 
 REFRESH_SECONDS = 3
 MOST_ROWS = 1000
@@ -104,7 +105,7 @@ class DrillAdmin(ReadOnlyAdmin):
             "The scenario is played in a throw-away database, on a simulated clock. Live data is not touched."
         ),
     )
-    def run(self, request: Any, file_name: str, content: bytes) -> Drill:
+    def run(self, request: SignedInRequest, file_name: str, content: bytes) -> Drill:
         return services.request_drill(file_name, content)
 
 

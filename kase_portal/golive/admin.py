@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from django.conf import settings
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse_lazy
@@ -15,7 +16,7 @@ from core.files.export import XLSX, download
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF, Role
 from core.rules.text import Text
-from core.web import Block, Column, Note, ServiceFormPage, Table
+from core.web import Block, Column, FactRow, Note, ServiceFormPage, Table
 from kase_portal.golive import checklist, details, first_steps, forms, invitations
 from kase_portal.golive.opening import template
 from members import mail
@@ -47,7 +48,7 @@ class DetailsPage(_StepPage):
     submit_label = _("Save")
     form_class = forms.DetailsForm
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: forms.DetailsForm) -> object:
         approval = details.prepare(self.user, form.by_key(), self.key)
         return None if approval.alone else redirect(approval)
 
@@ -58,7 +59,7 @@ class ContractPage(_SetUpPage):
     intro = _("Further series, and spreads between them, are added under “Market”.")
     form_class = forms.ContractForm
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: forms.ContractForm) -> None:
         first_steps.list_contract(self.user, **form.cleaned_data)
 
 
@@ -72,10 +73,10 @@ class FirstSessionPage(_SetUpPage):
     submit_label = _("Clear the day")
     form_class = forms.FirstSessionForm
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"day": first_steps.last_closed_day()}
 
-    def perform(self, form: Any) -> HttpResponse:
+    def perform(self, form: forms.FirstSessionForm) -> HttpResponse:
         session = first_steps.clear_first_day(self.user, **form.cleaned_data)
         return redirect(admin_url(session))
 
@@ -89,14 +90,14 @@ class MailPage(_StepPage):
         "Without mail, members read their notices in the portal, and you pass on password links yourself."
     )
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [
             (_("Mail server"), settings.EMAIL_HOST if settings.EMAIL_ENABLED else None),
             (_("Sent from"), settings.DEFAULT_FROM_EMAIL),
             (_("Links lead to"), settings.SITE_URL),
         ]
 
-    def perform(self, form: Any) -> Text:
+    def perform(self, form: BaseForm) -> Text:
         user = self.user
         invitations.require_mail()
         if not user.email:
@@ -124,7 +125,7 @@ class InvitationsPage(_StepPage):
         ]
         return [Table(columns, invitations.uninvited(), empty=_("Everyone has been invited."))]
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: BaseForm) -> None:
         invitations.send_all()
 
 
@@ -135,7 +136,7 @@ class GoLivePage(_SetUpPage):
     form_class = forms.GoLiveForm
     success_message = _("The portal is live.")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [
             (role.label, ", ".join(user.username for user in users))
             for role, users in checklist.holders().items()
@@ -162,7 +163,7 @@ class GoLivePage(_SetUpPage):
             )
         return notes
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: forms.GoLiveForm) -> None:
         checklist.go_live(self.user)
 
 

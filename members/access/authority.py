@@ -1,7 +1,6 @@
 """Who may manage whom, and which accounts no one person may hand out."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
@@ -16,7 +15,7 @@ from members.models import Member, User
 _GUARDED_ROLES = {*SIGNATORIES, Role.MEMBER_ADMIN, *STAFF_ROLES, Role.CONFIRMER}
 
 
-def may_manage(actor: Any, member: Member | None) -> bool:
+def may_manage(actor: User, member: Member | None) -> bool:
     """Only a superuser manages staff: whoever can make a colleague can approve their own work."""
     if member is None or actor.is_superuser:
         return actor.is_active and actor.is_superuser

@@ -2,7 +2,6 @@
 
 import logging
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
@@ -27,7 +26,7 @@ _SECOND_HALF = 16
 
 
 class _LinkTokens(PasswordResetTokenGenerator):
-    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+    def _make_hash_value(self, user: User, timestamp: int) -> str:
         """A link made before access was closed stays dead when access is restored."""
         closed = audit.history(user).filter(action="disable").last()
         return super()._make_hash_value(user, timestamp) + (f"closed:{closed.pk}" if closed else "")

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core import calendar_changes
@@ -18,10 +19,10 @@ class DayOverrideAdmin(ProposingAdmin):
     list_filter = ["is_working"]
     search_fields = ["reason"]
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: DayOverride | None = None) -> bool:
         return super().has_change_permission(request) and not (obj and calendar_changes.is_settled(obj.day))
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: DayOverride | None = None) -> bool:
         return self.has_change_permission(request, obj)
 
     def save_model(self, request: HttpRequest, obj: DayOverride, form: Any, change: bool) -> None:
@@ -33,6 +34,6 @@ class DayOverrideAdmin(ProposingAdmin):
     def delete_model(self, request: HttpRequest, obj: DayOverride) -> None:
         self.propose(request, RESTORE_DAY, day=obj.day)
 
-    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+    def log_deletions(self, request: HttpRequest, queryset: QuerySet[DayOverride]) -> Any:
         """The approval writes the audit trail, when it deletes the row."""
         return []

@@ -63,7 +63,7 @@ class MemberAdmin(ProposingAdmin):
     excess = money_column("excess", _("Excess or shortfall"), order="excess")
     cover = column(_("Cover, %"), _cover, "number", order="cover")
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Member]:
         (members,) = hooks.with_margins(Member.objects.all())
         held = F("margin") - F("debt")
         return members.annotate(
@@ -80,12 +80,12 @@ class MemberAdmin(ProposingAdmin):
             return ["code"]
         return [_FAILING_FIRST, F("cover").asc(nulls_last=True), "code"]
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Member | None = None) -> list[str]:
         # Once accounts are open they carry the code, and the kind has decided which of them exist.
         has_accounts = obj is not None and obj.accounts.exists()
         return ["standing", *(["code", "kind"] if has_accounts else [])]
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+    def get_fields(self, request: HttpRequest, obj: Member | None = None) -> list[Any]:
         may_return = obj and self.may_write(request) and expulsions.was_expelled(obj)
         return [*super().get_fields(request, obj), *(["decision"] if may_return else [])]
 
@@ -117,7 +117,7 @@ class MemberAdmin(ProposingAdmin):
             *chain.from_iterable([*hooks.member_blocks(obj), *hooks.member_records(obj)]),
         ]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Member | None) -> list[Button]:
         admit = Button(
             _("Admit a firm"), url_if_any("admin:admit_firm"), "how_to_reg", roles=self.write_roles
         )

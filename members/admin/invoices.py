@@ -16,6 +16,7 @@ from members.approvals import debts
 from members.approvals.proposing import propose, show
 from members.models import Invoice
 from members.pages.invoices import invoice_state, lines_table
+from members.signed_in import SignedInRequest
 
 
 class InvoicePaymentForm(forms.Form):
@@ -59,7 +60,7 @@ class InvoiceAdmin(ReadOnlyAdmin):
         initial=lambda invoice: {"amount": invoice.outstanding},
         icon="paid",
     )
-    def pay(self, request: Any, obj: Invoice, amount: Decimal) -> Any:
+    def pay(self, request: SignedInRequest, obj: Invoice, amount: Decimal) -> Any:
         if debts.needs_two(obj):
             return show(request, debts.prepare_payment(request.user, obj, amount, form_key(request)))
         return paid_by_hand.pay(obj, amount, form_key(request))

@@ -1,6 +1,5 @@
-from typing import Any
-
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -20,5 +19,5 @@ class NoticeAdmin(ReadOnlyAdmin):
     readers = column(_("Read by"), lambda notice: [user.username for user in notice.read_by.all()])
     weight = column(_("Severity"), lambda notice: severity_badge(notice.severity))
 
-    def get_queryset(self, request: HttpRequest) -> Any:
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Notice]:
         return super().get_queryset(request).annotate(severity=SEVERITY)

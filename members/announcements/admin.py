@@ -47,7 +47,7 @@ class AnnouncementAdmin(ReadOnlyAdmin):
     words = column(_("Text"), "body")
     standing = column(_("State"), "state", "state")
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Announcement | None) -> list[Button]:
         seen = [Button(_("As readers see it"), obj.get_absolute_url())] if obj else []
         return [*seen, *super().get_buttons(request, obj)]
 

@@ -14,7 +14,7 @@ from core.admin.fields import ReasonForm
 from core.dated_settings import SETTINGS
 from core.refusals import Refusal
 from core.roles import WORKING_STAFF
-from core.web import Block, Button, Column, Facts, Note, ServiceFormPage, Table
+from core.web import Block, Button, Column, FactRow, Facts, Note, ServiceFormPage, Table
 from core.web.outcomes import form_key
 from members.announcements import publishing
 from members.approvals import postings, services, setting_changes
@@ -22,6 +22,7 @@ from members.approvals.forms import PostingForm, SettingForm
 from members.approvals.kinds import KINDS
 from members.approvals.models import Approval
 from members.approvals.wording import once_live
+from members.signed_in import SignedInRequest
 
 MOVE_COLUMNS = [
     Column(_("From account"), 0),
@@ -35,7 +36,7 @@ def _total(approval: Approval) -> Decimal | None:
     return sum((Decimal(move[2]) for move in moves), Decimal()) if moves else None
 
 
-def _facts(approval: Approval) -> list[tuple[Any, ...]]:
+def _facts(approval: Approval) -> list[FactRow]:
     return [
         (_("What"), approval.effect["title"]),
         *map(tuple, approval.effect["facts"]),
@@ -82,7 +83,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
             blocks.insert(0, Note(str(refusal), "bad"))
         return blocks
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Approval | None) -> list[Button]:
         buttons = super().get_buttons(request, obj)
         if obj is None:
             return [*buttons, Button(_("Rule settings"), reverse("admin:settings"))]
@@ -96,15 +97,15 @@ class ApprovalAdmin(ReadOnlyAdmin):
     @service_action(
         _("Approve"), available=_is_pending, summary=lambda obj: [*_facts(obj), *_consequences(obj)]
     )
-    def approve(self, request: Any, obj: Approval) -> None:
+    def approve(self, request: SignedInRequest, obj: Approval) -> None:
         services.approve(obj, request.user)
 
     @service_action(_("Reject"), form=ReasonForm, available=_is_pending, summary=_facts, danger=True)
-    def reject(self, request: Any, obj: Approval, reason: str) -> None:
+    def reject(self, request: SignedInRequest, obj: Approval, reason: str) -> None:
         services.reject(obj, request.user, reason)
 
     @service_action(_("Withdraw"), available=_is_pending, summary=_facts, danger=True)
-    def withdraw(self, request: Any, obj: Approval) -> None:
+    def withdraw(self, request: SignedInRequest, obj: Approval) -> None:
         services.withdraw(obj, request.user)
 
     @service_action(
@@ -114,7 +115,7 @@ class ApprovalAdmin(ReadOnlyAdmin):
         roles=postings.MANUAL_POSTING.roles,
         intro=once_live(_("No money moves until a colleague approves it.")),
     )
-    def prepare_posting(self, request: Any, **entries: Any) -> Approval:
+    def prepare_posting(self, request: SignedInRequest, **entries: Any) -> Approval:
         return postings.prepare(request.user, key=form_key(request), **entries)
 
 
@@ -130,15 +131,15 @@ class ChangeSettingPage(StaffPage, ServiceFormPage):
             raise Http404
         return SETTINGS[self.kwargs["key"]]
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         notice = setting_changes.notice_needed(self.object)
         first_day = publishing.earliest_day(notice) if notice else clock.today()
         return {"value": str(self.object.current()), "valid_from": first_day}
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"notice": setting_changes.notice_needed(self.object)}
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         setting = self.object
         return [
             (_("Setting"), setting.label),
@@ -149,6 +150,6 @@ class ChangeSettingPage(StaffPage, ServiceFormPage):
     def get_success_url(self, result: Any) -> str:
         return result.get_absolute_url() if result else reverse("admin:setting", args=[self.object.key])
 
-    def perform(self, form: Any) -> Approval:
+    def perform(self, form: SettingForm) -> Approval:
         user: Any = self.request.user
         return setting_changes.prepare(user, self.object, key=self.key, **form.cleaned_data)

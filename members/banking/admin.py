@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
@@ -13,6 +11,7 @@ from members.approvals.wording import once_live
 from members.banking import accounts, approvals
 from members.banking.models import BankAccount, StandingOrder
 from members.paperwork.admin import PaperAdmin, RefusableAdmin, summary
+from members.signed_in import SignedInRequest
 
 
 class CheckForm(forms.Form):
@@ -40,7 +39,7 @@ class BankAccountAdmin(RefusableAdmin):
             notes.append(Note(_("The details are checked, and wait for a second member of staff.")))
         return notes
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: BankAccount | None) -> list[Button]:
         approval = approvals.pending_for(obj) if obj else None
         link = [Button(_("Open the approval"), approval.get_absolute_url())] if approval else []
         return [*link, *super().get_buttons(request, obj)]
@@ -52,7 +51,7 @@ class BankAccountAdmin(RefusableAdmin):
         summary=summary,
         intro=once_live(_("Nothing is paid to this account until a colleague approves it.")),
     )
-    def propose(self, request: Any, obj: BankAccount, how_checked: str) -> None:
+    def propose(self, request: SignedInRequest, obj: BankAccount, how_checked: str) -> None:
         approvals.propose(obj, request.user, how_checked, key=form_key(request))
 
 

@@ -1,12 +1,11 @@
-from typing import Any
-
+from django.forms import BaseForm
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
 from core.roles import SIGNATORIES
 from core.rules.text import Text
-from core.web import Badge, Block, Button, Column, MemberPage, Note, ServiceFormPage, Table
+from core.web import Badge, Block, Button, Column, FactRow, MemberPage, Note, ServiceFormPage, Table
 from core.web.values import state_badge
 from members.banking import accounts, standing_orders, window
 from members.banking.forms import BankDetailsForm, ClosingForm, StandingOrderForm
@@ -72,16 +71,16 @@ class NewAccount(PreparePage):
     cancel_url = reverse_lazy("banking:accounts")
     facts_title = _("In use now")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"bin": self.member.bin}
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(account.bank_name, account.iban) for account in standing_orders.accounts_in_use(self.member)]
 
-    def perform(self, form: Any) -> BankAccount:
+    def perform(self, form: BankDetailsForm) -> BankAccount:
         return accounts.prepare(self.member, self.user, key=self.key, **form.cleaned_data)
 
 
@@ -105,10 +104,10 @@ class CloseAccount(UsersPage, ServiceFormPage):
     form_class = ClosingForm
     danger = True
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return list(self.object.particulars())
 
-    def perform(self, form: Any) -> BankAccount:
+    def perform(self, form: BaseForm) -> BankAccount:
         return accounts.close(self.object, self.user, form.cleaned_data["reason"])
 
 
@@ -120,16 +119,16 @@ class NewStandingOrder(PreparePage):
     form_class = StandingOrderForm
     cancel_url = reverse_lazy("banking:accounts")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"valid_from": calendar.next_working_day(window.current().day)}
 
     def get_blocks(self) -> list[Block]:
         return [window_note()]
 
-    def perform(self, form: Any) -> StandingOrder:
+    def perform(self, form: StandingOrderForm) -> StandingOrder:
         valid_from = form.cleaned_data["valid_from"]
         return standing_orders.prepare(
             self.member, self.user, key=self.key, valid_from=valid_from, shares=form.shares()

@@ -131,11 +131,11 @@ class MailChoice(MemberPage, ServiceFormPage):
     form_class = _MailForm
     success_url = cancel_url = reverse_lazy("members:notices")
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         user: Any = self.request.user
         return {"topics": [topic for topic in Topic.values if topic not in user.unmailed_topics]}
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: _MailForm) -> object:
         user: Any = self.request.user
         notices.choose_mail(user, form.cleaned_data["topics"])
         return _("Your choice is saved.")

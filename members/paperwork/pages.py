@@ -6,6 +6,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import QuerySet
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +15,7 @@ from core import texts
 from core.refusals import Refusal
 from core.roles import SIGNATORIES
 from core.rules.text import Text, Words
-from core.web import Block, Button, Column, DetailPage, MemberPage, Note, ServiceFormPage
+from core.web import Block, Button, Column, DetailPage, FactRow, MemberPage, Note, ServiceFormPage
 from core.web.panels import Duty, member_tally
 from members.models import Member
 from members.paperwork import documents, signing
@@ -65,7 +66,7 @@ class PaperPage(UsersPage, DetailPage):
             buttons.append(Button(_("Take back"), paper.url("_cancel"), roles=signing.who_may_cancel(paper)))
         return buttons
 
-    def get_downloads(self) -> list[tuple[Any, Any]]:
+    def get_downloads(self) -> list[tuple[Words, str]]:
         return [("PDF", self.object.url("_pdf"))]
 
 
@@ -97,10 +98,10 @@ class SignPage(UsersPage, ServiceFormPage):
         paper = self.object
         return [*self.get_effects(), *documents.line_blocks(paper), *map(Note, paper.small_print())]
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [*self.object.particulars(), (_("Prepared by"), name_of(self.object.prepared_by))]
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: BaseForm) -> object:
         return self.sign(self.object, self.user)
 
 
@@ -113,12 +114,12 @@ class CancelPage(UsersPage, ServiceFormPage):
     def get_title(self) -> Words:
         return documents.title_of(self.object)
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         if self.request.method == "GET" and not self.object.allows("cancel"):
             raise Refusal("not_available", _("This can't be done now."))
         return list(self.object.particulars())
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: BaseForm) -> object:
         return signing.cancel(self.object, self.user)
 
 

@@ -14,6 +14,7 @@ from core.web.outcomes import form_key
 from members.approvals.wording import once_live
 from members.seals import approvals, credentials
 from members.seals.models import SealKey
+from members.signed_in import SignedInRequest
 
 
 class _NewKeyForm(ReasonForm):
@@ -53,7 +54,9 @@ class SealKeyAdmin(ReadOnlyAdmin):
         row=False,
         intro=once_live(_("A colleague must approve. Files sealed with the present key stay valid.")),
     )
-    def change_key(self, request: Any, reason: str, file: UploadedFile | None, password: str) -> HttpResponse:
+    def change_key(
+        self, request: SignedInRequest, reason: str, file: UploadedFile | None, password: str
+    ) -> HttpResponse:
         supplied = None
         if file:
             supplied = credentials.from_pkcs12(file.read(credentials.LARGEST_KEY_FILE + 1), password)
@@ -71,5 +74,5 @@ class SealKeyAdmin(ReadOnlyAdmin):
             )
         ),
     )
-    def revoke(self, request: Any, obj: SealKey, reason: str) -> HttpResponse:
+    def revoke(self, request: SignedInRequest, obj: SealKey, reason: str) -> HttpResponse:
         return redirect(approvals.prepare_revocation(obj, request.user, reason, key=form_key(request)))

@@ -44,7 +44,7 @@ class Check(PublicPage, ServiceFormPage):
             Note(_("The seal is not an electronic digital signature under Kazakhstan's national scheme.")),
         ]
 
-    def perform(self, form: Any) -> HttpResponse:
+    def perform(self, form: _FileForm) -> HttpResponse:
         verdict = checking.check_upload(form.cleaned_data["file"])
         answer = Note(verdict.label, _TONES.get(verdict, "bad"))
         return self.render_to_response(self.get_context_data(form=self.form_class(), answer=answer))

@@ -22,7 +22,7 @@ class DepositoryAccountAdmin(ProposingAdmin):
     list_filter = ["member", "controller"]
     search_fields = ["number"]
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: DepositoryAccount | None = None) -> list[str]:
         """Deals and instructions point at the account, so it never changes hands."""
         return ["member", "client"] if obj else []
 
@@ -33,7 +33,7 @@ class DepositoryAccountAdmin(ProposingAdmin):
             asked = {"number": obj.number, "controller": obj.controller, **held}
             self.propose(request, CHANGE_ACCOUNT, account=obj, **asked)
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: DepositoryAccount | None) -> list[Button]:
         return [] if obj else [list_button(_("Controllers"), "controller")]
 
 

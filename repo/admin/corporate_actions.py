@@ -14,6 +14,7 @@ from core.admin.fields import ReasonForm
 from core.refusals import Refusal
 from core.web.outcomes import form_key
 from members.approvals.proposing import show
+from members.signed_in import SignedInRequest
 from repo.admin.corrections import SECOND_PERSON, PaymentForm
 from repo.admin.securities import KEEPERS
 from repo.corrections import issuers
@@ -50,19 +51,19 @@ class CorporateActionAdmin(ModelAdmin):
     list_filter = ["kind", "day"]
     search_fields = ["security__code"]
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+    def get_fields(self, request: HttpRequest, obj: CorporateAction | None = None) -> list[Any]:
         may_save = self.has_change_permission(request, obj)
         return [name for name in super().get_fields(request, obj) if may_save or name != "is_checked"]
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: CorporateAction | None = None) -> bool:
         return super().has_change_permission(request, obj) and not (
             obj and (obj.applied_at or obj.withdrawn_at)
         )
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: CorporateAction | None = None) -> bool:
         return self.has_change_permission(request, obj) and not (obj and obj.scheduled_for)
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: CorporateAction, form: Any, change: bool) -> None:
         # Saving a coupon as it is must not part it from the bond's terms.
         if change and set(form.changed_data) <= {"is_checked"}:
             return
@@ -79,7 +80,9 @@ class CorporateActionAdmin(ModelAdmin):
         initial=lambda row: asdict(issuers.Payment.of(row)),
         review=lambda row, reason, **entries: issuers.payment_effect(row, issuers.Payment(**entries)).facts,
     )
-    def correct(self, request: Any, obj: CorporateAction, reason: str, **entries: Any) -> HttpResponse:
+    def correct(
+        self, request: SignedInRequest, obj: CorporateAction, reason: str, **entries: Any
+    ) -> HttpResponse:
         payment = issuers.Payment(**entries)
         return show(request, issuers.prepare_payment(obj, request.user, payment, reason, form_key(request)))
 
@@ -91,5 +94,5 @@ class CorporateActionAdmin(ModelAdmin):
         available=issuers.is_correctable,
         review=lambda row, reason: issuers.payment_effect(row, None).facts,
     )
-    def withdraw(self, request: Any, obj: CorporateAction, reason: str) -> HttpResponse:
+    def withdraw(self, request: SignedInRequest, obj: CorporateAction, reason: str) -> HttpResponse:
         return show(request, issuers.prepare_payment(obj, request.user, None, reason, form_key(request)))

@@ -12,6 +12,7 @@ from core.web import NumberField
 from core.web.outcomes import form_key
 from members.approvals.proposing import show
 from members.approvals.wording import once_live
+from members.signed_in import SignedInRequest
 from repo.admin.forms import ReportForm
 from repo.corrections import depository
 from repo.models import Deal, Instruction
@@ -45,7 +46,7 @@ class CorrectsReports:
         review=lambda row, reason, **entries: depository.effect(row, depository.Report(**entries)).facts,
     )
     def correct_report(
-        self, request: Any, obj: Instruction | Deal, reason: str, **entries: Any
+        self, request: SignedInRequest, obj: Instruction | Deal, reason: str, **entries: Any
     ) -> HttpResponse:
         report = depository.Report(**entries)
         return show(request, depository.prepare(obj, request.user, report, reason, form_key(request)))

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -74,7 +75,7 @@ class DealAdmin(CorrectsReports, ReadOnlyAdmin):
     inlines = [PartyInline, InstructionInline]
     view_on_site = False
 
-    def get_queryset(self, request: HttpRequest) -> Any:
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Deal]:
         return super().get_queryset(request).annotate(reference=number_in_sql("RP-"))
 
     def get_blocks(self, request: HttpRequest, obj: Deal) -> list[Block]:
@@ -86,7 +87,7 @@ class DealAdmin(CorrectsReports, ReadOnlyAdmin):
             *blocks.tables(obj, lambda claim: reverse("admin:repo_claim_change", args=[claim.pk])),
         ]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Deal | None) -> list[Button]:
         if obj is None:
             return [list_button(_("Sanctions"), "sanction")]
         certificate = Button(

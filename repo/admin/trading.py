@@ -19,11 +19,11 @@ class InstrumentAdmin(ModelAdmin):
     list_display = ["code", "term", "haircut_pct", "lowest_rate", "highest_rate", "is_traded"]
     view_on_site = False
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Instrument | None = None) -> list[str]:
         """Orders in the book were given for this term."""
         return ["term"] if obj else []
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: Instrument, form: Any, change: bool) -> None:
         if not change:
             require_standard_term(obj.term)
         super().save_model(request, obj, form, change)

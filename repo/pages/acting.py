@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from core.refusals import Refusal
 from core.roles import require_role
 from core.web import Fact, ServiceFormPage
+from members.models import User
 from repo import actions, blocks
 from repo.checks import side_of
 from repo.confirmations import require_revision, revision
@@ -25,7 +26,7 @@ from repo.settlement import closing
 class Act(DealPages, ServiceFormPage):
     form_class = SeenForm
 
-    def admit(self, user: Any) -> None:
+    def admit(self, user: User) -> None:
         super().admit(user)
         if self.kwargs["name"] not in actions.ACTIONS:
             raise Http404
@@ -46,7 +47,7 @@ class Act(DealPages, ServiceFormPage):
             raise Refusal("not_available", _("This can't be done now."))
         return super().get(request, *args, **kwargs)
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"seen": revision(self.object)}
 
     def get_form(self) -> Any:

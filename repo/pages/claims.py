@@ -108,7 +108,7 @@ class Receive(MemberPage, ServiceFormPage):
     title = submit_label = _("Record money received")
     form_class = ReceiptForm
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"amount": self.object.balance.total}
 
     def get_facts(self) -> list[Any]:
@@ -129,5 +129,5 @@ class Waive(Receive):
     form_class: Any = _WaiverForm
     danger = True
 
-    def perform(self, form: Any) -> Claim:
+    def perform(self, form: forms.BaseForm) -> Claim:
         return claims.waive(self.object, self.member, self.key, **form.cleaned_data)

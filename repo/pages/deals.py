@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, calendar, clock
+from core.rules.text import Words
 from core.texts import show
 from core.web import (
     Block,
@@ -202,7 +203,7 @@ class Certificate(DealPages, DetailPage):
     def get_buttons(self) -> list[Button]:
         return [Button(self.object.number, self.object.get_absolute_url(), icon="arrow_back")]
 
-    def get_downloads(self) -> list[tuple[Any, Any]]:
+    def get_downloads(self) -> list[tuple[Words, str]]:
         return [("PDF", reverse("repo:certificate_pdf", args=[self.object.pk]))]
 
 

@@ -116,7 +116,7 @@ class AcceptOffer(OfferPages, ServiceFormPage):
     form_class = PrincipalForm
     success_message = _("The deal is concluded.")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
     def get_facts(self) -> list[Fact]:
@@ -125,7 +125,7 @@ class AcceptOffer(OfferPages, ServiceFormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(warnings=_warnings(offers.quote_of(self.object)), **kwargs)
 
-    def perform(self, form: PrincipalForm) -> Any:
+    def perform(self, form: PrincipalForm) -> object:
         return offers.accept(self.object, form.principal())
 
 
@@ -170,7 +170,7 @@ class NewOffer(MemberPage, ServiceFormPage):
     cancel_url = reverse_lazy("repo:offers")
     success_message = _("The offer is sent. It stands until trading closes today.")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
     def get_blocks(self) -> list[Block]:

@@ -82,7 +82,7 @@ class Confirm(ControllerPages, ServiceFormPage):
     def get_title(self) -> str:
         return self.object.deal.number
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"seen": confirmations.revision(self.object.deal)}
 
     def get_form(self) -> Any:

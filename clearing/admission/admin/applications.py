@@ -43,7 +43,7 @@ class ApplicationAdmin(PaperAdmin):
             notes.append(Note(_("Nobody at the firm can sign in yet. Invite its administrator."), "warn"))
         return [*notes, *payments_due(obj)]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Application | None) -> list[Button]:
         buttons = super().get_buttons(request, obj)
         if obj and _has_no_users(obj):
             buttons.insert(

@@ -16,7 +16,7 @@ from core.admin import StaffPage, admin_url, staff_page
 from core.models import Decision
 from core.roles import Role
 from core.validation import save_valid
-from core.web import Button, MoneyField, ServiceFormPage
+from core.web import Button, FactRow, MoneyField, ServiceFormPage
 from members.access.forms import InviteForm
 from members.banking.forms import IdentifierField
 from members.models import Member, User
@@ -62,10 +62,10 @@ class AdmitFirm(StaffPage, ServiceFormPage):
     form_class = _DirectAdmissionForm
     cancel_url = reverse_lazy("admin:members_member_changelist")
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"user": self.request.user}
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         code = "".join(filter(str.isprintable, self.request.GET.get("firm", "")))
         firm = Member.objects.filter(code=code).values("code", "name", "kind", "bin").first()
         return {
@@ -75,7 +75,7 @@ class AdmitFirm(StaffPage, ServiceFormPage):
             **(firm or {}),
         }
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: _DirectAdmissionForm) -> object:
         user: Any = self.request.user
         entries = dict(form.cleaned_data)
         has_paid = entries.pop("has_paid", False)
@@ -100,10 +100,10 @@ class InviteAdministrator(StaffPage, ServiceFormPage):
     def get_object(self) -> Member:
         return get_object_or_404(Member, pk=self.kwargs["pk"])
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"username": "admin", "email": direct.contact_of(self.object), "roles": [Role.MEMBER_ADMIN]}
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         member = self.object
         return [
             (_("Member"), member.name),
@@ -114,7 +114,7 @@ class InviteAdministrator(StaffPage, ServiceFormPage):
     def get_success_url(self, result: Any) -> str:
         return admin_url(self.object)
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: InviteForm) -> object:
         users: Any = admin.site.get_model_admin(User)
         return users.invite(self.request, member=self.object, **form.cleaned_data)
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import Count
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse, reverse_lazy
 from django.utils.html import format_html
@@ -14,7 +15,7 @@ from core.files.export import table_response
 from core.files.faults import FaultyRows, shown
 from core.files.source import Options, Source
 from core.refusals import Refusal
-from core.web import Block, Button, ChoiceFilter, Column, DetailPage, ListPage, MemberPage, Table
+from core.web import Block, Button, ChoiceFilter, Column, DetailPage, FactRow, ListPage, MemberPage, Table
 from members.models import Client
 from members.paperwork.pages import NUMBER, PREPARED, STATE, PreparePage
 from members.paperwork.signing import PREPARERS
@@ -29,7 +30,7 @@ PARTICULARS = [
 ]
 
 
-def _facts(client: Client) -> list[tuple[Any, ...]]:
+def _facts(client: Client) -> list[FactRow]:
     return [
         (_("Trading code"), client.trading_code),
         *((column.label, column.cell(client)) for column in PARTICULARS),
@@ -64,7 +65,7 @@ class Clients(MemberPage, ListPage):
 class ClientPage(MemberPage, DetailPage):
     model = Client
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return _facts(self.object)
 
     def get_buttons(self) -> list[Button]:
@@ -91,7 +92,7 @@ class NewClient(PreparePage):
     form_class = ClientForm
     cancel_url = reverse_lazy("admission:clients")
 
-    def perform(self, form: Any) -> ClientRequest:
+    def perform(self, form: ClientForm) -> ClientRequest:
         return clients.prepare(self.member, self.user, key=self.key, entries=[form.entry()])
 
 
@@ -101,10 +102,10 @@ class StrikeOff(PreparePage):
     intro = _("A client is struck off only when it has no open position (CR 3.9).")
     cancel_url = reverse_lazy("admission:clients")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return _facts(self.object)
 
-    def perform(self, form: Any) -> ClientRequest:
+    def perform(self, form: BaseForm) -> ClientRequest:
         entry = {"action": ClientLine.Action.CANCEL, "code": self.object.code}
         return clients.prepare(self.member, self.user, key=self.key, entries=[entry])
 
@@ -118,7 +119,7 @@ class FromFile(PreparePage):
     buttons = [Button(_("Example file"), reverse_lazy("admission:client_example"), "download")]
     faults: list[dict[str, Any]] = []
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         columns = [
             ("action", ", ".join(ClientLine.Action.values)),
             ("code", _("Leave it empty to be given the next free one.")),
@@ -139,7 +140,7 @@ class FromFile(PreparePage):
         ]
         return [Table(columns, self.faults, title=_("Faults"))] if self.faults else []
 
-    def perform(self, form: Any) -> ClientRequest:
+    def perform(self, form: ClientFileForm) -> ClientRequest:
         sent = form.cleaned_data
         client_files.check_size(sent["file"].size)
         source = Source(

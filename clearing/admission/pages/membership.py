@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.urls import reverse, reverse_lazy
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -10,7 +8,7 @@ from clearing.admission.models import Application, Departure
 from clearing.admission.pages import blocks
 from clearing.admission.rule_settings import REFUND_DAYS
 from core.rules.text import Text, Words
-from core.web import Block, Button, Column, Facts, MemberPage, Note, Table
+from core.web import Block, Button, Column, FactRow, Facts, MemberPage, Note, Table
 from core.web.values import state_badge
 from members.paperwork.pages import NUMBER, PREPARED, STATE, PaperPage, PreparePage, SignPage
 from members.paperwork.signing import PREPARERS
@@ -100,13 +98,13 @@ class NewApplication(PreparePage):
             else _("Add a contract type")
         )
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member}
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("Firm"), self.member.name), (_("Trading code"), self.member.code)]
 
-    def perform(self, form: Any) -> Application:
+    def perform(self, form: ApplicationForm) -> Application:
         return applications.prepare(self.member, self.user, key=self.key, **form.cleaned_data)
 
 
@@ -121,7 +119,7 @@ class NewDeparture(PreparePage):
     cancel_url = reverse_lazy("admission:membership")
     intro = _("The Council decides. By then you must have no positions and no debts.")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [
             (
                 _("Refunds due by"),
@@ -132,7 +130,7 @@ class NewDeparture(PreparePage):
     def get_blocks(self) -> list[Block]:
         return [*blocks.obstacle_notes(self.member), *blocks.money_to_return(self.member)]
 
-    def perform(self, form: Any) -> Departure:
+    def perform(self, form: LeavingForm) -> Departure:
         return leaving.prepare(self.member, self.user, key=self.key, **form.cleaned_data)
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
@@ -12,7 +13,8 @@ from clearing.admission.forms import PublicApplicationForm
 from clearing.admission.models import Application
 from clearing.admission.pages.blocks import how_to_pay
 from core import audit
-from core.web import Block, Button, Column, DetailPage, Note, PublicPage, ServiceFormPage, Table
+from core.rules.text import Words
+from core.web import Block, Button, Column, DetailPage, FactRow, Note, PublicPage, ServiceFormPage, Table
 from members.paperwork import documents
 
 
@@ -31,7 +33,7 @@ class Apply(PublicPage, ServiceFormPage):
     def get_success_url(self, result: Any) -> str:
         return result.public_url if result else "/"
 
-    def perform(self, form: Any) -> Application:
+    def perform(self, form: PublicApplicationForm) -> Application:
         return applications.apply_in_public(key=self.key, **form.particulars())
 
 
@@ -74,7 +76,7 @@ class Follow(ByLink, DetailPage):
         back = Button(_("Take back"), reverse("admission:follow_cancel", args=[self.object.token]))
         return [back] if self.object.allows("cancel") else []
 
-    def get_downloads(self) -> list[tuple[Any, Any]]:
+    def get_downloads(self) -> list[tuple[Words, str]]:
         return [("PDF", reverse("admission:follow_pdf", args=[self.object.token]))]
 
 
@@ -88,11 +90,11 @@ class Withdraw(ByLink, ServiceFormPage):
     success_message = _("The request is cancelled.")
     danger = True
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("Firm"), self.object.name), *self.object.particulars()]
 
     def get_success_url(self, result: Any) -> str:
         return str(self.object.public_url)
 
-    def perform(self, form: Any) -> Application:
+    def perform(self, form: BaseForm) -> Application:
         return applications.withdraw_public(self.object)

@@ -14,6 +14,7 @@ from members import ledger
 from members.approvals import services as approvals
 from members.approvals.proposing import propose
 from members.approvals.wording import once_live, outcome_of
+from members.signed_in import SignedInRequest
 
 
 @admin.register(GuaranteeCall)
@@ -53,7 +54,7 @@ class ReserveContributionAdmin(ReadOnlyAdmin):
         ],
         intro=_("It is booked when the members' notice has run out (FR 4)."),
     )
-    def contribute(self, request: Any, **entries: Any) -> Any:
+    def contribute(self, request: SignedInRequest, **entries: Any) -> Any:
         return propose(request, ADD_TO_RESERVE, **entries)
 
 
@@ -73,7 +74,7 @@ class ExchangePenaltyAdmin(ReadOnlyAdmin):
             _("It is capped at the series' fees (CR 28). No money moves until a colleague approves it.")
         ),
     )
-    def prepare(self, request: Any, member: Any, series: Any, reason: str, **claim: Any) -> Any:
+    def prepare(self, request: SignedInRequest, member: Any, series: Any, reason: str, **claim: Any) -> Any:
         terms = {"member": member.pk, "series": series.pk, **claim}
         return outcome_of(
             approvals.prepare(EXCHANGE_PENALTY, request.user, terms, reason, key=form_key(request))

@@ -14,6 +14,7 @@ from core.admin import ReadOnlyAdmin, column, service_action
 from core.models import Decision
 from members.approvals.proposing import propose
 from members.approvals.wording import once_live
+from members.signed_in import SignedInRequest
 
 
 @admin.register(TradingHalt)
@@ -31,7 +32,7 @@ class TradingHaltAdmin(ReadOnlyAdmin):
         danger=True,
         intro=_("New orders are refused. Sessions, margin calls and their deadlines go on."),
     )
-    def suspend(self, request: Any, **entries: Any) -> TradingHalt:
+    def suspend(self, request: SignedInRequest, **entries: Any) -> TradingHalt:
         return halts.suspend_trading(**entries)
 
     @service_action(
@@ -39,7 +40,7 @@ class TradingHaltAdmin(ReadOnlyAdmin):
         form=forms.BoardForm,
         available=lambda halt: halt.ends_at is None or halt.ends_at > clock.now(),
     )
-    def resume(self, request: Any, obj: TradingHalt, decision: Decision) -> TradingHalt:
+    def resume(self, request: SignedInRequest, obj: TradingHalt, decision: Decision) -> TradingHalt:
         return halts.resume_trading(obj, decision)
 
 
@@ -62,5 +63,5 @@ class EarlyEndAdmin(ReadOnlyAdmin):
             (_("Final session"), day, "date"),
         ],
     )
-    def end(self, request: Any, **entries: Any) -> Any:
+    def end(self, request: SignedInRequest, **entries: Any) -> Any:
         return propose(request, END_SERIES, **entries)

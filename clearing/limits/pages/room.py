@@ -61,7 +61,7 @@ class TryOrder(MemberPage, ServiceFormPage):
     def get_facts(self) -> list[Any]:
         return [blocks.room_stat(rooms.room_of(self.member))]
 
-    def perform(self, form: Any) -> Text:
+    def perform(self, form: OrderForm) -> Text:
         test = order_check.check_order(self.member.code, **form.cleaned_data)
         return Text(
             _("The order would pass: initial margin would be %(required)s, and %(available)s is available."),

@@ -54,7 +54,7 @@ class BackTestAdmin(ReadOnlyAdmin):
     fields = ["series", "source", "first_day", "last_day", "ran_at", "state", "change"]
     source = column(_("Price history"), lambda test: test.history or OWN_PRICES)
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: BackTest | None) -> list[Button]:
         return [*super().get_buttons(request, obj), *([] if obj else [_load_button()])]
 
     def get_blocks(self, request: HttpRequest, obj: BackTest) -> list[Block]:
@@ -86,5 +86,5 @@ class PastPriceAdmin(ReadOnlyAdmin):
     list_filter = ["history"]
     search_fields = ["history"]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: PastPrice | None) -> list[Button]:
         return [] if obj else [_load_button()]

@@ -53,9 +53,9 @@ class DecisionAdmin(ModelAdmin):
     list_filter = ["body"]
     search_fields = ["minute_number", "subject"]
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: Decision | None = None) -> bool:
         return super().has_change_permission(request, obj) and not (obj and is_acted_on(obj))
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Decision | None = None) -> list[str]:
         # Services checked these two when they acted on the decision.
         return ["body", "decided_on"] if obj else []

@@ -16,7 +16,7 @@ from core.models import SettingValue
 from core.roles import WORKING_STAFF
 from core.rules.text import Words
 from core.setting_guide import guide
-from core.web import Badge, Button, Column, DetailPage, ListPage, Table
+from core.web import Badge, Button, Column, DetailPage, FactRow, ListPage, Table
 from core.web.navigation import url_if_any
 
 
@@ -77,7 +77,7 @@ class SettingPage(StaffPage, DetailPage):
         url = url_if_any("admin:approvals_change_setting", self.object.key)
         return [Button(_("Propose a change"), url, primary=True, roles=WORKING_STAFF)] if url else []
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         setting = self.object
         return [
             (_("What it does"), guide.help_for(setting.key)),

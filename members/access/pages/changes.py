@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.roles import Role
 from core.rules.text import Text, Words
-from core.web import Block, Column, DetailPage, Facts, MemberPage, Note, Table, action
+from core.web import Block, Column, DetailPage, FactRow, Facts, MemberPage, Note, Table, action
 from members.access import approvals, password_links
 from members.approvals import services
 from members.approvals.models import Approval
@@ -73,7 +73,7 @@ class ChangePage(MemberPage, DetailPage):
     def get_title(self) -> Words:
         return _("A change to a user")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         effect = self.object.effect
         return [
             (_("What"), effect["title"]),

@@ -75,7 +75,7 @@ class EnterCode(FormView[CodeForm]):
             return lockout.locked_out_page(request)
         return super().dispatch(request, *args, **kwargs)
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {**super().get_form_kwargs(), "user": self.user}
 
     def form_valid(self, form: CodeForm) -> HttpResponse:

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from django.forms import BaseForm
 from django.http import HttpResponse
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core.roles import role_names
-from core.web import Badge, Button, Column, Link, ListPage, ServiceFormPage, UserPage
+from core.web import Badge, Button, Column, FactRow, Link, ListPage, ServiceFormPage, UserPage
 from members.access import tokens
 from members.access.forms import TokenForm
 from members.access.models import ApiToken
@@ -58,7 +59,7 @@ class NewToken(CodeGuardedForm):
     form_class = TokenForm
     success_url = reverse_lazy("access:tokens")
 
-    def perform(self, form: Any) -> HttpResponse:
+    def perform(self, form: TokenForm) -> HttpResponse:
         return show_token(self.request, tokens.issue(self.user, **form.cleaned_data), self.success_url)
 
 
@@ -67,8 +68,8 @@ class RevokeToken(OwnTokens, ServiceFormPage):
     danger = True
     success_url = reverse_lazy("access:tokens")
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("Token"), str(self.object)), (_("Last used"), self.object.used_at, "moment")]
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: BaseForm) -> None:
         tokens.revoke(self.object)

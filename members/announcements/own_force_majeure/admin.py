@@ -13,6 +13,7 @@ from members.announcements.forms import EndForm
 from members.announcements.models import ForceMajeureNotice
 from members.announcements.own_force_majeure import services
 from members.approvals.wording import once_live, outcome_of
+from members.signed_in import SignedInRequest
 
 
 def _is_undecided(notice: ForceMajeureNotice) -> bool:
@@ -36,7 +37,7 @@ class ForceMajeureNoticeAdmin(ReadOnlyAdmin):
             _("Once a colleague approves, this member's deadlines stand still until the end is recorded.")
         ),
     )
-    def accept(self, request: Any, obj: ForceMajeureNotice, reason: str) -> Any:
+    def accept(self, request: SignedInRequest, obj: ForceMajeureNotice, reason: str) -> Any:
         return outcome_of(services.prepare_acceptance(obj, request.user, reason, form_key(request)))
 
     @service_action(_("Refuse"), form=ReasonForm, available=_is_undecided, danger=True)

@@ -1,11 +1,9 @@
-from typing import Any
-
 from django import forms
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
-from core.web import Button, Column, DetailPage, ListPage, MemberPage, ServiceFormPage
+from core.web import Button, Column, DetailPage, FactRow, ListPage, MemberPage, ServiceFormPage
 from members.announcements.forms import EndForm
 from members.announcements.models import ForceMajeureNotice
 from members.announcements.own_force_majeure import services
@@ -52,7 +50,7 @@ class GiveNotice(MemberPage, ServiceFormPage):
     form_class = _NoticeForm
     cancel_url = reverse_lazy("announcements:own_force_majeure_list")
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"began_at": clock.now()}
 
     def perform(self, form: _NoticeForm) -> ForceMajeureNotice:
@@ -66,7 +64,7 @@ class NoticePage(MemberPage, DetailPage):
         url = reverse("announcements:end_force_majeure", args=[self.object.pk])
         return [Button(_END, url, primary=True, roles=PREPARERS)] if services.may_end(self.object) else []
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         notice = self.object
         return [
             (_("Began"), notice.began_at),
@@ -83,7 +81,7 @@ class EndNotice(MemberPage, ServiceFormPage):
     title = submit_label = _END
     form_class = EndForm
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"ended_at": clock.now()}
 
     def perform(self, form: EndForm) -> ForceMajeureNotice:

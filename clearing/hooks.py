@@ -85,5 +85,7 @@ repay_funds: Hook[[Member, Decimal, str, datetime], Decimal] = Hook()
 funds_repayment_undone: Hook[[Decimal], None] = Hook()
 # Margin promised to transfer orders that are accepted and not yet paid.
 reserved_margin: Hook[[Member], Decimal] = Hook()
+# The same for every member that has any, by its id.
+reserved_margins: Hook[[], dict[int, Decimal]] = Hook()
 # Money that staff recorded and nobody has confirmed, so that it can't be taken out.
 unconfirmed_money: Hook[[Member], Decimal] = Hook()

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.fetching import fetch
 from core.refusals import Refusal
 from core.rules.text import Text, Words
 from core.web import Block, Column, Fact, LineChart, Note, Series, Stat, Table, Threshold
@@ -25,8 +26,14 @@ CLAIM_COLUMNS = [
     Column(_("Owed by"), "debtor.code"),
     Column(_("Owed to"), "creditor.code"),
     Column(_("Amount"), "amount", "money", working="working"),
-    Column(_("Late charge"), "balance.charge.value", "money", working="balance.charge.working"),
-    Column(_("Outstanding"), "balance.total", "money"),
+    Column(
+        _("Late charge"),
+        "balance.charge.value",
+        "money",
+        working="balance.charge.working",
+        needs=["payments"],
+    ),
+    Column(_("Outstanding"), "balance.total", "money", needs=["payments"]),
     Column(_("Due"), "deadline", "moment"),
     Column(_("State"), "state", "state"),
 ]
@@ -125,7 +132,9 @@ def notes(deal: Deal) -> Iterable[Note]:
         yield Note(compensation.describe(owed), "bad" if owed.was_missed else "warn")
         for side in compensation.unconfirmed_sides(owed) if owed.ordered_at else []:
             yield _awaits_controller(deal, side)
-    for party in deal.parties.all():
+    parties = list(deal.parties.all())
+    fetch(parties, ["member", "account"])
+    for party in parties:
         if deal.state == Deal.State.CONCLUDED and party.owes_opening_confirmation:
             yield _awaits_controller(deal, party.side)
         if deal.state == Deal.State.OPEN and deal.closing_date == clock.today() and party.owes_readiness:

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.fetching import fetch
 from core.files import letterhead, pdf
 from core.files.words import amount_in_words
 from core.rules.text import Tenge, Text
@@ -38,6 +39,7 @@ def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any
         (_("issuer"), deal.security.issuer.name),
     ]
     found: list[tuple[Any, Any]] = [(_("Deal"), heading), (_("Terms"), terms)]
+    fetch(parties, ["account__client__member", "account__controller"])
     found += [(party.get_side_display(), party_facts(party)) for party in parties]
     return [(name, [(_capital(label), value) for label, value in facts]) for name, facts in found]
 

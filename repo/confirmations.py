@@ -35,6 +35,15 @@ _SERVICES: dict[str, Any] = {
     Matter.AMENDMENT: amendments,
     Matter.COMPENSATION: compensation,
 }
+# What `awaited_from` and `revision` read of a party.
+FACTS = (
+    "deal__parties__account",
+    "deal__instructions",
+    "deal__compensations",
+    "deal__amendments__security",
+    "deal__amendments__consents",
+    "deal__demands__consents",
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +61,7 @@ def controlled_by(user: User) -> QuerySet[Party]:
 
 def awaiting(user: User) -> list[Awaited]:
     parties = controlled_by(user).filter(deal__state__in=Deal.LIVE).select_related("deal", "account")
-    return [item for party in parties for item in awaited_from(party)]
+    return [item for party in parties.prefetch_related(*FACTS) for item in awaited_from(party)]
 
 
 def awaited_from(party: Party) -> list[Awaited]:

@@ -123,10 +123,16 @@ class ContractTypeAdmin(_ContractAdmin):
     fixed_tick = column(_("Tick"), lambda row: plain(row.tick), "number")
     fixed_tick_value = column(_("tick value"), lambda row: plain(row.tick_value), "number")
     guarantee = column(
-        _("Guarantee contribution"), lambda row: row.terms_on(clock.today()).guarantee, "money"
+        _("Guarantee contribution"),
+        lambda row: row.terms_on(clock.today()).guarantee,
+        "money",
+        needs=["terms"],
     )
     maintenance = column(
-        _("Maintenance margin, %"), lambda row: plain(row.terms_on(clock.today()).maintenance_pct), "number"
+        _("Maintenance margin, %"),
+        lambda row: plain(row.terms_on(clock.today()).maintenance_pct),
+        "number",
+        needs=["terms"],
     )
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

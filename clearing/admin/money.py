@@ -15,12 +15,13 @@ from clearing.money import approvals, margin_calls, payments, returns
 from core import clock
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.admin.fields import ReasonForm
+from core.fetching import Together, fetch
 from core.roles import Role
 from core.rules.text import Text, Words
 from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
 from members.approvals.wording import outcome_of
-from members.models import Member
+from members.models import Account, Member
 
 LOOKALIKE_SPAN = timedelta(days=7)
 _PAYERS = Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT])
@@ -86,7 +87,9 @@ def _links(payment: Payment) -> list[tuple[Any, Any]]:
 
 
 def _sources(payment: Payment) -> list[tuple[Any, ...]]:
-    parts = [(str(account), part, "money") for account, part in returns.sources(payment)]
+    sources = returns.sources(payment)
+    fetch([account for account, _part in sources], Account.NAMED_BY)
+    parts = [(str(account), part, "money") for account, part in sources]
     return [(_("Reached the bank"), payment.received_at), (_("Reference"), payment.key), *parts]
 
 
@@ -189,7 +192,7 @@ class MarginCallAdmin(ReadOnlyAdmin):
         "ended_at",
         "state",
     ]
-    left = column(_("Left to pay"), margin_calls.remaining, "money")
+    left = column(_("Left to pay"), Together(margin_calls.remaining_on), "money")
     due = column(_("Due"), "deadline", "moment")
 
     @service_action(

@@ -1,5 +1,6 @@
 """Trading opens once the margin and each guarantee contribution are paid (CR 5.1)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -7,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.admission.models import Application
 from clearing.money import accounts
-from clearing.money.contributions import contributions
+from clearing.money.contributions import Contribution, contributions, contributions_of
+from core.fetching import Together
 from core.rules.money import ZERO
 from core.rules.text import Text, Words
 from core.states import advance, lock
@@ -34,17 +36,36 @@ def awaiting(member: Member) -> Application | None:
 
 
 def of(application: Application) -> list[FirstPayment]:
+    member = application.applicant
+    margin = ledger.margin_balance(member) if application.first_margin else ZERO
+    return _payments(application, contributions(member), margin)
+
+
+@Together
+def awaited(applications: Sequence[Application]) -> list[list[FirstPayment]]:
+    """Only an admitted application awaits any."""
+    admitted = [each for each in applications if each.state == Application.State.ADMITTED]
+    held = contributions_of(each.applicant.pk for each in admitted)
+    margins = {code: account.balance for code, account in ledger.margin_accounts().items()}
+    found = {
+        each: _payments(each, held[each.applicant.pk], margins.get(each.applicant.code, ZERO))
+        for each in admitted
+    }
+    return [found.get(each, []) for each in applications]
+
+
+def _payments(application: Application, held: dict[str, Contribution], margin: Decimal) -> list[FirstPayment]:
     """The National Bank has no guarantee account, and so pays only margin."""
-    member, funds = application.applicant, application.type_codes
+    funds = application.type_codes
     payments = [
         FirstPayment(
             Text(_("Guarantee contribution, %(fund)s"), fund=fund), each.required, each.account.balance, fund
         )
-        for fund, each in contributions(member).items()
+        for fund, each in held.items()
         if fund in funds
     ]
     if application.first_margin:
-        payments.append(FirstPayment(_("Margin"), application.first_margin, ledger.margin_balance(member)))
+        payments.append(FirstPayment(_("Margin"), application.first_margin, margin))
     return payments
 
 

@@ -26,13 +26,16 @@ class TypesField(forms.ModelMultipleChoiceField):
 
 
 class ApplicationForm(forms.Form):
-    contract_types = TypesField(ContractType.objects.order_by("code"), label=_("Contract types"))
+    contract_types = TypesField(
+        ContractType.objects.order_by("code").prefetch_related("terms"), label=_("Contract types")
+    )
 
     def __init__(self, *args: Any, member: Member | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields.update(forms.fields_for_model(Application, OFFICERS))
         if member:
-            self.fields["contract_types"].queryset = applications.types_to_ask_for(member)  # type: ignore[attr-defined]
+            offered = applications.types_to_ask_for(member).prefetch_related("terms")
+            self.fields["contract_types"].queryset = offered  # type: ignore[attr-defined]
 
 
 class PublicApplicationForm(ApplicationForm):

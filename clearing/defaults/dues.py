@@ -1,14 +1,15 @@
 """What a defaulter owes, read from the waterfall's records."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
-from clearing.defaults.models import Default
+from clearing.defaults.models import Cover, Default, Repayment
 from clearing.money import debts
-from clearing.money.contributions import contributions
+from clearing.money.contributions import contributions_of
 from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -57,21 +58,33 @@ def after_waterfall() -> QuerySet[Default]:
 
 @shared
 def dues_of(case: Default) -> Dues:
-    if case.state in Default.CLOSED:
-        return Dues()
-    debt = debts.debt_of(case.member)
-    if case.state not in Default.AFTER_WATERFALL:
-        return Dues(debt=debt)
-    layers = {layer: Sum(layer, default=ZERO) for layer in ("reserve", "members")}
-    drawn, repaid = case.covers.aggregate(**layers), case.repayments.aggregate(**layers)
+    return dues_of_each([case])[0]
+
+
+def dues_of_each(cases: Sequence[Default]) -> list[Dues]:
+    running = [case for case in cases if case.state not in Default.CLOSED]
+    repaying = [case for case in running if case.state in Default.AFTER_WATERFALL]
+    owed = debts.debts_of(case.member_id for case in running)
+    drawn, repaid = _by_layer(Cover, repaying), _by_layer(Repayment, repaying)
     # An expelled firm has no contribution to keep up.
-    held = [] if case.state == Default.State.EXPELLED else list(contributions(case.member).values())
-    return Dues(
-        reserve=drawn["reserve"] - repaid["reserve"],
-        members=drawn["members"] - repaid["members"],
-        own=sum((contribution.short for contribution in held), ZERO),
-        debt=debt,
-    )
+    held = contributions_of(case.member_id for case in repaying if case.state != Default.State.EXPELLED)
+
+    def of(case: Default) -> Dues:
+        taken, back = drawn.get(case.pk, Dues()), repaid.get(case.pk, Dues())
+        return Dues(
+            reserve=taken.reserve - back.reserve,
+            members=taken.members - back.members,
+            own=sum((each.short for each in held.get(case.member_id, {}).values()), ZERO),
+            debt=owed.get(case.member_id, ZERO),
+        )
+
+    return [Dues() if case.state in Default.CLOSED else of(case) for case in cases]
+
+
+def _by_layer(model: type[Cover | Repayment], cases: list[Default]) -> dict[int, Dues]:
+    rows = model.objects.filter(default__in=cases).order_by().values_list("default")
+    sums = rows.annotate(Sum("reserve"), Sum("members"))
+    return {case_id: Dues(reserve, members) for case_id, reserve, members in sums}
 
 
 def owed_to_funds(member: Member) -> Decimal:

@@ -28,8 +28,9 @@ hooks.funds_repayment_undone.add(reopened_days.undo_repayments)
 
 @hooks.owing_funds.add
 def defaulters() -> set[str]:
-    owed = {case.member.code: dues.dues_of(case) for case in dues.after_waterfall()}
-    return {code for code, due in owed.items() if due.to_funds or due.own}
+    cases = list(dues.after_waterfall())
+    owed = zip(cases, dues.dues_of_each(cases), strict=True)
+    return {case.member.code for case, due in owed if due.to_funds or due.own}
 
 
 @hooks.owing_funds.add

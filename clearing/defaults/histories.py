@@ -119,8 +119,9 @@ def _owed(since: dict[Member, datetime]) -> dict[Member, Course]:
     for payment in Payment.objects.filter(recorded):
         paid[payment.member_id].append(payment)
     to_claimants = debts.all_debts()
-    defaulters = dues.after_waterfall().filter(member__in=list(since))
-    to_funds = {case.member_id: dues.dues_of(case).to_funds for case in defaulters}
+    defaulters = list(dues.after_waterfall().filter(member__in=list(since)))
+    owed = zip(defaulters, dues.dues_of_each(defaulters), strict=True)
+    to_funds = {case.member_id: due.to_funds for case, due in owed}
     return {
         member: Course(
             to_claimants.get(member.code, ZERO) + to_funds.get(member.pk, ZERO),

@@ -37,9 +37,11 @@ def standing() -> QuerySet[LiquidationOrder]:
 def offered() -> list[LiquidationOrder]:
     """Sets each order's `priority` in its series and side: best price, then larger, then older."""
     now = clock.now()
+    # None stands for all series.
+    halted = set(halts.not_ended(now).filter(starts_at__lte=now).values_list("series", flat=True))
     queues: dict[tuple[str, str], list[LiquidationOrder]] = {}
     for order in sorted(standing(), key=_priority):
-        if not halts.suspension_at(order.series, now):
+        if halted.isdisjoint({order.series_id, None}):
             queue = queues.setdefault((order.series.code, order.side), [])
             queue.append(order)
             order.priority = len(queue)

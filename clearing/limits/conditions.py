@@ -61,5 +61,5 @@ def _read(stamp: str | None, day: date) -> Conditions:
             (shift.halt_until for shift in listed_shifts(day) if shift.halt_until), default=None
         ),
         may_be_suspended=halts.not_ended(clock.at(day)).exists(),
-        reserved={member.pk: balances.reserved_margin(member) for member in transferring},
+        reserved=balances.reserved_margins(list(transferring)),
     )

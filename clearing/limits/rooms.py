@@ -46,13 +46,14 @@ def rooms(members: Iterable[Member], day: date) -> list[Room]:
     model = margin_model(day, market_on(day))
     held = positions.holdings(members[0] if len(members) == 1 else None, through=day)
     accounts, owed = ledger.margin_accounts(), debts.all_debts()
+    reserved = balances.reserved_margins(members)
     found = []
     for member in members:
         account = accounts.get(member.code)
         funds = Funds(
             account.balance if account else ZERO,
             owed.get(member.code, ZERO),
-            balances.reserved_margin(member),
+            reserved[member.pk],
         )
         own = sorted(held.get(member.code, {}).items())
         net = {code: holding.net for code, holding in own if holding.net and code in model.rates}

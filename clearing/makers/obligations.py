@@ -1,5 +1,7 @@
 """What is asked of a maker in a series on a day (MM 1, 2)."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -40,20 +42,32 @@ class Obligation:
 
 
 def market_state(series: Series, day: date) -> Condition:
+    return market_states([series], day)[series]
+
+
+def market_states(series: Sequence[Series], day: date) -> dict[Series, Condition]:
     """Normal unless the Board has said otherwise (MM 3.1)."""
-    latest = MarketState.objects.filter(series=series, valid_from__lte=day).first()
-    return Condition(latest.market) if latest else Condition.NORMAL
+    declared = MarketState.objects.filter(series__in=series, valid_from__lte=day).reverse()
+    latest = dict(declared.values_list("series", "market"))
+    return {each: Condition(latest.get(each.pk, Condition.NORMAL)) for each in series}
 
 
 def quarterly(contract_type: ContractType) -> list[Series]:
-    """In order of execution. Of several series in a quarter's last month, the nearest to the usual date.
+    return _quarterly_by_type({contract_type})[contract_type]
 
-    One that is ended early keeps the place of its first date.
-    """
 
-    ended = EarlyEnd.objects.filter(series__contract_type=contract_type).order_by("-pk")
+def _quarterly_by_type(types: set[ContractType]) -> dict[ContractType, list[Series]]:
+    """A series that is ended early keeps the place of its first date."""
+    ended = EarlyEnd.objects.filter(series__contract_type__in=types).order_by("-pk")
     planned = dict(ended.values_list("series_id", "planned_date"))
-    dated = [(planned.get(each.pk, each.execution_date), each) for each in contract_type.series.all()]
+    dated = defaultdict(list)
+    for series in Series.objects.filter(contract_type__in=types).select_related("contract_type"):
+        dated[series.contract_type].append((planned.get(series.pk, series.execution_date), series))
+    return {each: _quarterly(each, dated[each]) for each in types}
+
+
+def _quarterly(contract_type: ContractType, dated: list[tuple[date, Series]]) -> list[Series]:
+    """In order of execution. Of several series in a quarter's last month, the nearest to the usual date."""
 
     def days_off(executes: date) -> int:
         return abs(
@@ -69,7 +83,19 @@ def quarterly(contract_type: ContractType) -> list[Series]:
 
 def obligation(series: Series, day: date) -> Obligation | None:
     """None unless the series is one of the two nearest quarterly ones that trade on the day."""
-    listed = [each for each in quarterly(series.contract_type) if (each.listed_on or day) <= day]
+    return of_each([series], day)[series]
+
+
+def of_each(series: Sequence[Series], day: date) -> dict[Series, Obligation | None]:
+    by_type = _quarterly_by_type({each.contract_type for each in series})
+    return {
+        each: _obligation(each, day, by_type[each.contract_type], market)
+        for each, market in market_states(series, day).items()
+    }
+
+
+def _obligation(series: Series, day: date, quarters: list[Series], market: Condition) -> Obligation | None:
+    listed = [each for each in quarters if (each.listed_on or day) <= day]
     ahead = [each for each in listed if day < each.execution_date]
     months = dict(zip(ahead, TERMS, strict=False)).get(series)
     if series in listed and day == calendar.working_day_from(series.execution_date):
@@ -80,7 +106,6 @@ def obligation(series: Series, day: date) -> Obligation | None:
         return None
     is_stock = series.contract_type.underlying != ContractType.Underlying.CURRENCY
     normal, volatile = (rule_settings.STOCK_SPREAD if is_stock else rule_settings.CURRENCY_SPREAD)[months]
-    market = market_state(series, day)
     rules = Requirements(
         least_size=rule_settings.LEAST_SIZE[months].on(day),
         spread=(volatile if market == Condition.VOLATILE else normal).on(day),

@@ -1,5 +1,6 @@
 """A maker's day: how long it complied, when and why it did not, and the discount that it earned."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from clearing.makers import appointments, feed, obligations
 from clearing.makers.models import Appointment, DailyReport
+from clearing.makers.obligations import Obligation
 from clearing.makers.rule_settings import NORMAL_DISCOUNT, TIME_PCT, VOLATILE_DISCOUNT
 from clearing.makers.rules import fees, quotes
 from clearing.market import days
@@ -18,20 +20,29 @@ from members.notices import notify
 
 def measure(appointment: Appointment, day: date, *, so_far: bool = False) -> DailyReport | None:
     """Unsaved. None if nothing is required in the series that day."""
-    member, series = appointment.member, appointment.series
-    duty = obligations.obligation(series, day)
-    if duty is None:
-        return None
+    return next(iter(_measure_each([appointment], day, so_far=so_far)), None)
+
+
+def _measure_each(appointed: Sequence[Appointment], day: date, *, so_far: bool) -> list[DailyReport]:
+    duties = obligations.of_each([each.series for each in appointed], day)
+    bound = [(each, duty) for each in appointed if (duty := duties[each.series])]
+    if not bound:
+        return []
     closes = min(days.closes_at(day), clock.now().replace(microsecond=0)) if so_far else days.closes_at(day)
-    changes = list(feed.size_changes(member, series, day))
-    trades = feed.last_trades(series, day, changes, duty.rules)
-    measured = quotes.measure(
-        (days.opens_at(day), closes), feed.halts(series, day), changes, trades, duty.rules
-    )
+    hours, halts = (days.opens_at(day), closes), feed.halts_of(list(duties), day)
+    changes = feed.size_changes_of([(each.member, each.series) for each, _duty in bound], day)
+    quoting = [(each.series, own, duty.rules) for (each, duty), own in zip(bound, changes, strict=True)]
+    return [
+        _report(each, day, duty, quotes.measure(hours, halts[each.series], own, trades, duty.rules))
+        for (each, duty), own, trades in zip(bound, changes, feed.last_trades_for(quoting, day), strict=True)
+    ]
+
+
+def _report(appointment: Appointment, day: date, duty: Obligation, measured: quotes.Measured) -> DailyReport:
     working = fees.discount(measured, TIME_PCT.on(day), NORMAL_DISCOUNT.on(day), VOLATILE_DISCOUNT.on(day))
     return DailyReport(
-        member=member,
-        series=series,
+        member=appointment.member,
+        series=appointment.series,
         day=day,
         market=duty.market,
         trading_time=measured.trading,
@@ -55,7 +66,7 @@ def running(member: Member | None = None) -> list[DailyReport]:
     day = days.trading_day()
     makers = appointments.in_force(day).order_by("member__code", "series__execution_date", "series__code")
     makers = makers.filter(member=member) if member else makers
-    return [report for each in makers if (report := measure(each, day, so_far=True))]
+    return _measure_each(list(makers), day, so_far=True)
 
 
 @transaction.atomic

@@ -1,19 +1,23 @@
 """A maker's application for a volatile market, and the Board's decisions on the market's state (MM 3)."""
 
+from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from clearing.makers import appointments, obligations, rule_settings
 from clearing.makers.models import Condition, MarketState, VolatilityApplication
+from clearing.makers.obligations import Obligation
 from clearing.makers.rules import volatility
 from clearing.market import days
 from clearing.market.live import limits_for, live_series
-from clearing.models import MemberPosition, Series, Trade
+from clearing.models import MemberPosition, Series, SeriesResult, Trade
 from core import audit, calendar, clock, texts
 from core.decisions import require_decision
+from core.fetching import fetch
 from core.models import Decision
 from core.refusals import Refusal
 from core.rules.text import Text
@@ -29,7 +33,8 @@ def history() -> QuerySet[MarketState]:
 
 
 def states_on(day: date) -> list[dict[str, object]]:
-    return [{"series": each.code, "market": obligations.market_state(each, day)} for each in live_series(day)]
+    states = obligations.market_states(live_series(day), day)
+    return [{"series": series.code, "market": market} for series, market in states.items()]
 
 
 def open_applications() -> QuerySet[VolatilityApplication]:
@@ -37,16 +42,59 @@ def open_applications() -> QuerySet[VolatilityApplication]:
 
 
 def work_out_tests(member: Member, series: Series) -> list[dict[str, object]]:
-    """In stored form, over the last cleared days, against the limit that the trading day opens with."""
-    day = days.trading_day()
-    is_maker = appointments.in_force(day).filter(member=member, series=series).exists()
-    duty = obligations.obligation(series, day) if is_maker else None
-    if duty is None:
+    tests = tests_by_series(member).get(series)
+    if tests is None:
         raise Refusal(
             "not_a_maker", _("Only a market maker that must quote this series may apply."), "MM 3.3"
         )
-    results = series.results.order_by("-session__day")
-    prices = [*results.values_list("price", flat=True), series.starting_price]
+    return tests
+
+
+def tests_by_series(member: Member) -> dict[Series, list[dict[str, object]]]:
+    """For each series that the member must quote.
+
+    In stored form, over the last cleared days, against the limit that the trading day opens with.
+    """
+    day = days.trading_day()
+    held = [each.series for each in appointments.in_force(day).filter(member=member)]
+    duties = {series: duty for series, duty in obligations.of_each(held, day).items() if duty}
+    fetch(list(duties), ["terms"])
+    pasts = _pasts(member, list(duties), rule_settings.VOLUME_DAYS.on(day))
+    return {series: _tests(series, day, duty, pasts[series.pk]) for series, duty in duties.items()}
+
+
+@dataclass
+class _Past:
+    """A series' prices, newest first, and what the maker traded in its last days."""
+
+    prices: list[Decimal] = field(default_factory=list)
+    bought: int = 0
+    sold: int = 0
+    crossed: int = 0
+
+
+def _pasts(member: Member, quoted: list[Series], count: int) -> dict[int, _Past]:
+    pasts = {series.pk: _Past() for series in quoted}
+    in_sessions, on_days = Q(pk__in=[]), Q(pk__in=[])
+    results = SeriesResult.objects.filter(series__in=quoted).order_by("-session__day")
+    for key, session, day, price in results.values_list("series", "session", "session__day", "price"):
+        pasts[key].prices.append(price)
+        if len(pasts[key].prices) <= count:
+            in_sessions |= Q(series=key, session=session)
+            on_days |= Q(series=key, day=day)
+    traded = MemberPosition.objects.filter(in_sessions, member=member).order_by()
+    for key, bought, sold in traded.values_list("series").annotate(Sum("bought"), Sum("sold")):
+        pasts[key].bought, pasts[key].sold = bought, sold
+    crossed = Trade.objects.filter(
+        on_days, buyer_member=member, seller_member=member, state=Trade.State.REPORTED
+    )
+    for key, quantity in crossed.order_by().values_list("series").annotate(Sum("quantity")):
+        pasts[key].crossed = quantity
+    return pasts
+
+
+def _tests(series: Series, day: date, duty: Obligation, past: _Past) -> list[dict[str, object]]:
+    prices = [*past.prices, series.starting_price]
     limit = limits_for(series, day, prices[0]).limit
     findings = [
         volatility.price_move(prices, length.on(day), limit, pct.on(day), pct.clause)
@@ -56,18 +104,8 @@ def work_out_tests(member: Member, series: Series) -> list[dict[str, object]]:
         )
     ]
     count, times = rule_settings.VOLUME_DAYS.on(day), rule_settings.VOLUME_TIMES.on(day)
-    traded = MemberPosition.objects.filter(
-        session__in=results.values("session")[:count], member=member, series=series
-    ).aggregate(buys=Sum("bought", default=0), sales=Sum("sold", default=0))
-    crossed = Trade.objects.filter(
-        day__in=list(results.values_list("session__day", flat=True)[:count]),
-        series=series,
-        buyer_member=member,
-        seller_member=member,
-        state=Trade.State.REPORTED,
-    ).aggregate(total=Sum("quantity", default=0))["total"]
     least = duty.rules.least_size
-    findings.append(volatility.volume(traded["buys"], traded["sales"], count, least, times, crossed))
+    findings.append(volatility.volume(past.bought, past.sold, count, least, times, past.crossed))
     return [
         {
             "name": texts.store(each.name),

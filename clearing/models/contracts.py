@@ -93,6 +93,8 @@ class ContractTerms(Dated):
         _("limit-shift rule"), choices=LimitRule.choices, default=LimitRule.PROCEDURE
     )
 
+    NAMED_BY = ["contract_type"]
+
     class Meta:
         verbose_name = _("terms of a contract type")
         verbose_name_plural = _("terms of contract types")
@@ -171,6 +173,8 @@ class SeriesTerms(Dated):
     margin_rate = money_field(
         _("margin rate set by the Board"), null=True, blank=True, validators=[MinValueValidator(TIYN)]
     )
+
+    NAMED_BY = ["series"]
 
     class Meta:
         verbose_name = _("limit and rate of a series")

@@ -1,5 +1,6 @@
 """Where a member stands now."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -59,6 +60,14 @@ def _last_certificate(member: Member) -> QuerySet[Certificate]:
 @shared
 def reserved_margin(member: Member) -> Decimal:
     return sum(hooks.reserved_margin(member), ZERO)
+
+
+def reserved_margins(members: Sequence[Member]) -> dict[int, Decimal]:
+    """By member id."""
+    if len(members) == 1:
+        return {members[0].pk: reserved_margin(members[0])}
+    found = hooks.reserved_margins()
+    return {member.pk: sum((each.get(member.pk, ZERO) for each in found), ZERO) for member in members}
 
 
 def with_standing(members: QuerySet[Member]) -> QuerySet[Any]:

@@ -1,5 +1,6 @@
 """What a member holds in each guarantee fund, against what it must hold (FR 10-12)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -36,3 +37,14 @@ def contributions(member: Member, required: dict[str, Decimal] | None = None) ->
         fund: Contribution(account, required[fund])
         for fund, account in ledger.guarantee_accounts(member).items()
     }
+
+
+def contributions_of(member_ids: Iterable[int]) -> dict[int, dict[str, Contribution]]:
+    """`contributions` for each of these members."""
+    found: dict[int, dict[str, Contribution]] = {member_id: {} for member_id in member_ids}
+    accounts = Account.objects.filter(kind=Account.Kind.GUARANTEE, member__in=list(found)).order_by("fund")
+    required = required_contributions() if found else {}
+    for account in accounts:
+        assert account.member_id
+        found[account.member_id][account.fund] = Contribution(account, required[account.fund])
+    return found

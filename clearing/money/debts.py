@@ -1,5 +1,6 @@
 """Variation margin that a member could not pay, and the claims of those from whom it was withheld."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
@@ -41,6 +42,12 @@ def debt_by_type(debtor: Member) -> dict[str, Decimal]:
 
 def debt_of(member: Member) -> Decimal:
     return ClaimChange.objects.filter(debtor=member).aggregate(total=Sum("amount"))["total"] or ZERO
+
+
+def debts_of(member_ids: Iterable[int]) -> dict[int, Decimal]:
+    """By debtor's id."""
+    changes = ClaimChange.objects.filter(debtor__in=list(member_ids)).order_by()
+    return dict(changes.values_list("debtor").annotate(Sum("amount")))
 
 
 def claims_of(member: Member) -> Decimal:

@@ -1,5 +1,6 @@
 """Margin calls: issued by the session, and followed by `reckoning.py` (CR 18.4)."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -49,6 +50,18 @@ def remaining_working(call: MarginCall) -> Working:
 
 def remaining(call: MarginCall) -> Decimal:
     return remaining_working(call).result.amount if call.state == MarginCall.State.OPEN else ZERO
+
+
+def remaining_on(calls: Sequence[MarginCall]) -> list[Decimal]:
+    """`remaining` for each of them."""
+    margins = {code: account.balance for code, account in ledger.margin_accounts().items()}
+    owed = debts.all_debts()
+
+    def left(call: MarginCall) -> Decimal:
+        margin, debt = margins.get(call.member.code, ZERO), owed.get(call.member.code, ZERO)
+        return shortfall_working(call.initial_margin, margin, debt).result.amount
+
+    return [left(call) if call.state == MarginCall.State.OPEN else ZERO for call in calls]
 
 
 def top_up(member: Member) -> Decimal:

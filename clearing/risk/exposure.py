@@ -68,10 +68,10 @@ def read_exposure() -> Exposure:
     tonight, members = read_tonight(), list(Member.objects.all())
     owing = set(debts.all_debts()) - {case.member.code for case in dues.after_waterfall()}
     reserve, percent = ledger.reserve_fund().balance, RESERVE_CAP_PCT.on(tonight.day)
-    accounts = ledger.margin_accounts()
+    accounts, reserved = ledger.margin_accounts(), balances.reserved_margins(members)
     resources = stress.Resources(
         margins={
-            member.code: max(accounts[member.code].balance - balances.reserved_margin(member), ZERO)
+            member.code: max(accounts[member.code].balance - reserved[member.pk], ZERO)
             for member in members
             if member.code in accounts
         },

@@ -67,9 +67,18 @@ def before_opening() -> Q:
 
 
 def member_of(entry: Entry) -> Member | None:
-    if entry.kind.startswith("invoice:"):
-        return Invoice.objects.get(pk=invoice_id_of(entry)).member
-    return Member.objects.filter(accounts__postings__entry=entry).first()
+    return members_of([entry]).get(entry.pk)
+
+
+def members_of(found: Sequence[Entry]) -> dict[int, Member]:
+    """By entry id: the invoice's member, or else the first by code whose account it moved."""
+    moved = Member.objects.filter(accounts__postings__entry__in=found).order_by("-code")
+    members: dict[int, Member] = {
+        member.entry_id: member for member in moved.annotate(entry_id=F("accounts__postings__entry"))
+    }
+    billed = {entry.pk: number for entry in found if (number := invoice_id_of(entry))}
+    bills = Invoice.objects.select_related("member").in_bulk(billed.values())
+    return members | {key: bills[number].member for key, number in billed.items()}
 
 
 def invoice_id_of(entry: Entry) -> int:

@@ -47,14 +47,16 @@ class MatchForm(forms.Form):
         super().__init__(*args, **kwargs)
         side = {"at_bank__gt" if line.amount > 0 else "at_bank__lt": 0}
         near, same = books.unmatched_near(line), books.unmatched().filter(at_bank=line.amount)
-        found = books.unmatched().filter(pk__in=[entry.pk for entry in (*near.filter(**side), *same)])
+        offered = [*near.filter(**side), *same]
+        found = books.unmatched().filter(pk__in=[entry.pk for entry in offered])
+        members = books.members_of(offered)
         field: Any = forms.ModelMultipleChoiceField(
             found, label=_("Journal entries"), widget=forms.CheckboxSelectMultiple
         )
         field.label_from_instance = lambda entry: _label(
             str(entry),
             entry.value_at,
-            str(books.member_of(entry) or ""),
+            str(members.get(entry.pk, "")),
             entry.description,
             formats.tenge(entry.at_bank),
         )
@@ -68,6 +70,8 @@ def returnable(line: BankLine) -> Any:
 class PayoutForm(forms.Form):
     def __init__(self, *args: Any, line: BankLine, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        field: Any = forms.ModelChoiceField(returnable(line), label=_("Transfer"))
+        field: Any = forms.ModelChoiceField(
+            returnable(line).select_related("order__member"), label=_("Transfer")
+        )
         field.label_from_instance = lambda payout: _label(payout.order.member.code, payout.reference)
         self.fields["payout"] = field

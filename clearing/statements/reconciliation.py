@@ -17,6 +17,7 @@ from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
 from core.states import at_one_moment
 from core.texts import show
+from members.models import Member
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,12 @@ def reconcile(statement: Statement | None = None) -> Reconciliation | None:
         ledger_words = Text(
             _("The bank had %(bank)s, the ledger %(ledger)s"), bank=Tenge(opening), ledger=Tenge(before)
         )
+        untied = list(entries.exclude(earlier).exclude(tied))
+        members = books.members_of(untied)
         items = [
             Item(first.first_day, _("Difference before the first statement"), ledger_words, opening - before),
             *_not_booked(lines, entries.filter(tied)),
-            *map(_not_at_bank, entries.exclude(earlier).exclude(tied)),
+            *(_not_at_bank(entry, members.get(entry.pk)) for entry in untied),
             Item(
                 day,
                 _("The lines loaded do not lead to the closing balance"),
@@ -122,8 +125,7 @@ def _not_booked(lines: Any, entries: Any) -> list[Item]:
     return standing if cancel_out else items
 
 
-def _not_at_bank(entry: Any) -> Item:
-    member = books.member_of(entry)
+def _not_at_bank(entry: Any, member: Member | None) -> Item:
     words = (
         Text("%(member)s · %(what)s", member=member.code, what=show(entry.description)) if member else None
     )

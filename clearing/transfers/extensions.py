@@ -1,5 +1,7 @@
 from decimal import Decimal
 
+from django.db.models import Sum
+
 from clearing import hooks
 from clearing.money import hooks as payment_hooks
 from clearing.transfers import orders, receipts
@@ -19,6 +21,11 @@ member_hooks.invoice_paid_by_hand.add(receipts.note_invoice_payment)
 @hooks.reserved_margin.add
 def _reserved(member: Member) -> Decimal:
     return sum((order.amount for order in ACCEPTED.found(member) if not order.fund), ZERO)
+
+
+@hooks.reserved_margins.add
+def _all_reserved() -> dict[int, Decimal]:
+    return dict(orders.accepted().filter(fund="").order_by().values_list("member").annotate(Sum("amount")))
 
 
 @hooks.unconfirmed_money.add

@@ -55,7 +55,7 @@ class ReturnForm(ReasonForMemberForm):
 
     def __init__(self, *args: Any, order: TransferOrder, **options: Any) -> None:
         super().__init__(*args, **options)
-        still_out = order.payouts.filter(returned_at=None)
+        still_out = order.payouts.filter(returned_at=None).select_related("account")
         self.fields["payout"] = PayoutField(still_out, label=_("Payment"), empty_label=None)
         self.order_fields(self.field_order)
 

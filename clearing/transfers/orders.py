@@ -64,9 +64,8 @@ def prepare(
 def check_draft(order: TransferOrder) -> Working:
     """All that signing checks but the hour. Returns the excess."""
     excess = check_order(order)
-    if [(payout.account, payout.amount) for payout in order.payouts.all()] != _division(
-        order, next_payment_day()
-    ):
+    payouts = order.payouts.select_related("account")
+    if [(payout.account, payout.amount) for payout in payouts] != _division(order, next_payment_day()):
         message = _(
             "Your bank details or standing order have changed since this was prepared. Prepare it anew."
         )

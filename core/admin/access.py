@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from unfold import admin as unfold
 from unfold.widgets import INPUT_CLASSES, UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextInputWidget
 
+from core.fetching import links_in
 from core.roles import STAFF_ROLES, has_role
 from core.web.fields import NumberField
 
@@ -54,6 +55,8 @@ class RoleAccess:
         if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
             # Its menu of pop-up windows can't be reached by keyboard.
             field.widget = field.widget.widget
+        if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+            field.queryset = field.queryset.prefetch_related(*links_in(field.queryset.model))
         return field
 
 
@@ -68,6 +71,18 @@ class InlineAccess(RoleAccess):
         if self.write_roles:
             return super().may_write(request)
         return self.admin_site.get_model_admin(self.parent_model).may_write(request)
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        rows = super().get_queryset(request)  # type: ignore[misc]
+        return rows.prefetch_related(*links_in(rows.model))
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **options)
+        is_chosen = isinstance(field, forms.ModelChoiceField) and db_field.related_model != self.parent_model
+        if is_chosen and self.may_write(request):
+            # Or each row's form would read them again.
+            field.choices = list(iter(field.choices))
+        return field
 
 
 class TabularInline(InlineAccess, unfold.TabularInline):

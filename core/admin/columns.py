@@ -40,6 +40,8 @@ def column_of(model_admin: Any, name: Any) -> Column:
     if found := getattr(display, "column", None) or field_column(model, name):
         return found
     label = strip_tags(str(label_for_field(name, model, model_admin)))
+    if name == "__str__":
+        return Column(capfirst(label), str)
     return Column(capfirst(label), lambda row: lookup_field(name, row, model_admin)[2])
 
 

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from core.api.queries import QueryFilter
+from core.fetching import Need, fetch
 from core.roles import MEMBER_ROLES, STAFF_ROLES
 
 
@@ -18,6 +19,13 @@ class RoleApi(GenericAPIView[Any]):
 
     read_roles: Sequence[str] = ()
     write_roles: Sequence[str] = ()
+    needs: Sequence[Need] = ()
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        """Reads `needs` for the whole page at once."""
+        page = super().paginate_queryset(queryset)
+        fetch(page or (), self.needs)
+        return page
 
     def entries(self, body: type[Serializer[Any]]) -> dict[str, Any]:
         """The request's body, once it is valid."""

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, ClassVar
 
+from django.db.models import Model
 from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -14,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from core import texts
+from core.fetching import Need, Together, fetch, links_in
 from core.roles import has_role
 from core.rules.text import Value, Words
 from core.web import values
@@ -35,6 +37,7 @@ class Column:
     """`source` and `working` are dotted paths or functions of the row.
 
     `link` is a function of the row, or True for its `get_absolute_url()`.
+    The foreign keys in a dotted path are read for all rows at once. `needs` names what else should be.
     """
 
     label: Words
@@ -42,6 +45,7 @@ class Column:
     kind: Kind = "text"
     link: Callable[[Any], Any] | bool = False
     working: str | Callable[[Any], Any] | None = None
+    needs: Sequence[Need] = ()
 
     @property
     def is_numeric(self) -> bool:
@@ -54,6 +58,25 @@ class Column:
 
     def cell(self, row: Any) -> Any:
         return values.as_cell(values.read(row, self.source, self.kind), self.kind)
+
+    def needs_of(self, model: type[Model]) -> list[Need]:
+        needs = list(self.needs)
+        for source in (self.source, self.working):
+            if source is str or isinstance(source, str):
+                needs += links_in(model, source if isinstance(source, str) else "")
+            elif isinstance(source, Together):
+                needs.append(source)
+        return needs
+
+
+def fetched(rows: Iterable[Any], columns: Sequence[Column]) -> list[Any]:
+    """The rows, with all that the columns will ask of them."""
+    found: list[Any] = list(rows)
+    stored = [row for row in found if isinstance(row, Model)]
+    for model in {type(row) for row in stored}:
+        needs = [need for column in columns for need in column.needs_of(model)]
+        fetch([row for row in stored if type(row) is model], needs)
+    return found
 
 
 @dataclass(frozen=True)
@@ -92,9 +115,8 @@ class Table(Block):
             for column in self.columns
         ]
         cells = list(zip(tags, self.columns, strict=True))
-        return [
-            SafeString("".join(f"{tag}{column.html(row)}</td>" for tag, column in cells)) for row in self.rows
-        ]
+        rows = fetched(self.rows, self.columns)
+        return [SafeString("".join(f"{tag}{column.html(row)}</td>" for tag, column in cells)) for row in rows]
 
     def foot(self) -> list[tuple[Column, str]]:
         return [

@@ -1,6 +1,7 @@
 """A list as a CSV or XLSX download."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
@@ -10,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.files.export import table_response
 from core.refusals import Refusal
-from core.web.blocks import Column
+from core.web.blocks import Column, fetched
 
 MAX_EXPORT_ROWS = 200_000
+_CHUNK = 2000
 
 
 def count_up_to(rows: Any, limit: int) -> int:
@@ -29,7 +31,11 @@ def export(name: str, columns: Sequence[Column], rows: Any, file_format: Any) ->
             _("An export holds at most %(limit)s rows. Narrow the list with its filters."),
             limit=MAX_EXPORT_ROWS,
         )
-    source = rows.iterator(chunk_size=2000) if isinstance(rows, QuerySet) else rows
-    cells = ([column.cell(row) for column in columns] for row in source)
     headers = [str(column.label) for column in columns]
-    return table_response(f"{name}-{clock.today()}", headers, cells, file_format)
+    return table_response(f"{name}-{clock.today()}", headers, _cells(columns, rows), file_format)
+
+
+def _cells(columns: Sequence[Column], rows: Any) -> Iterator[list[Any]]:
+    source = rows.iterator(chunk_size=_CHUNK) if isinstance(rows, QuerySet) else iter(rows)
+    while chunk := fetched(islice(source, _CHUNK), columns):
+        yield from ([column.cell(row) for column in columns] for row in chunk)

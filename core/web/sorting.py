@@ -12,7 +12,7 @@ from django.core.exceptions import FieldDoesNotExist
 from django.db.models import F, JSONField, QuerySet
 from django.http import QueryDict
 
-from core.web.blocks import Column, Sorting
+from core.web.blocks import Column, Sorting, fetched
 from core.web.exports import count_up_to
 from core.web.paging import PAGE_PARAMETER
 
@@ -70,7 +70,7 @@ class Sorter:
             return self.rows.order_by(order, *ties)
         if count_up_to(self.rows, _MOST_IN_MEMORY + 1) > _MOST_IN_MEMORY:
             return self.rows
-        cells = [(column.cell(row), row) for row in self.rows]
+        cells = [(column.cell(row), row) for row in fetched(self.rows, [column])]
         filled = sorted((pair for pair in cells if pair[0] is not None), key=_rank, reverse=falls)
         return [row for _cell, row in filled] + [row for cell, row in cells if cell is None]
 

@@ -13,7 +13,14 @@ from core.web import Block, Button, Facts
 from members.access import forms, lockout, people, second_factor, tokens
 from members.access.models import ApiToken
 from members.access.pages.changes import open_matters, outcome
-from members.access.pages.people import is_closed, person_facts, roles_in_words, standing, token_table
+from members.access.pages.people import (
+    STANDING_NEEDS,
+    is_closed,
+    person_facts,
+    roles_in_words,
+    standing,
+    token_table,
+)
 from members.access.pages.secrets import deliver_password_link, show_token
 from members.access.pages.tokens import token_badge
 from members.models import User
@@ -44,7 +51,7 @@ class UserAdmin(ReadOnlyAdmin):
     fields = ["username", "member", "language", "date_joined"]
     full_name = column(_("Full name"), "get_full_name")
     role_list = column(_("Roles"), roles_in_words)
-    state = column(_("State"), standing)
+    state = column(_("State"), standing, needs=STANDING_NEEDS)
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return not lookup.startswith("password") and super().lookup_allowed(lookup, value, request)

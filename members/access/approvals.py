@@ -1,5 +1,6 @@
 """Changes of access that wait for a second person."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.conf import settings
@@ -8,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
+from core.fetching import Together
 from core.refusals import Forbidden, Refusal
 from core.roles import WORKING_STAFF, Role, has_role
 from core.rules.text import Text
@@ -56,8 +58,18 @@ def of_firm(member: Member) -> QuerySet[Approval]:
     return Approval.objects.filter(kind=_FIRM_ACCESS.code, terms__member=member.pk)
 
 
+def _pending() -> QuerySet[Approval]:
+    return approvals.pending().filter(kind__in=[_FIRM_ACCESS.code, _STAFF_ACCESS.code])
+
+
 def pending_for(user: User) -> QuerySet[Approval]:
-    return approvals.pending().filter(kind__in=[_FIRM_ACCESS.code, _STAFF_ACCESS.code], terms__user=user.pk)
+    return _pending().filter(terms__user=user.pk)
+
+
+@Together
+def has_pending(users: Sequence[User]) -> list[bool]:
+    waiting = set(_pending().values_list("terms__user", flat=True))
+    return [user.pk in waiting for user in users]
 
 
 def may_approve(approval: Approval, user: User) -> bool:

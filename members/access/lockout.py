@@ -1,5 +1,6 @@
 """What django-axes needs from us, and what we ask of it."""
 
+from collections.abc import Sequence
 from ipaddress import ip_address
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from core.fetching import Together
 from members.models import User
 
 
@@ -29,9 +31,15 @@ def locked_out_page(request: HttpRequest, response: Any = None, credentials: Any
 
 
 def is_locked(user: User) -> bool:
-    since = Now() - settings.AXES_COOLOFF_TIME
-    recent = AccessAttempt.objects.filter(username=user.username, attempt_time__gte=since)
-    return recent.aggregate(all=Sum("failures_since_start", default=0))["all"] >= settings.AXES_FAILURE_LIMIT
+    return locked_out(user)
+
+
+@Together
+def locked_out(users: Sequence[User]) -> list[bool]:
+    names, since = [user.username for user in users], Now() - settings.AXES_COOLOFF_TIME
+    recent = AccessAttempt.objects.filter(username__in=names, attempt_time__gte=since)
+    failures = dict(recent.values_list("username").annotate(Sum("failures_since_start")))
+    return [failures.get(name, 0) >= settings.AXES_FAILURE_LIMIT for name in names]
 
 
 def forget_failures(user: User) -> None:

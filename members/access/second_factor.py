@@ -1,6 +1,7 @@
 """One-time codes from an authenticator app (RFC 6238), and the recovery codes that stand in for it."""
 
 import secrets
+from collections.abc import Sequence
 from typing import Any
 
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
+from core.fetching import Together
 from core.refusals import Refusal
 from core.roles import SECOND_FACTOR_ROLES, has_role
 from core.states import lock
@@ -29,6 +31,12 @@ def is_required(user: Any) -> bool:
 
 def device_of(user: Any) -> Authenticator | None:
     return _devices(user).first()
+
+
+@Together
+def is_set_up(users: Sequence[User]) -> list[bool]:
+    having = set(Authenticator.objects.filter(user__in=users, confirmed=True).values_list("user", flat=True))
+    return [user.pk in having for user in users]
 
 
 @transaction.atomic

@@ -1,3 +1,5 @@
+from collections import defaultdict
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -67,8 +69,11 @@ class SuspendPage(StaffPage, ServiceFormPage):
         return requirements.suspend(**form.cleaned_data)
 
 
-def _overdue(member: Member) -> Any:
-    return sum(invoice.outstanding for invoice in invoices.overdue(member))
+def _overdue_by_member() -> dict[int, Decimal]:
+    overdue: dict[int, Decimal] = defaultdict(Decimal)
+    for invoice in invoices.overdue():
+        overdue[invoice.member_id] += invoice.outstanding
+    return overdue
 
 
 def _suspend_link(member: Member) -> Link:
@@ -84,17 +89,18 @@ class OverdueMembers(StaffPage):
     )
 
     def get_blocks(self) -> list[Block]:
+        overdue = _overdue_by_member()
         waiting = [
             Column(_("Member"), "code"),
-            Column(_("Overdue"), _overdue, "money"),
+            Column(_("Overdue"), lambda member: overdue[member.pk], "money"),
         ]
         if has_role(self.request.user, *SuspendMember.roles):
             waiting.append(Column(_("Decision"), _suspend_link))
         suspended = [
             Column(_("Member"), "member.code"),
-            Column(_("Overdue"), lambda row: _overdue(row.member), "money"),
+            Column(_("Overdue"), lambda row: overdue[row.member_id], "money"),
             Column(_("From"), "starts_on", "date"),
-            Column(_("Decision"), lambda row: str(row.decision)),
+            Column(_("Decision"), "decision"),
         ]
         return [
             Table(waiting, arrears.awaiting_decision(), _("Awaiting the Board"), _("None.")),

@@ -6,6 +6,7 @@ from django_fsm import transition
 
 from core import clock
 from core.db import append_only, money_field, state_field
+from core.fetching import fetch
 from core.rules.text import Tenge, Text
 from members.banking.validators import validate_bik, validate_iban, validate_kbe, validate_rnn
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
@@ -99,6 +100,7 @@ class StandingOrder(Paper):
     PREFIX = "SO"
     FORM = appendix(6)
     PAGE = "banking:standing_order"
+    PARTS = ("shares__account",)
     CLAUSE = "CR 5.11"
 
     class State(models.TextChoices):
@@ -123,13 +125,15 @@ class StandingOrder(Paper):
         return [(_("Valid from"), self.valid_from)]
 
     def lines(self) -> Lines:
+        shares = list(self.shares.all())
+        fetch(shares, ["account"])
         rows = [
             [
                 share.account.iban,
                 share.account.bank_name,
                 Tenge(share.amount) if share.amount else _("Everything"),
             ]
-            for share in self.shares.select_related("account")
+            for share in shares
         ]
         headers = [_("Account number (IBAN)"), _("Beneficiary's bank"), _("Amount")]
         return Lines(_("Each payout is divided in proportion to these amounts"), headers, rows)

@@ -153,6 +153,8 @@ class Client(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     is_resident = models.BooleanField(_("resident"), default=True)
     state = state_field(_("state"), State, State.REGISTERED)
 
+    NAMED_BY = ["member"]
+
     class Meta:
         verbose_name = _("client")
         verbose_name_plural = _("clients")

@@ -30,6 +30,8 @@ class Account(models.Model):
     fund = models.CharField(_("contract type"), max_length=20, blank=True, db_collation="C")
     balance = money_field(_("balance"), default=ZERO, editable=False)
 
+    NAMED_BY = ["member"]
+
     class Meta:
         verbose_name = _("ledger account")
         verbose_name_plural = _("ledger accounts")

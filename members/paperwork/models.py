@@ -57,6 +57,8 @@ class Paper(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     FORM: ClassVar[Words] = ""
     # Appendices 2 and 4 carry the signatures of both the head and the chief accountant.
     TWO_SIGNATURES: ClassVar[bool] = False
+    # What `particulars` and `lines` read, as paths for `prefetch_related`.
+    PARTS: ClassVar[tuple[str, ...]] = ()
     STATE_TONES: ClassVar[dict[str, str]] = {DRAFT: "warn", "submitted": "info"}
 
     member = models.ForeignKey("members.Member", models.PROTECT, related_name="+", verbose_name=_("member"))

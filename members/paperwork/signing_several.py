@@ -45,7 +45,8 @@ class SignDrafts(UsersPage, ServiceFormPage):
     @cached_property
     def drafts(self) -> dict[str, Paper]:
         """By number, oldest first."""
-        found = [paper for model in SIGNERS for paper in drafts_of(model, self.member)]
+        kinds = [drafts_of(model, self.member).prefetch_related("member", *model.PARTS) for model in SIGNERS]
+        found = [paper for drafts in kinds for paper in drafts]
         found.sort(key=lambda paper: paper.prepared_at)
         mine = [paper for paper in found if signing.may_sign(paper, self.user)]
         return {paper.number: paper for paper in mine[:_MOST]}

@@ -25,7 +25,7 @@ from repo.corrections import issuers
 from repo.loaders import PRICE_SENDERS, REPORT_SENDERS, TERMS_SENDERS
 from repo.market import bans, bonds, listings, prices
 from repo.models import Ban, Deal, Holding, Issuer, MarketPrice, Redemption, Security
-from repo.pages.securities import market_price_fact, price_facts, standing, valued_on
+from repo.pages.securities import market_price, price_facts, standing, valued_on
 from repo.rules.bonds import COUPONS_PER_YEAR, DAY_COUNTS
 
 KEEPERS = [Role.CLEARING, Role.RISK]
@@ -99,9 +99,14 @@ class SecurityAdmin(ModelAdmin):
     list_display = ["code", "name", "isin", "issuer", "price", "valued_on", "status"]
     search_fields = ["code", "isin", "name", "issuer__name"]
     inlines = [RedemptionInline]
-    price = column(_("Market price"), lambda row: market_price_fact(listings.of(row)).value, "number")
-    valued_on = column(_("valued on"), lambda row: valued_on(listings.of(row)))
-    status = column(_("State"), standing)
+    price = column(
+        _("Market price"),
+        market_price,
+        "number",
+        needs=[listings.today],
+    )
+    valued_on = column(_("valued on"), lambda row: valued_on(listings.today(row)), needs=[listings.today])
+    status = column(_("State"), standing, needs=[bans.in_force])
 
     def save_model(self, request: HttpRequest, obj: Security, form: Any, change: bool) -> None:
         changed = set(form.changed_data) if change else set()

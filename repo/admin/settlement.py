@@ -80,7 +80,7 @@ class ClaimAdmin(ReadOnlyAdmin):
     list_filter = ["state", "kind"]
     search_fields = ["debtor__code", "creditor__code"]
     fields = readonly_fields = ["deal", "kind", "debtor", "creditor", "raised_at", "due_at", "state"]
-    outstanding = column(_("Outstanding"), "balance.total", "money")
+    outstanding = column(_("Outstanding"), "balance.total", "money", needs=["payments"])
     view_on_site = False
 
     def get_blocks(self, request: HttpRequest, obj: Claim) -> list[Block]:

@@ -38,11 +38,12 @@ class Limits(viewsets.ViewSetMixin, MemberApi):
     @extend_schema(responses=DealerLimitSerializer(many=True))
     def list(self, request: Request) -> Response:
         """The firm's limit for each counterparty, and its largest order."""
+        used = limits.used_by_counterparty(self.member)
         rows = [
             {
                 "counterparty": row.counterparty and row.counterparty.code,
                 "amount": row.amount,
-                "used": row.counterparty and limits.used(self.member, row.counterparty),
+                "used": row.counterparty and used[row.counterparty.pk],
             }
             for row in limits.limits_of(self.member)
         ]
@@ -78,7 +79,7 @@ class Holdings(viewsets.ViewSetMixin, MemberApi):
     @extend_schema(responses=HoldingSerializer(many=True))
     def list(self, request: Request) -> Response:
         """The member's holdings as last reported, and what is free of each."""
-        rows = [{"holding": row, "working": holdings.free(row)} for row in holdings.latest_of(self.member)]
+        rows = [{"holding": row, "working": free} for row, free in holdings.with_free(self.member)]
         return Response(HoldingSerializer(rows, many=True).data)
 
     @extend_schema(request=NewHoldingSerializer, responses={200: RecordedSerializer})

@@ -13,7 +13,7 @@ from core.api.views import RoleApi
 from core.roles import MEMBER_ROLES, STAFF_ROLES, Role
 from repo.api.base import MemberRows, RepoDaySerializer, Rows, code, day, fine, valid
 from repo.loaders import PRICE_SENDERS, TERMS_SENDERS
-from repo.market import bonds, listings, prices
+from repo.market import bans, bonds, listings, prices
 from repo.models import (
     Ban,
     CorporateAction,
@@ -72,12 +72,12 @@ class PriceTodaySerializer(serializers.Serializer[Any]):
 
 class SecuritySerializer(serializers.ModelSerializer[Security]):
     issuer = code()
-    valuation = ValuationSerializer(allow_null=True)
+    valuation = serializers.SerializerMethodField()
     redemptions = RedemptionSerializer(many=True)
     actions = CorporateActionSerializer(many=True, source="standing_actions")
     bond = BondTermsSerializer(allow_null=True)
     today = serializers.SerializerMethodField()
-    bans = BanSerializer(many=True, source="bans_in_force")
+    bans = serializers.SerializerMethodField()
 
     class Meta:
         model = Security
@@ -96,9 +96,18 @@ class SecuritySerializer(serializers.ModelSerializer[Security]):
             "today",
         ]
 
+    @extend_schema_field(ValuationSerializer(allow_null=True))
+    def get_valuation(self, security: Security) -> Any:
+        price = prices.valuation(security)
+        return price and ValuationSerializer(price).data
+
+    @extend_schema_field(BanSerializer(many=True))
+    def get_bans(self, security: Security) -> Any:
+        return BanSerializer(bans.in_force(security), many=True).data
+
     @extend_schema_field(PriceTodaySerializer(allow_null=True))
     def get_today(self, security: Security) -> Any:
-        listing = listings.of(security)
+        listing = listings.today(security)
         return None if listing.price is None else PriceTodaySerializer(listing).data
 
 
@@ -107,6 +116,7 @@ class Securities(Rows, RoleApi):
 
     read_roles = READERS
     queryset = Security.objects.select_related("issuer").prefetch_related("redemptions", "actions")
+    needs = [prices.valuation, bans.in_force, listings.today]
     serializer_class = SecuritySerializer
     write_roles = TERMS_SENDERS
 
@@ -158,7 +168,9 @@ class DepositoryAccountSerializer(serializers.ModelSerializer[DepositoryAccount]
 class Accounts(MemberRows):
     """The member's depository accounts."""
 
-    queryset = DepositoryAccount.objects.all()
+    queryset = DepositoryAccount.objects.select_related("client__member", "controller").prefetch_related(
+        "barred"
+    )
     serializer_class = DepositoryAccountSerializer
 
 

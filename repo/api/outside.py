@@ -75,6 +75,7 @@ class Confirmations(Rows, RoleApi):
 
     read_roles = write_roles = [Role.CONFIRMER]
     queryset = Party.objects.none()
+    needs = ["member", "account", "deal__security", *confirmations.FACTS]
     serializer_class = ControlledSideSerializer
     # A form post that left out `agree` would be read as a refusal.
     filters = ConfirmationFilters

@@ -1,5 +1,6 @@
 """The Board's bans on direct repo (RR 9-1 to 9-3). Open deals run on."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import audit, clock
 from core.decisions import require_decision
+from core.fetching import Together
 from core.models import Decision
 from core.refusals import Refusal
 from core.rules.text import Phrase, Text
@@ -58,3 +60,13 @@ def _announce(row: Ban, action: str, message: Phrase, clause: str) -> None:
     audit.record(action, row, what)
     ground = Ban.Ground(row.ground).label
     notify_all(Member.objects.filter(repo_admitted=True), "repo", what, ground, clause=clause)
+
+
+@Together
+def in_force(securities: Sequence[Security]) -> list[list[Ban]]:
+    """`Security.bans_in_force`, for lists."""
+    standing = list(Ban.objects.filter(lifted_on=None))
+    return [
+        [ban for ban in standing if ban.security_id == each.pk or ban.issuer_id == each.issuer_id]
+        for each in securities
+    ]

@@ -1,6 +1,6 @@
 """What the checks need to know of a security, read in one query. Read it under the market's lock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
+from core.fetching import Together
 from core.reading import shared
 from core.refusals import Refusal
 from core.rules.text import Text, Working
@@ -78,6 +79,13 @@ class Listing:
 @shared
 def of(security: Security, day: date | None = None) -> Listing:
     return read([security.pk], day)[security.pk]
+
+
+@Together
+def today(securities: Sequence[Security]) -> list[Listing]:
+    """For lists."""
+    listed = read(security.pk for security in securities)
+    return [listed[security.pk] for security in securities]
 
 
 def read(ids: Iterable[int], day: date | None = None) -> dict[int, Listing]:

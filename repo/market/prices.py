@@ -1,13 +1,15 @@
 """Market prices. A price stands until the next one."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.fetching import Together
 from core.refusals import Refusal
 from core.rules.text import Text
 from repo import hooks
@@ -99,3 +101,16 @@ def _in_tenge(security: Security, price: Decimal | None, clean_price: Decimal | 
         raise Refusal("price_needed", message, security=security.code)
     require_between(_("Market price"), price, PRICE_STEP, MAX_PRICE)
     return price
+
+
+@Together
+def valuation(securities: Sequence[Security]) -> list[MarketPrice | None]:
+    """`Security.valuation`, for lists."""
+    newest = MarketPrice.objects.filter(security=OuterRef("pk"), day__lte=clock.today()).order_by(
+        "-day", "-pk"
+    )
+    keys = Security.objects.filter(pk__in=[each.pk for each in securities]).values_list(
+        Subquery(newest.values("pk")[:1])
+    )
+    found = {price.security_id: price for price in MarketPrice.objects.filter(pk__in=keys)}
+    return [found.get(each.pk) for each in securities]

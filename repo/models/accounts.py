@@ -49,6 +49,8 @@ class DepositoryAccount(models.Model):
     )
     is_open = models.BooleanField(_("in use"), default=True)
 
+    NAMED_BY = ["client", "member"]
+
     class Meta:
         verbose_name = _("depository account")
         verbose_name_plural = _("depository accounts")

@@ -127,6 +127,8 @@ class Redemption(models.Model):
     day = models.DateField(_("date"), validators=PLAUSIBLE_DAYS)
     is_partial = models.BooleanField(_("partial"), default=False)
 
+    NAMED_BY = ["security"]
+
     class Meta:
         verbose_name = _("redemption")
         verbose_name_plural = _("redemptions")
@@ -162,6 +164,8 @@ class Ban(models.Model):
     lifting = models.ForeignKey(
         "core.Decision", models.PROTECT, null=True, related_name="+", verbose_name=_("decision to lift")
     )
+
+    NAMED_BY = ["security", "issuer"]
 
     class Meta:
         verbose_name = _("ban")

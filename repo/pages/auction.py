@@ -62,22 +62,22 @@ class Market(MemberPage):
     intro = _("Choose an instrument to see its order book and to trade.")
 
     def get_blocks(self) -> list[Block]:
+        best = book.best_rates()
         columns = [
             Column(_("Instrument"), "code", link=True),
             Column(_("term, days"), "term", "number"),
             Column(_("Haircut, %"), "haircut_pct", "number"),
             Column(_("securities"), lambda row: "; ".join(each.full_name for each in row.securities.all())),
-            Column(_("Best rate of borrowers, %"), lambda row: self._best(row, Order.Side.BORROW), "number"),
-            Column(_("Best rate of lenders, %"), lambda row: self._best(row, Order.Side.LEND), "number"),
+            Column(
+                _("Best rate of borrowers, %"), lambda row: best.get((row.pk, Order.Side.BORROW)), "number"
+            ),
+            Column(_("Best rate of lenders, %"), lambda row: best.get((row.pk, Order.Side.LEND)), "number"),
         ]
         return [
             *blocks.hours_notes(),
             Table(columns, Instrument.objects.filter(is_traded=True).prefetch_related("securities")),
             rates_table(),
         ]
-
-    def _best(self, instrument: Instrument, side: str) -> Any:
-        return next((level.rate for level in book.levels(instrument, side, self.member)), None)
 
 
 def _struck(deal: Deal) -> Fact:

@@ -22,8 +22,9 @@ class Limits(MemberPage):
     def get_blocks(self) -> list[Block]:
         standing = list(limits.limits_of(self.member))
         largest = next((row.amount for row in standing if row.counterparty is None), None)
+        used = limits.used_by_counterparty(self.member)
         rows = [
-            (row.counterparty.code, row.amount, limits.used(self.member, row.counterparty))
+            (row.counterparty.code, row.amount, used[row.counterparty.pk])
             for row in standing
             if row.counterparty
         ]

@@ -1,7 +1,6 @@
 """Securities as members see them, and a member's depository accounts."""
 
 from datetime import date
-from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -23,18 +22,19 @@ from core.web import (
     Table,
 )
 from repo import blocks
-from repo.market import bonds, listings
+from repo.market import bans, bonds, listings
 from repo.market.listings import Listing
 from repo.models import DepositoryAccount, Security
 from repo.trading import holdings
 
 CHARTED_PRICES = 250
+_LISTED = [listings.today]
 
 
 def standing(security: Security) -> Badge:
     if security.is_delisted:
         return Badge(_("Delisted"), "bad")
-    if security.bans_in_force().exists():
+    if bans.in_force(security):
         return Badge(_("Direct repo is banned"), "warn")
     return Badge(_("Admitted to trading"), "good")
 
@@ -63,32 +63,30 @@ def price_facts(listing: Listing) -> list[Fact]:
     return facts
 
 
-class Securities(SecurityPages, ListPage):
-    title = _("Securities")
-    search = ["code", "isin", "name", "issuer__name"]
-    related = ["issuer"]
-
-    @cached_property
-    def listed(self) -> dict[int, Listing]:
-        return listings.read(Security.objects.values_list("pk", flat=True))
-
-    def get_columns(self) -> list[Column]:
-        return [
-            Column(_("Code"), "code", link=lambda row: reverse("repo:security", args=[row.pk])),
-            Column(_("name"), "name"),
-            Column("ISIN", "isin"),
-            Column(_("issuer"), "issuer.name"),
-            Column(_("Clean price, %"), lambda row: self.listed[row.pk].clean_price, "number"),
-            Column(_("Market price"), lambda row: market_price_fact(self.listed[row.pk]).value, "number"),
-            Column(_("valued on"), lambda row: valued_on(self.listed[row.pk])),
-            Column(_("State"), standing),
-        ]
+def market_price(security: Security) -> Any:
+    return market_price_fact(listings.today(security)).value
 
 
 def valued_on(listing: Listing) -> Badge | date | None:
     if listing.price_warning():
         return Badge(Text(_("Stale: %(day)s"), day=listing.valued_on), "warn")
     return listing.valued_on
+
+
+class Securities(SecurityPages, ListPage):
+    title = _("Securities")
+    search = ["code", "isin", "name", "issuer__name"]
+    related = ["issuer"]
+    columns = [
+        Column(_("Code"), "code", link=lambda row: reverse("repo:security", args=[row.pk])),
+        Column(_("name"), "name"),
+        Column("ISIN", "isin"),
+        Column(_("issuer"), "issuer.name"),
+        Column(_("Clean price, %"), lambda row: listings.today(row).clean_price, "number", needs=_LISTED),
+        Column(_("Market price"), market_price, "number", needs=_LISTED),
+        Column(_("valued on"), lambda row: valued_on(listings.today(row)), needs=_LISTED),
+        Column(_("State"), standing, needs=[bans.in_force]),
+    ]
 
 
 class SecurityPage(SecurityPages, DetailPage):
@@ -144,6 +142,7 @@ class Accounts(MemberPage, ListPage):
         Column(
             _("securities that it can't take"),
             lambda row: "; ".join(each.full_name for each in row.barred.all()),
+            needs=["barred"],
         ),
         Column(_("in use"), "is_open"),
     ]
@@ -156,5 +155,5 @@ class Accounts(MemberPage, ListPage):
             Column(_("held at"), lambda pair: pair[0].as_of, "moment"),
             Column(_("Free to give"), lambda pair: pair[1].result, "number", working=lambda pair: pair[1]),
         ]
-        rows = [(holding, holdings.free(holding)) for holding in holdings.latest_of(self.member)]
+        rows = holdings.with_free(self.member)
         return [Table(columns, rows, _("Holdings at the depository"))] if rows else []

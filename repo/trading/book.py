@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from statistics import median_low
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Max, Min, Q, Sum
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
@@ -49,6 +49,13 @@ def levels(instrument: Instrument, side: str, viewer: Member | None) -> list[Lev
         .order_by("-rate" if side == Order.Side.BORROW else "rate")
     )
     return [Level(*row) for row in rows]
+
+
+def best_rates() -> dict[tuple[int, str], Decimal]:
+    """By instrument id and side."""
+    resting = Order.objects.filter(state=Order.State.RESTING, day=clock.today()).order_by()
+    rows = resting.values_list("instrument", "side").annotate(Min("rate"), Max("rate"))
+    return {(key, side): high if side == Order.Side.BORROW else low for key, side, low, high in rows}
 
 
 def term_rates(day: date) -> list[TermRate]:

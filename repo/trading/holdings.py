@@ -1,5 +1,7 @@
 """What the depository says that an account holds, and how much of that is free to give in a repo."""
 
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -22,6 +24,9 @@ from repo.rules.figures import PRICE_STEP
 
 _MOST_HELD = 10**15
 
+# An account's id, and a security's.
+_Place = tuple[int, int]
+
 
 def find_account(number: str) -> DepositoryAccount:
     if found := DepositoryAccount.objects.filter(number=number.strip()).first():
@@ -41,7 +46,8 @@ def report(account: DepositoryAccount, security: Security, quantity: int, day: d
     last = account.holdings.filter(security=security, as_of__lte=as_of).first()
     if last and (clock.day_of(last.as_of), last.quantity) == (day, quantity):
         return False
-    counted = _moved(account, security, settled_at=as_of)
+    place = (account.pk, security.pk)
+    counted = sum(change for _at, change in _moves([place], settled_at=as_of)[place])
     account.holdings.create(security=security, quantity=quantity, as_of=as_of, counted=counted)
     return True
 
@@ -51,23 +57,33 @@ def latest_of(member: Member) -> QuerySet[Holding]:
     return rows.order_by("account_id", "security_id", "-as_of", "-pk").distinct("account_id", "security_id")
 
 
+def with_free(member: Member) -> list[tuple[Holding, Working]]:
+    """Its latest holdings, each with what is `free` of it."""
+    latest = list(latest_of(member))
+    return list(zip(latest, _free(latest), strict=True)) if latest else []
+
+
 def free(holding: Holding, apart_from: Offer | Order | None = None) -> Working:
     """Its result is the quantity. `apart_from` is the offer or order that is being checked."""
-    account, security = holding.account, holding.security
-    moved = _moved(account, security, settled_at__gte=holding.as_of) - holding.counted
-    unopened = Deal.objects.filter(
-        state=Deal.State.CONCLUDED, security=security, parties__account=account, parties__side=Side.SELLER
-    )
-    owed = unopened.aggregate(total=Sum("quantity", default=0))["total"]
-    offered = _offered(account, security, apart_from)
-    inputs = [
-        (_("Reported by the depository"), holding.quantity),
-        (_("Settled since the report"), moved),
-        (_("In deals that have yet to open"), owed),
-        (_("In standing offers and orders"), offered),
-    ]
+    return _free([holding], apart_from)[0]
+
+
+def _free(holdings: Sequence[Holding], apart_from: Offer | Order | None = None) -> list[Working]:
+    places = [(holding.account_id, holding.security_id) for holding in holdings]
+    moves = _moves(places, settled_at__gte=min(holding.as_of for holding in holdings))
+    owed, offered = _unopened(places), _offered(places, apart_from)
     formula = _("Reported + settled since − deals that have yet to open − standing offers and orders")
-    return Working(formula, "", holding.quantity + moved - owed - offered, inputs)
+    found = []
+    for holding, place in zip(holdings, places, strict=True):
+        moved = sum(change for at, change in moves[place] if at >= holding.as_of) - holding.counted
+        inputs = [
+            (_("Reported by the depository"), holding.quantity),
+            (_("Settled since the report"), moved),
+            (_("In deals that have yet to open"), owed[place]),
+            (_("In standing offers and orders"), offered[place]),
+        ]
+        found.append(Working(formula, "", holding.quantity + moved - owed[place] - offered[place], inputs))
+    return found
 
 
 def require_free(
@@ -88,24 +104,51 @@ def require_free(
         )
 
 
-def _moved(account: DepositoryAccount, security: Security, **when: datetime) -> int:
+def _at(places: list[_Place], account_field: str = "account") -> Q:
+    """May let in an account's other securities too."""
+    accounts, securities = zip(*places, strict=True)
+    return Q(**{f"{account_field}__in": set(accounts)}, security__in=set(securities))
+
+
+def _moves(places: list[_Place], **when: datetime) -> dict[_Place, list[tuple[datetime, int]]]:
     """Securities go to a leg's payer. An automatic repo's stay blocked with the buyer (RR 17)."""
-    legs = Instruction.objects.filter(security=security, state=Instruction.State.SETTLED, **when)
-    automatic_leg = Q(deal__method=Deal.Method.AUTOMATIC)
-    received = Q(payer=account) & ~(automatic_leg & Q(kind=Instruction.Kind.OPENING))
-    given = Q(payee=account) & ~(automatic_leg & Q(kind=Instruction.Kind.CLOSING))
-    net = Sum("quantity", filter=received, default=0) - Sum("quantity", filter=given, default=0)
-    return legs.aggregate(net=net)["net"]
+    legs = Instruction.objects.filter(
+        _at(places, "payer") | _at(places, "payee"), state=Instruction.State.SETTLED, **when
+    )
+    moves = defaultdict(list)
+    for payer, payee, security, method, kind, at, quantity in legs.values_list(
+        "payer", "payee", "security", "deal__method", "kind", "settled_at", "quantity"
+    ):
+        assert at
+        is_automatic = method == Deal.Method.AUTOMATIC
+        if not (is_automatic and kind == Instruction.Kind.OPENING):
+            moves[payer, security].append((at, quantity))
+        if not (is_automatic and kind == Instruction.Kind.CLOSING):
+            moves[payee, security].append((at, -quantity))
+    return moves
 
 
-def _offered(account: DepositoryAccount, security: Security, apart_from: Offer | Order | None) -> int:
-    own = {"account": account, "security": security}
-    offers = Offer.objects.filter(state=Offer.State.OFFERED, side=Side.SELLER, **own)
-    total = sum(offer.quantity for offer in offers if offer != apart_from)
-    orders = Order.objects.filter(state=Order.State.RESTING, day=clock.today(), **own)
-    if resting := [order for order in orders.select_related("instrument") if order != apart_from]:
-        market_price = listings.of(security).market_price().value
-        for order in resting:
-            price = automatic.opening_price(market_price, order.instrument.haircut_pct).value
-            total += automatic.lot(order.remaining, max(price, PRICE_STEP)).quantity
+def _unopened(places: list[_Place]) -> Counter[_Place]:
+    deals = Deal.objects.filter(
+        _at(places, "parties__account"), parties__side=Side.SELLER, state=Deal.State.CONCLUDED
+    )
+    sums = deals.order_by().values_list("parties__account", "security").annotate(Sum("quantity"))
+    return Counter({(account, security): total for account, security, total in sums})
+
+
+def _offered(places: list[_Place], apart_from: Offer | Order | None) -> Counter[_Place]:
+    total: Counter[_Place] = Counter()
+    for offer in Offer.objects.filter(_at(places), state=Offer.State.OFFERED, side=Side.SELLER):
+        if offer != apart_from:
+            total[offer.account_id, offer.security_id] += offer.quantity
+    orders = Order.objects.filter(_at(places), state=Order.State.RESTING, day=clock.today())
+    resting = [
+        (order, (order.account_id, order.security_id))
+        for order in orders.select_related("instrument")
+        if order != apart_from and order.security_id
+    ]
+    listed = listings.read(security for _order, (_account, security) in resting)
+    for order, place in resting:
+        price = automatic.opening_price(listed[place[1]].market_price().value, order.instrument.haircut_pct)
+        total[place] += automatic.lot(order.remaining, max(price.value, PRICE_STEP)).quantity
     return total

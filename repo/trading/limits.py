@@ -1,5 +1,6 @@
 """The limits that a firm sets on its own dealers. No other member learns of them."""
 
+from collections import defaultdict
 from decimal import Decimal
 
 from django.db import transaction
@@ -57,10 +58,16 @@ def set_limit(user: User, counterparty: Member | None, amount: Decimal | None) -
 
 
 def used(member: Member, counterparty: Member) -> Decimal:
-    """The opening amounts of the live deals between the two, whichever of them lends."""
-    between = Q(seller=member, buyer=counterparty) | Q(seller=counterparty, buyer=member)
-    live = Deal.objects.filter(between, state__in=Deal.LIVE)
-    return live.aggregate(total=Sum("opening_amount", default=ZERO))["total"]
+    return used_by_counterparty(member)[counterparty.pk]
+
+
+def used_by_counterparty(member: Member) -> defaultdict[int, Decimal]:
+    """The opening amounts of the live deals with each, by its id, whichever of the two lends."""
+    live = Deal.objects.filter(Q(seller=member) | Q(buyer=member), state__in=Deal.LIVE).order_by()
+    found: defaultdict[int, Decimal] = defaultdict(lambda: ZERO)
+    for seller, buyer, total in live.values_list("seller", "buyer").annotate(Sum("opening_amount")):
+        found[buyer if seller == member.pk else seller] += total
+    return found
 
 
 def require_room(dealer: Dealer, counterparty: Member, amount: Decimal) -> None:

@@ -49,8 +49,7 @@ class ApplicationSerializer(PaperSerializer):
 
     @extend_schema_field(FirstPaymentSerializer(many=True))
     def get_first_payments(self, application: Application) -> Any:
-        is_due = application.state == Application.State.ADMITTED
-        return FirstPaymentSerializer(first_payments.of(application) if is_due else [], many=True).data
+        return FirstPaymentSerializer(first_payments.awaited(application), many=True).data
 
 
 class DepartureSerializer(PaperSerializer):
@@ -90,6 +89,7 @@ class Applications(PaperApi):
     """For admission, or for more contract types (CR appendix 2). Both signatories sign."""
 
     queryset = Application.objects.select_related("decision").prefetch_related("contract_types")
+    needs = ["member", first_payments.awaited]
     serializer_class = ApplicationSerializer
     service = applications
 

@@ -78,7 +78,7 @@ class PublicApi(viewsets.ViewSetMixin, RoleApi):
 class ContractTypes(mixins.ListModelMixin, PublicApi):
     """What a firm can apply for."""
 
-    queryset = ContractType.objects.order_by("code")
+    queryset = ContractType.objects.order_by("code").prefetch_related("terms")
     serializer_class = PublicTypeSerializer
 
 

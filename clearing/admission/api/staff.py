@@ -65,6 +65,7 @@ class Applications(StaffPapers):
     """Every firm's applications. One from the public form has an `email`, and no `member` until admitted."""
 
     queryset = members.Applications.queryset
+    needs = members.Applications.needs
     serializer_class = StaffApplicationSerializer
     write_roles = [Role.MEMBERSHIP]
 

@@ -21,6 +21,7 @@ class Application(Paper):
     PREFIX = "AP"
     FORM = appendix(2)
     PAGE = "admission:application"
+    PARTS = ("contract_types",)
     CLAUSE = "CR 3.1"
     TWO_SIGNATURES = True
     STATE_TONES = {**Paper.STATE_TONES, "admitted": "warn", "trading": "good"}

@@ -18,6 +18,7 @@ class ClientRequest(Paper):
     PREFIX = "CL"
     FORM = appendix(3)
     PAGE = "admission:client_request"
+    PARTS = ("entries",)
     CLAUSE = "CR 3.5"
 
     class State(models.TextChoices):
@@ -38,7 +39,7 @@ class ClientRequest(Paper):
         return [_("We answer in full for our clients' initial and variation margin (CR 3.8).")]
 
     def particulars(self) -> list[tuple[Any, Any]]:
-        actions = list(self.entries.values_list("action", flat=True))
+        actions = [line.action for line in self.entries.all()]
         repeats = self.repeated_lines()
         warning = Text(
             _("%(rows)s. Each will be registered as a client of its own."), rows=", ".join(repeats)
@@ -73,7 +74,8 @@ class ClientRequest(Paper):
             _("Activity"),
             _("Residency"),
         ]
-        return Lines(_("Clients"), headers, [line.cells(self.member.code) for line in self.entries.all()])
+        code = self.member.code
+        return Lines(_("Clients"), headers, [line.cells(code) for line in self.entries.all()])
 
     @transition(state, State.DRAFT, State.DONE)
     def carry_out(self) -> None: ...

@@ -19,6 +19,7 @@ from clearing.defaults.pages.views import DRAW_COLUMNS
 from clearing.models import ClaimChange
 from core.admin import ReadOnlyAdmin, admin_url, column, service_action
 from core.admin.fields import ReasonForm
+from core.fetching import Together
 from core.models import Decision
 from core.roles import WORKING_STAFF
 from core.rules.money import ZERO
@@ -60,7 +61,9 @@ def _others(case: Default) -> Iterator[Table]:
     if waterfall := case.waterfall:
         draws = waterfall.draws.select_related("member")
         yield Table([MEMBER, *DRAW_COLUMNS], list(draws), _("Contributions drawn for that day's defaulters"))
-        taken = TransferredPosition.objects.filter(day=waterfall.day, default=None)
+        taken = TransferredPosition.objects.filter(day=waterfall.day, default=None).select_related(
+            "series__contract_type"
+        )
         yield Table([MEMBER, *blocks.TRANSFER_COLUMNS[1:]], list(taken), _("Positions taken over that day"))
     link = Column(
         _("Order"), str, link=lambda order: reverse("admin:defaults_liquidationorder_change", args=[order.pk])
@@ -88,7 +91,9 @@ class DefaultAdmin(ReadOnlyAdmin):
     list_select_related = ["member"]
     search_fields = ["member__code", "member__name"]
     fieldsets: Any = [(None, {"fields": []})]
-    owed = column(_("Still owed"), lambda case: dues.dues_of(case).total, "money")
+    owed = column(
+        _("Still owed"), Together(lambda cases: [due.total for due in dues.dues_of_each(cases)]), "money"
+    )
 
     def get_buttons(self, request: Any, obj: Any) -> list[Button]:
         firm = [Button(obj.member.name, admin_url(obj.member), "apartment")] if obj else []

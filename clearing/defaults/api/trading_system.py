@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -86,7 +86,7 @@ class LiquidationOrders(WholeList):
 
 
 class BlockedMemberSerializer(serializers.ModelSerializer[Member]):
-    suspended = serializers.BooleanField(source="is_suspended")
+    suspended = serializers.BooleanField()
 
     class Meta:
         model = Member
@@ -100,8 +100,8 @@ class BlockedMembers(WholeList):
 
     def get_queryset(self) -> QuerySet[Member]:
         blocked = (Member.Status.LIQUIDATING, Member.Status.DEFAULTED, Member.Status.EXPELLED)
-        suspended = Suspension.in_force(clock.today()).values("member")
-        return Member.objects.filter(Q(status__in=blocked) | Q(pk__in=suspended))
+        suspended = Exists(Suspension.in_force(clock.today()).filter(member=OuterRef("pk")))
+        return Member.objects.annotate(suspended=suspended).filter(Q(status__in=blocked) | Q(suspended=True))
 
 
 class TradingHaltSerializer(serializers.ModelSerializer[TradingHalt]):

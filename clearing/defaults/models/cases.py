@@ -83,6 +83,8 @@ class Default(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     )
     reinstated_on = models.DateField(_("reinstated from"), null=True)
 
+    NAMED_BY = ["member"]
+
     class Meta:
         verbose_name = _("default")
         verbose_name_plural = _("defaults")

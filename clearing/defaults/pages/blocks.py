@@ -15,14 +15,14 @@ TRANSFER_COLUMNS = [
     Column(_("Day"), "day", "date"),
     Column(_("Series"), "series.code"),
     Column(_("Change of position"), "quantity", "number", working="working"),
-    Column(_("Price"), "settlement_price", "number"),
+    Column(_("Price"), "settlement_price", "number", needs=["series__contract_type"]),
 ]
 ORDER_COLUMNS = [
     Column(_("Series"), "series.code"),
     Column(_("Side"), lambda order: order.get_side_display()),
     Column(_("Quantity"), "quantity", "number"),
     Column(_("Remaining"), "remaining", "number"),
-    Column(_("Price"), "limit_price", "number", working="working"),
+    Column(_("Price"), "limit_price", "number", working="working", needs=["series__contract_type"]),
     Column(_("Placed"), "placed_at", "moment"),
     Column(_("State"), "state", "state"),
 ]
@@ -108,6 +108,10 @@ def records(case: Default) -> Iterator[Block]:
     tables = [
         Table(repayment_columns, list(case.repayments.all()), _("Repaid to the funds")),
         Table(penalty_columns, running, _("Penalty not yet invoiced")),
-        Table(TRANSFER_COLUMNS, list(case.transfers.all()), _("Positions transferred")),
+        Table(
+            TRANSFER_COLUMNS,
+            list(case.transfers.select_related("series__contract_type")),
+            _("Positions transferred"),
+        ),
     ]
     yield from (table for table in tables if table.rows)

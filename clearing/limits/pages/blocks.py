@@ -30,7 +30,9 @@ def _quote_column(label: Words, figure: str, kind: Any = "number") -> Column:
 
 def _shift_column(label: Words, source: str, kind: Any = "number") -> Column:
     figure = source.removeprefix("bounds.")
-    return Column(label, source, kind, working=lambda shift: shift.workings.get(figure))
+    return Column(
+        label, source, kind, working=lambda shift: shift.workings.get(figure), needs=["series__contract_type"]
+    )
 
 
 LIMIT_COLUMNS = [

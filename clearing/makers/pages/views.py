@@ -1,15 +1,15 @@
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from clearing.makers import appointments, billing, obligations, reports, states
+from clearing.makers import billing, reports, states
 from clearing.makers.models import Appointment, DailyReport, VolatilityApplication
 from clearing.makers.pages import blocks
 from clearing.makers.rule_settings import FEE
-from clearing.market import days
 from clearing.models import Series
 from core.roles import SIGNATORIES, Role
 from core.rules.money import ZERO
@@ -109,19 +109,18 @@ class Apply(MemberPage, ServiceFormPage):
     intro = _("Tests of a volatile market: one is enough (MM 3.3)")
     form_class = ApplicationForm
 
+    @cached_property
+    def tests(self) -> dict[Series, list[dict[str, object]]]:
+        return states.tests_by_series(self.member)
+
     def quoted(self) -> list[Series]:
-        day = days.trading_day()
-        held = appointments.in_force(day).filter(member=self.member)
-        return [each.series for each in held if obligations.obligation(each.series, day)]
+        return list(self.tests)
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"quoted": self.quoted()}
 
     def get_blocks(self) -> list[Block]:
-        return [
-            blocks.tests_table(states.work_out_tests(self.member, series), series.code)
-            for series in self.quoted()
-        ]
+        return [blocks.tests_table(tests, series.code) for series, tests in self.tests.items()]
 
     def perform(self, form: Any) -> VolatilityApplication:
         return states.apply(self.member, **form.cleaned_data)

@@ -60,6 +60,8 @@ class TypeMove(models.Model):
     )
     percent = _move_field(_("move, %"))
 
+    NAMED_BY = ["contract_type"]
+
     class Meta:
         verbose_name = _("move of one contract type")
         verbose_name_plural = _("moves of single contract types")

@@ -7,6 +7,7 @@ from django_fsm import ConcurrentTransitionMixin, FSMModelMixin, transition
 
 from core import clock, texts
 from core.db import append_only, money_field, state_field
+from core.fetching import fetch
 from core.files.words import amount_in_words
 from core.rules.text import Input, Tenge, Text, Words, Working
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
@@ -25,6 +26,7 @@ class TransferOrder(Paper):
     PREFIX = "TR"
     FORM = appendix(5)
     PAGE = "transfers:order"
+    PARTS = ("payouts__account",)
     CLAUSE = "CR 5.11"
     STATE_TONES = {**Paper.STATE_TONES, "accepted": "info"}
 
@@ -90,6 +92,8 @@ class TransferOrder(Paper):
         ]
 
     def lines(self) -> Lines | None:
+        payouts = list(self.payouts.all())
+        fetch(payouts, ["account"])
         rows = [
             [
                 Tenge(payout.amount),
@@ -98,7 +102,7 @@ class TransferOrder(Paper):
                 payout.account.bik,
                 payout.returned_at,
             ]
-            for payout in self.payouts.select_related("account")
+            for payout in payouts
             if payout.account
         ]
         headers = [_("Amount"), _("Account number (IBAN)"), _("Beneficiary's bank"), _("BIK"), _("Came back")]

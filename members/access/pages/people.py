@@ -19,7 +19,7 @@ from core.web import (
     Table,
     action,
 )
-from members.access import approvals, lockout, people, tokens
+from members.access import approvals, lockout, people, second_factor, tokens
 from members.access.forms import InviteForm, RolesForm
 from members.access.pages.changes import open_matters, outcome, waiting_table
 from members.access.pages.profile import second_factor_badge
@@ -30,6 +30,7 @@ from members.models import User
 
 ADMINISTRATORS = [Role.MEMBER_ADMIN]
 EVENTS_SHOWN = 30
+STANDING_NEEDS = (approvals.has_pending, lockout.locked_out)
 
 
 def person_url(user: User) -> str:
@@ -41,7 +42,7 @@ def roles_in_words(user: User) -> str:
 
 
 def is_closed(user: User) -> bool:
-    return not user.is_active and not approvals.pending_for(user).exists()
+    return not user.is_active and not approvals.has_pending(user)
 
 
 def standing(user: User) -> Badge:
@@ -82,9 +83,9 @@ class People(FirmUsers, ListPage):
         Column(_("User name"), "username", link=person_url),
         Column(_("Full name"), "get_full_name"),
         Column(_("Roles"), roles_in_words),
-        Column(_("Two-step sign-in"), second_factor_badge),
+        Column(_("Two-step sign-in"), second_factor_badge, needs=[second_factor.is_set_up]),
         Column(_("Last signed in"), "last_login", "moment"),
-        Column(_("State"), standing),
+        Column(_("State"), standing, needs=STANDING_NEEDS),
     ]
     search = ["username", "first_name", "last_name", "email"]
     buttons = [Button(_("Invite a user"), reverse_lazy("access:invite"), "add", primary=True)]

@@ -23,7 +23,7 @@ NEW_KEY = "second_factor_new_key"
 
 
 def second_factor_badge(user: Any) -> Badge:
-    if second_factor.device_of(user):
+    if second_factor.is_set_up(user):
         return Badge(_("Set up"), "good")
     return Badge(_("Not set up"), "warn" if second_factor.is_required(user) else "neutral")
 

@@ -1,17 +1,30 @@
 """Stores Texts and Workings as JSON, and shows them in the active language."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict
 
 from django.utils import translation
 from django.utils.functional import Promise
 
 from core import formats
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 
 
-def store(value: Any) -> Any:
+class _ShownInput(TypedDict):
+    label: str
+    value: str
+
+
+class PlainWorking(TypedDict):
+    formula: str
+    clause: str
+    result: str
+    inputs: list[_ShownInput]
+
+
+def store(value: object) -> Any:
     """The JSON form of a value that a Text may hold, or of a Working."""
     match value:
         case Text():
@@ -41,7 +54,7 @@ def store(value: Any) -> Any:
     return str(value)
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """A value, or its stored form, as plain text for the reader."""
     if isinstance(value, Promise):
         # Storing it would lose its context, or a function such as capfirst around it.
@@ -66,7 +79,7 @@ def show(value: Any) -> str:
             return str(plain)
 
 
-def show_working(working: Working | dict[str, Any]) -> dict[str, Any]:
+def show_working(working: Working | Mapping[str, object]) -> PlainWorking:
     """A Working, or its stored form, with every part as plain text: for pages, PDFs and the API."""
     stored = store(working)
     return {
@@ -77,10 +90,10 @@ def show_working(working: Working | dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _as_text(words: Any) -> Text:
+def _as_text(words: Words) -> Text:
     return words if isinstance(words, Text) else Text(words)
 
 
-def _untranslated(words: Any) -> str:
+def _untranslated(words: Words) -> str:
     with translation.override(None):
         return str(words)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +14,7 @@ from core.reading import shared
 from core.reckoning import Scope, reckon
 from core.refusals import Refusal
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Words, Working
+from core.rules.text import Tenge, Text, Value, Words, Working
 from core.states import advance, lock, lock_name
 from members import hooks, ledger
 from members.models import Account, Entry, Invoice, Member
@@ -124,9 +123,9 @@ def take_back(invoice: Invoice, amount: Decimal, key: str, *, taken_at: datetime
     invoice = lock(invoice)
     entry_key = f"invoice:{invoice.pk}:taken_back:{key}"
     is_retry = Entry.objects.filter(key=entry_key).exists()
-    values: dict[str, Any] = {"amount": Tenge(amount), "number": invoice.number}
+    values: dict[str, Value] = {"amount": Tenge(amount), "number": invoice.number}
     if not is_retry and amount > invoice.paid:
-        raise Refusal("not_paid", _("Less than %(amount)s has been paid on %(number)s."), **values)
+        raise Refusal("not_paid", _("Less than %(amount)s has been paid on %(number)s."), "", **values)
     words = Text(_("The bank has taken back %(amount)s that was paid on invoice %(number)s"), **values)
     ends = _paid_to(invoice), ledger.correspondent()
     entry = ledger.move(entry_key, f"invoice:{invoice.kind}", words, *ends, amount, value_at=taken_at)

@@ -77,8 +77,13 @@ def credit_first_payments(user: User, application: Application) -> None:
         return
     for fund, contribution in contributions(member).items():
         if contribution.short:
-            paid = {"amount": contribution.short, "purpose": Payment.Purpose.GUARANTEE, "fund": fund}
-            payments.receive_by_hand(f"{reference}/{fund}", member, **paid)
+            payments.receive_by_hand(
+                f"{reference}/{fund}",
+                member,
+                amount=contribution.short,
+                purpose=Payment.Purpose.GUARANTEE,
+                fund=fund,
+            )
     if (left := application.first_margin - ledger.margin_balance(member)) > 0:
         payments.receive_by_hand(reference, member, amount=left, purpose=Payment.Purpose.MARGIN)
 

@@ -129,15 +129,15 @@ def _verdict(contents: Contents) -> Words:
     return Text(message, amount=Tenge(certificate.top_up), due=certificate.top_up_due_at)
 
 
-def _workings(contents: Contents) -> list[tuple[str, dict[str, Any]]]:
+def _workings(contents: Contents) -> list[tuple[str, texts.PlainWorking]]:
     figures = contents.figures()
     return [(texts.show(each.label), texts.show_working(each.working)) for each in figures if each.working]
 
 
-def _inputs(working: dict[str, Any]) -> str:
+def _inputs(working: texts.PlainWorking) -> str:
     return "; ".join(f"{item['label']} = {item['value']}" for item in working["inputs"])
 
 
-def _in_one_line(label: str, working: dict[str, Any]) -> str:
+def _in_one_line(label: str, working: texts.PlainWorking) -> str:
     said = [f"{label}: {working['result']}", f"{working['formula']} ({working['clause']})", _inputs(working)]
     return ". ".join(filter(None, said))

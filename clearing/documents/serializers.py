@@ -60,7 +60,7 @@ class ExplainedPositionSerializer(PositionSerializer):
     working = serializers.SerializerMethodField()
 
     @extend_schema_field(WorkingSerializer)
-    def get_working(self, position: Any) -> dict[str, Any]:
+    def get_working(self, position: Any) -> texts.PlainWorking:
         return texts.show_working(self.context["contents"].variation_working(position))
 
 

@@ -32,12 +32,19 @@ class LimitBroken(Refusal):
     """`allowed` and `shortfall` are in points for a price limit, and in tenge for the position limit."""
 
     def __init__(
-        self, code: str, message: Phrase, clause: str, allowed: Decimal, shortfall: Decimal, /, **values: Any
+        self,
+        code: str,
+        message: Phrase,
+        clause: str,
+        allowed: Decimal,
+        shortfall: Decimal,
+        /,
+        **values: object,
     ) -> None:
         super().__init__(code, message, clause, **values)
         self.allowed, self.shortfall = allowed, shortfall
 
-    def details(self) -> dict[str, Any]:
+    def details(self) -> dict[str, object]:
         return {"limit": self.code, "allowed": f"{self.allowed:f}", "shortfall": f"{self.shortfall:f}"}
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import NotRequired, TypedDict, Unpack
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -24,6 +24,13 @@ from members.models import Account, Member
 from members.notices import notify
 
 Purpose = Payment.Purpose
+
+
+class _Particulars(TypedDict):
+    amount: Decimal
+    purpose: str
+    fund: NotRequired[str]
+    received_at: NotRequired[datetime | None]
 
 
 @transaction.atomic
@@ -96,7 +103,7 @@ def repayment_key(payment: Payment) -> str:
 
 
 @transaction.atomic
-def receive_by_hand(reference: str, member: Member, **payment: Any) -> Payment:
+def receive_by_hand(reference: str, member: Member, **payment: Unpack[_Particulars]) -> Payment:
     """Credits what staff enter themselves, once for each of the bank's references."""
     ledger.lock_books()
     key = f"manual:{member.code}:{reference}"

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -16,7 +15,7 @@ from core.rules.money import round_to
 from core.rules.text import Input, Tenge, Text, Words, Working
 
 
-def smallest_shocks(exposure: Exposure, shocks: Iterable[tuple[Words, Moves]]) -> list[dict[str, Any]]:
+def smallest_shocks(exposure: Exposure, shocks: Iterable[tuple[Words, Moves]]) -> list[dict[str, object]]:
     """Along each shock, and for each contract type alone, up and down. Smallest first, in stored form."""
     directions = [(name, moves) for name, moves in shocks if any(moves.values())]
     for code in sorted({item.contract_type for item in exposure.tonight.series.values()}):

@@ -92,7 +92,7 @@ def _describe_spread(
 
 
 def _forecast_spread(
-    first: Series, second: Series, rate: Decimal | None, valid_from: date, **rest: Any
+    first: Series, second: Series, rate: Decimal | None, valid_from: date, **rest: object
 ) -> list[Block]:
     pair = {first.code, second.code}
 

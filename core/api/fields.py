@@ -73,5 +73,5 @@ class WorkingSerializer(serializers.Serializer[Any]):
 class ShownWorking(serializers.ReadOnlyField):
     """A Working, or its stored form, in the request's language."""
 
-    def to_representation(self, value: Any) -> dict[str, Any]:
+    def to_representation(self, value: Any) -> texts.PlainWorking:
         return texts.show_working(value)

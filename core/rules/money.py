@@ -4,9 +4,14 @@ from collections.abc import Mapping
 from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 from operator import mod
-from typing import Any, TypeVar
+from typing import Protocol, Self, TypeVar
 
-Key = TypeVar("Key", bound=Any)
+
+class _Sortable(Protocol):
+    def __lt__(self, other: Self, /) -> bool: ...
+
+
+Key = TypeVar("Key", bound=_Sortable)
 Exact = Decimal | Fraction | int
 
 TIYN = Decimal("0.01")

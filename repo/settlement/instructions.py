@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter
-from typing import Any
+from typing import TypedDict, Unpack
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -15,7 +15,7 @@ from core.files.export import table_response
 from core.rules.text import Tenge, Text
 from core.states import advance
 from repo import timeline
-from repo.models import Deal, Instruction, Party, Side, other
+from repo.models import Deal, Demand, Instruction, Party, Side, other
 
 Kind = Instruction.Kind
 
@@ -37,12 +37,18 @@ FILE_COLUMNS: dict[str, Callable[[Instruction], object]] = {
 }
 
 
+class _More(TypedDict, total=False):
+    parties: Iterable[Party]
+    block: bool
+    demand: Demand
+
+
 def awaited(deal: Deal, kind: str) -> Instruction | None:
     awaiting = (row for row in deal.instructions.all() if row.state == Instruction.State.AWAITING)
     return next((row for row in awaiting if row.kind == kind), None)
 
 
-def order(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Any) -> Instruction:
+def order(deal: Deal, kind: Kind, payer: str, amount: Decimal, **more: Unpack[_More]) -> Instruction:
     row = _create(deal, kind, payer, amount, terms=deal.terms(), **more)
     what = Text(
         _("%(kind)s: instruction %(number)s for %(amount)s went to the depository."),

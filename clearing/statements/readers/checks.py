@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import takewhile
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
@@ -48,9 +47,12 @@ def needed(value: str, name: str) -> str:
 def total(name: str, stated: Decimal | int | None, *found: Decimal | int) -> None:
     """The stated figure, if there is one, must be one of those `found`."""
     if stated is not None and stated not in found:
-        shown: Callable[[Any], Any] = Tenge if isinstance(found[0], Decimal) else int
+        said, summed = (
+            Tenge(Decimal(each)) if isinstance(found[0], Decimal) else int(each)
+            for each in (stated, found[0])
+        )
         message = _("The statement does not add up: %(name)s is %(stated)s, but its lines give %(found)s.")
-        raise Refusal("wrong_total", message, name=name, stated=shown(stated), found=shown(found[0]))
+        raise Refusal("wrong_total", message, name=name, stated=said, found=summed)
 
 
 def turnover(movements: Iterable[Movement]) -> tuple[Decimal, Decimal]:

@@ -23,6 +23,7 @@ UNDECLARED = {
 class Route:
     pattern: str
     model: type | None
+    view: object = None
 
     @property
     def arguments(self):
@@ -52,7 +53,7 @@ def all_routes(patterns=None, prefix=""):
             yield from all_routes(entry.url_patterns, pattern)
         else:
             named = [apps.get_model(label) for part, label in UNDECLARED.items() if part in pattern]
-            yield Route(pattern, named[0] if named else _model_of(entry.callback))
+            yield Route(pattern, named[0] if named else _model_of(entry.callback), entry.callback)
 
 
 def _model_of(view):

@@ -28,6 +28,8 @@ from members.models import Invoice, Member, Posting, User
 from repo.models import Claim, Deal, Security
 from tests.pages.conftest import signed_in
 from tests.support.books import assert_books_hold, assert_verifies
+from tests.whole.growth import Walk
+from tests.whole.rare_rows import add_rare_rows
 from tests.whole.routes import all_routes
 
 
@@ -43,7 +45,9 @@ def test_the_demo_ends_as_promised(demo):
     assert 1.05 < jump.price / jump.previous_price < 1.07
 
 
-def test_every_page_of_it_opens(demo):
+def test_every_page_of_it_opens_and_none_makes_a_query_for_each_row(demo):
+    add_rare_rows()
+    walk = Walk()
     member, chief = (User.objects.get(username=name) for name in ("alfa.admin", "admin"))
     records = [admin_url(row) for model in admin.site._registry for row in model._default_manager.all()[:1]]
     for user, paths in (
@@ -51,7 +55,12 @@ def test_every_page_of_it_opens(demo):
         (chief, [entry.url for entry in staff_menu.entries_for(chief)] + records),
     ):
         client = signed_in(user)
-        assert [path for path in paths if client.get(path, follow=True).status_code != 200] == []
+        assert [path for path in paths if walk.get(client, path, follow=True).status_code != 200] == []
+    walk.open_the_rest()
+    walk.open_the_next_session()
+    assert sorted(walk.findings) == []
+    assert sorted(walk.always_empty) == []
+    assert len(walk.opened) > 650
 
 
 # What every member may open by its id.

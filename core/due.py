@@ -74,7 +74,7 @@ class IssuedDue(Due):
 Row = TypeVar("Row", bound=Due)
 
 
-def term(due_at: datetime) -> dict[str, Any]:
+def term(due_at: datetime) -> dict[str, object]:
     """The fields of a new row that runs from now."""
     return {"due_at": due_at, "working_days": deadlines.working_days_until(due_at)}
 

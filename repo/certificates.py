@@ -1,6 +1,6 @@
 """The exchange certificate of a deal (RR 14): a copy for each side, and one for the exchange."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
@@ -9,7 +9,7 @@ from core import clock
 from core.fetching import fetch
 from core.files import letterhead, pdf
 from core.files.words import amount_in_words
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text, Words
 from members.seals.sealing import how_to_check, sealed
 from repo import blocks, seals
 from repo.models import Deal, Party
@@ -21,16 +21,16 @@ def title(deal: Deal) -> Text:
     return Text(_("Exchange certificate %(deal)s"), deal=deal.number)
 
 
-def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any, Any]]]]:
+def sections(deal: Deal, parties: list[Party]) -> list[tuple[Words, list[Input]]]:
     """`parties` are the sides whose accounts this copy may show."""
-    terms = [
+    terms: list[Input] = [
         (fact.label, Tenge(fact.value) if fact.kind == "money" else fact.value)
         for fact in (*blocks.quoted(deal), *blocks.conditions(deal))
     ]
     terms.append((_("Opening amount in words"), amount_in_words(deal.opening_amount)))
     if deal.agreed_date != deal.first_agreed_date:
         terms.append((_("Closing date as first agreed"), deal.first_agreed_date))
-    heading = [
+    heading: list[Input] = [
         (_("method"), deal.get_method_display()),
         (_("concluded"), deal.concluded_at),
         (_("State"), deal.get_state_display()),
@@ -38,15 +38,15 @@ def sections(deal: Deal, parties: list[Party]) -> list[tuple[Any, list[tuple[Any
         (_("Buyer"), f"{deal.buyer.name} ({deal.buyer.code})"),
         (_("issuer"), deal.security.issuer.name),
     ]
-    found: list[tuple[Any, Any]] = [(_("Deal"), heading), (_("Terms"), terms)]
+    found: list[tuple[Words, Sequence[Input]]] = [(_("Deal"), heading), (_("Terms"), terms)]
     fetch(parties, ["account__client__member", "account__controller"])
     found += [(party.get_side_display(), party_facts(party)) for party in parties]
     return [(name, [(_capital(label), value) for label, value in facts]) for name, facts in found]
 
 
-def party_facts(party: Party) -> list[tuple[Any, Any]]:
+def party_facts(party: Party) -> list[Input]:
     account = party.account
-    facts: list[tuple[Any, Any]] = [(_("depository account"), account.number)]
+    facts: list[Input] = [(_("depository account"), account.number)]
     if account.client:
         facts += [
             (_("client"), str(account.client)),
@@ -67,6 +67,6 @@ def as_pdf(deal: Deal, parties: list[Party]) -> HttpResponse:
     return pdf.pdf_response(f"certificate-{deal.number}", sealed(content, seals.reference(deal)))
 
 
-def _capital(label: Any) -> str:
+def _capital(label: Words) -> str:
     words = str(label)
     return words[:1].upper() + words[1:]

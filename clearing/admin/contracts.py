@@ -135,13 +135,13 @@ class ContractTypeAdmin(_ContractAdmin):
         needs=["terms"],
     )
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: ContractType | None = None) -> list[str]:
         # Guarantee accounts carry the code, and issued certificates are explained with the tick.
         if obj is None:
             return []
         return ["code", *FIXED_TICK] if obj.series.exists() else ["code"]
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_fields(self, request: HttpRequest, obj: ContractType | None = None) -> list[str]:
         tick = FIXED_TICK if obj and obj.series.exists() else ["tick", "tick_value"]
         return ["code", "name", "underlying", *tick, *self.decision_fields(request, obj)]
 
@@ -222,14 +222,14 @@ class SeriesAdmin(_ContractAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Series]:
         return super().get_queryset(request).select_related("contract_type").prefetch_related("terms")
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: Series | None = None) -> bool:
         return super().has_change_permission(request, obj) and (obj is None or obj.state == Series.State.LIVE)
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Series | None = None) -> list[str]:
         in_use = obj and reliance.is_in_use(obj)
         return ["code", "contract_type", "listed_on", "started_at"] if in_use else []
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_fields(self, request: HttpRequest, obj: Series | None = None) -> list[str]:
         price = "started_at" if self.get_readonly_fields(request, obj) else "starting_price"
         return [
             "code",
@@ -320,7 +320,7 @@ class SpreadRateAdmin(ProposingAdmin):
     ordering = ["-valid_from", "first__code"]
     fields = list_display
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+    def get_fields(self, request: HttpRequest, obj: SpreadRate | None = None) -> list[Any]:
         return [*super().get_fields(request, obj), *(["decision"] if self.may_write(request) else [])]
 
     def save_model(self, request: HttpRequest, obj: SpreadRate, form: Any, change: bool) -> None:

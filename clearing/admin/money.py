@@ -22,6 +22,7 @@ from core.web import Badge, Block, Facts, Link, MoneyField, Note
 from core.web.outcomes import form_key
 from members.approvals.wording import outcome_of
 from members.models import Account, Member
+from members.signed_in import SignedInRequest
 
 LOOKALIKE_SPAN = timedelta(days=7)
 _PAYERS = Member.objects.exclude(status__in=[Member.Status.APPLICANT, Member.Status.LEFT])
@@ -149,7 +150,7 @@ class PaymentAdmin(ReadOnlyAdmin):
         danger=True,
         intro=_("It is taken from the member's accounts as far as they reach, and the rest is invoiced."),
     )
-    def take_back(self, request: Any, obj: Payment, **entries: Any) -> Any:
+    def take_back(self, request: SignedInRequest, obj: Payment, **entries: Any) -> Any:
         return outcome_of(approvals.prepare_taking_back(obj, request.user, key=form_key(request), **entries))
 
     @service_action(
@@ -159,7 +160,7 @@ class PaymentAdmin(ReadOnlyAdmin):
         available=_stands,
         intro=_("It counts for the right member from when it reached the bank."),
     )
-    def move(self, request: Any, obj: Payment, **entries: Any) -> Any:
+    def move(self, request: SignedInRequest, obj: Payment, **entries: Any) -> Any:
         return outcome_of(approvals.prepare_move(obj, request.user, key=form_key(request), **entries))
 
     @service_action(

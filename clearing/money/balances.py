@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
-from django.db.models import OuterRef, QuerySet, Subquery, Sum
+from django.db.models import Model, OuterRef, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import WithAnnotations
 
 from clearing import hooks
 from clearing.models import Certificate, ClaimChange
@@ -70,12 +71,20 @@ def reserved_margins(members: Sequence[Member]) -> dict[int, Decimal]:
     return {member.pk: sum((each.get(member.pk, ZERO) for each in found), ZERO) for member in members}
 
 
-def with_standing(members: QuerySet[Member]) -> QuerySet[Any]:
+class _Figures(TypedDict):
+    margin: Decimal
+    initial_margin: Decimal
+    maintenance_margin: Decimal
+    debt: Decimal
+    claims: Decimal
+
+
+def with_standing(members: QuerySet[Member]) -> QuerySet[WithAnnotations[Member, _Figures]]:
     """Adds `margin`, `debt`, `claims`, and the last session's `initial_margin` and `maintenance_margin`."""
     account = Account.objects.filter(kind=Account.Kind.MARGIN, member=OuterRef("pk"))
     latest = Certificate.objects.filter(member=OuterRef("pk")).order_by("-day")
 
-    def first(rows: QuerySet[Any, Any], field: str) -> Coalesce:
+    def first(rows: QuerySet[Model, object], field: str) -> Coalesce:
         return Coalesce(Subquery(rows.values(field)[:1]), ZERO)
 
     def owed(side: str) -> Coalesce:
@@ -98,6 +107,6 @@ def standing(member: Member) -> Standing:
 
 
 @compiled
-def _figures(member_id: int) -> QuerySet[Member, dict[str, Decimal]]:
+def _figures(member_id: int) -> QuerySet[Member, _Figures]:
     found = with_standing(Member.objects.filter(pk=member_id))
     return found.values("margin", "initial_margin", "maintenance_margin", "debt", "claims")

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Max, QuerySet
 from django.db.models.functions import Coalesce
@@ -79,7 +78,7 @@ def due_after(day: date) -> datetime:
             return due_at
 
 
-def term_for(member_id: int, day: date) -> dict[str, Any]:
+def term_for(member_id: int, day: date) -> dict[str, object]:
     """The deadline's fields for what a session asks. It is never before that of a call which it replaces."""
     due_at = due_after(day)
     replaced = MarginCall.objects.filter(member=member_id, state=MarginCall.State.CLOSED)

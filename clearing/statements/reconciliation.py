@@ -4,9 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any
 
-from django.db.models import F, Max, Q, Sum
+from django.db.models import F, Max, Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from clearing.money.opening import ENTRY_KIND as OPENING_ENTRY
@@ -14,10 +13,10 @@ from clearing.statements import books
 from clearing.statements.models import BankLine, Match, Statement
 from core import clock
 from core.rules.money import ZERO
-from core.rules.text import Tenge, Text, Working
+from core.rules.text import Tenge, Text, Words, Working
 from core.states import at_one_moment
 from core.texts import show
-from members.models import Member
+from members.models import Entry, Member
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,10 @@ class Item:
     """`amount` is what it adds to the bank's balance less the ledger's. `row` is its line or entry."""
 
     day: date
-    cause: Any
-    detail: Any
+    cause: Words
+    detail: Words
     amount: Decimal
-    row: Any = None
+    row: BankLine | Entry | None = None
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Reconciliation:
         return self.bank - self.ledger
 
     @property
-    def working(self) -> Working:
+    def working(self) -> Working[Tenge]:
         inputs = [
             (_("The bank's closing balance"), Tenge(self.bank)),
             (_("In the ledger"), Tenge(self.ledger)),
@@ -100,18 +99,18 @@ def reconcile(statement: Statement | None = None) -> Reconciliation | None:
         )
 
 
-def _moved(lines: Any) -> Decimal:
+def _moved(lines: QuerySet[BankLine]) -> Decimal:
     counted = lines.exclude(state=BankLine.State.REPEAT)
     total: Decimal = counted.aggregate(sum=Sum("amount", default=ZERO))["sum"]
     return total
 
 
-def _total(entries: Any) -> Decimal:
+def _total(entries: QuerySet[books.BankEntry]) -> Decimal:
     total: Decimal = entries.aggregate(sum=Sum("at_bank", default=ZERO))["sum"]
     return total
 
 
-def _not_booked(lines: Any, entries: Any) -> list[Item]:
+def _not_booked(lines: QuerySet[BankLine], entries: QuerySet[books.BankEntry]) -> list[Item]:
     booked: dict[int, Decimal] = defaultdict(Decimal)
     for line_id, amount in entries.values_list("bank_match__line", "at_bank"):
         booked[line_id] += amount
@@ -120,12 +119,14 @@ def _not_booked(lines: Any, entries: Any) -> list[Item]:
         for line in lines.exclude(state=BankLine.State.REPEAT).order_by("day", "pk")
         if (rest := line.amount - booked[line.pk])
     ]
-    standing = [item for item in items if item.row.state != BankLine.State.REVERSED]
+    standing = [
+        item for item in items if isinstance(item.row, BankLine) and item.row.state != BankLine.State.REVERSED
+    ]
     cancel_out = sum(item.amount for item in items) == sum(item.amount for item in standing)
     return standing if cancel_out else items
 
 
-def _not_at_bank(entry: Any, member: Member | None) -> Item:
+def _not_at_bank(entry: books.BankEntry, member: Member | None) -> Item:
     words = (
         Text("%(member)s · %(what)s", member=member.code, what=show(entry.description)) if member else None
     )

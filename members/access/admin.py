@@ -24,6 +24,7 @@ from members.access.pages.people import (
 from members.access.pages.secrets import deliver_password_link, show_token
 from members.access.pages.tokens import token_badge
 from members.models import User
+from members.signed_in import SignedInRequest
 
 
 def _page_of(user: User) -> str:
@@ -59,7 +60,7 @@ class UserAdmin(ReadOnlyAdmin):
     def get_blocks(self, request: Any, obj: User) -> list[Block]:
         return [*open_matters(obj, request.user), Facts(person_facts(obj)), token_table(obj)]
 
-    def get_buttons(self, request: Any, obj: Any) -> list[Button]:
+    def get_buttons(self, request: Any, obj: User | None) -> list[Button]:
         buttons = super().get_buttons(request, obj)
         if obj is None:
             closed = "" if request.user.is_superuser else reverse("admin:members_user_invite_to_exchange")
@@ -67,18 +68,18 @@ class UserAdmin(ReadOnlyAdmin):
         return buttons if people.may_manage(request.user, obj.member) and obj != request.user else []
 
     @service_action(_("Invite a member's user"), form=forms.StaffInviteForm, row=False)
-    def invite(self, request: Any, **entries: Any) -> Any:
+    def invite(self, request: SignedInRequest, **entries: Any) -> Any:
         user = people.invite(request.user, **entries)
         return user if tokens.is_program(user) else deliver_password_link(request, user, _page_of(user))
 
     @service_action(_("Add staff or an outside system"), form=forms.ExchangeInviteForm, row=False)
-    def invite_to_exchange(self, request: Any, **entries: Any) -> Any:
+    def invite_to_exchange(self, request: SignedInRequest, **entries: Any) -> Any:
         return self.invite(request, member=None, **entries)
 
     @service_action(
         _("Change roles"), form=forms.RolesForm, form_kwargs=lambda user: {"user": user}, summary=person_facts
     )
-    def change_roles(self, request: Any, obj: User, roles: list[str]) -> Any:
+    def change_roles(self, request: SignedInRequest, obj: User, roles: list[str]) -> Any:
         return outcome(people.set_roles(request.user, obj, roles))
 
     @service_action(
@@ -86,7 +87,7 @@ class UserAdmin(ReadOnlyAdmin):
         form=forms.DetailsForm,
         initial=lambda user: {name: getattr(user, name) for name in forms.DetailsForm.base_fields},
     )
-    def change_details(self, request: Any, obj: User, **entries: Any) -> Any:
+    def change_details(self, request: SignedInRequest, obj: User, **entries: Any) -> Any:
         return outcome(people.set_details(request.user, obj, **entries))
 
     @service_action(
@@ -94,7 +95,7 @@ class UserAdmin(ReadOnlyAdmin):
         available=lambda user: user.is_active and not tokens.is_program(user),
         summary=person_facts,
     )
-    def password_link(self, request: Any, obj: User) -> Any:
+    def password_link(self, request: SignedInRequest, obj: User) -> Any:
         return deliver_password_link(request, people.allow_password_link(request.user, obj), _page_of(obj))
 
     @service_action(
@@ -103,11 +104,11 @@ class UserAdmin(ReadOnlyAdmin):
         available=tokens.is_program,
         initial=lambda user: {"may_write": True},
     )
-    def issue_token(self, request: Any, obj: User, **entries: Any) -> Any:
+    def issue_token(self, request: SignedInRequest, obj: User, **entries: Any) -> Any:
         return show_token(request, people.issue_program_token(request.user, obj, **entries), _page_of(obj))
 
     @service_action(_("Unlock"), available=lockout.is_locked, summary=person_facts)
-    def unlock(self, request: Any, obj: User) -> None:
+    def unlock(self, request: SignedInRequest, obj: User) -> None:
         people.unlock(request.user, obj)
 
     @service_action(
@@ -117,18 +118,18 @@ class UserAdmin(ReadOnlyAdmin):
         intro=_("Make sure who is asking. Their sessions and tokens end, and they set up an app afresh."),
         danger=True,
     )
-    def reset_second_factor(self, request: Any, obj: User) -> Any:
+    def reset_second_factor(self, request: SignedInRequest, obj: User) -> Any:
         people.reset_second_factor(request.user, obj)
         return outcome(obj)
 
     @service_action(
         _("Close access"), available=lambda user: user.is_active, summary=person_facts, danger=True
     )
-    def disable(self, request: Any, obj: User) -> None:
+    def disable(self, request: SignedInRequest, obj: User) -> None:
         people.set_active(request.user, obj, False)
 
     @service_action(_("Restore access"), available=is_closed, summary=person_facts)
-    def enable(self, request: Any, obj: User) -> Any:
+    def enable(self, request: SignedInRequest, obj: User) -> Any:
         return outcome(people.set_active(request.user, obj, True))
 
 
@@ -144,6 +145,6 @@ class ApiTokenAdmin(ReadOnlyAdmin):
     state = column(_("State"), token_badge)
 
     @service_action(_("Revoke"), available=lambda token: token.is_live, danger=True)
-    def revoke(self, request: Any, obj: ApiToken) -> None:
+    def revoke(self, request: SignedInRequest, obj: ApiToken) -> None:
         people.require_manager(request.user, obj.user.member)
         tokens.revoke(obj)

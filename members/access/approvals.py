@@ -1,7 +1,7 @@
 """Changes of access that wait for a second person."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from django.conf import settings
 from django.db import models
@@ -12,7 +12,7 @@ from core import audit
 from core.fetching import Together
 from core.refusals import Forbidden, Refusal
 from core.roles import WORKING_STAFF, Role, has_role
-from core.rules.text import Text
+from core.rules.text import Input, Text
 from core.states import lock, lock_name
 from members.access import authority, custody, edits, password_links, second_factor
 from members.approvals import services as approvals
@@ -20,7 +20,15 @@ from members.approvals.kinds import KINDS, Effect, Kind
 from members.approvals.models import Approval
 from members.models import Member, User
 
-_Terms = dict[str, Any]
+
+class _Terms(TypedDict):
+    change: str
+    user: int
+    member: int | None
+    roles: NotRequired[list[str]]
+    email: NotRequired[str]
+    first_name: NotRequired[str]
+    last_name: NotRequired[str]
 
 
 class Change(models.TextChoices):
@@ -84,7 +92,7 @@ def _describe(terms: _Terms) -> Effect:
     user, change = User.objects.get(pk=terms["user"]), Change(terms["change"])
     if change in (Change.INVITE, Change.RESTORE, Change.DETAILS):
         authority.require_own_address(user, terms.get("email", user.email))
-    facts = [
+    facts: list[Input] = [
         (_("Member"), user.member and user.member.code),
         (_("Full name"), user.get_full_name()),
         (_("E-mail"), user.email),
@@ -103,7 +111,7 @@ def _describe(terms: _Terms) -> Effect:
     return Effect(title, [*(fact for fact in facts if fact[1]), (_("Before you approve"), advice)])
 
 
-def _custody_facts(user: User) -> list[tuple[Any, Any]]:
+def _custody_facts(user: User) -> list[Input]:
     afresh = _("Someone else may know it, so the password, the app and the tokens are ended.")
     return [
         (_("Set up or changed alone by"), ", ".join(sorted(filter(None, custody.handlers(user))))),

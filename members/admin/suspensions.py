@@ -1,6 +1,5 @@
 from collections import defaultdict
 from decimal import Decimal
-from typing import Any
 
 from django import forms
 from django.contrib import admin
@@ -14,7 +13,7 @@ from core.admin.fields import BoardForm, ReasonForMemberForm
 from core.models import Decision
 from core.roles import WORKING_STAFF, Role, has_role
 from core.rules.text import Text, Words
-from core.web import Block, Button, Column, Link, ServiceFormPage, Table
+from core.web import Block, Button, Column, FactRow, Link, ServiceFormPage, Table
 from members import invoices
 from members.approvals.firms import SUSPEND_FOR_ARREARS
 from members.approvals.proposing import propose
@@ -44,7 +43,7 @@ class SuspensionAdmin(ReadOnlyAdmin):
     list_select_related = ["member", "decision"]
     search_fields = ["member__code", "member__name"]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Suspension | None) -> list[Button]:
         suspend = Button(_("Suspend"), reverse("admin:suspend_member"), roles=self.write_roles)
         return super().get_buttons(request, obj) if obj else [suspend]
 
@@ -62,10 +61,10 @@ class SuspendPage(StaffPage, ServiceFormPage):
     success_url = reverse_lazy("admin:members_suspension_changelist")
     danger = True
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"member": self.request.GET.get("member"), "starts_on": clock.today()}
 
-    def perform(self, form: Any) -> Suspension:
+    def perform(self, form: SuspendForm) -> Suspension:
         return requirements.suspend(**form.cleaned_data)
 
 
@@ -123,8 +122,8 @@ class SuspendMember(StaffPage, ServiceFormPage):
     def get_title(self) -> Words:
         return Text(_("Suspend %(member)s"), member=self.object.code)
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(invoice.number, invoice.outstanding, "money") for invoice in invoices.overdue(self.object)]
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: SuspensionForm) -> object:
         return propose(self.request, SUSPEND_FOR_ARREARS, member=self.object, **form.cleaned_data)

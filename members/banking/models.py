@@ -7,7 +7,7 @@ from django_fsm import transition
 from core import clock
 from core.db import append_only, money_field, state_field
 from core.fetching import fetch
-from core.rules.text import Tenge, Text
+from core.rules.text import Input, Tenge, Text, Words
 from members.banking.validators import validate_bik, validate_iban, validate_kbe, validate_rnn
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 from members.validators import validate_bin
@@ -60,10 +60,10 @@ class BankAccount(Paper):
     def label(self) -> str:
         return f"{self.iban}, {self.bank_name}"
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return _("Please pay what is due to us on the derivatives market to this account.")
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         return [
             (_("Account number (IBAN)"), self.iban),
             (_("Beneficiary's bank"), self.bank_name),
@@ -83,11 +83,11 @@ class BankAccount(Paper):
         self.verified_at = clock.now()
 
     @transition(state, State.ACTIVE, State.CLOSED)
-    def close(self, reason: Any) -> None:
+    def close(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(state, State.SUBMITTED, State.REFUSED)
-    def refuse(self, reason: Any) -> None:
+    def refuse(self, reason: Words) -> None:
         self.keep_reason(reason)
 
     @transition(state, [State.DRAFT, State.SUBMITTED], State.CANCELLED)
@@ -115,13 +115,13 @@ class StandingOrder(Paper):
         verbose_name = _("standing payout order")
         verbose_name_plural = _("standing payout orders")
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return Text(
             _("From %(day)s, and until we hand in a later order, divide our payouts among these accounts."),
             day=self.valid_from,
         )
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         return [(_("Valid from"), self.valid_from)]
 
     def lines(self) -> Lines:

@@ -12,7 +12,7 @@ from core.refusals import Refusal
 from core.roles import SIGNATORIES
 from core.rules.money import ZERO
 from core.rules.text import Text
-from core.web import Block, Facts, Note, ServiceFormPage
+from core.web import Block, FactRow, Facts, Note, ServiceFormPage
 from members.paperwork import documents, signing
 from members.paperwork.models import Paper, name_of, with_clause
 from members.paperwork.pages import SIGNERS, UsersPage, drafts_of
@@ -51,14 +51,14 @@ class SignDrafts(UsersPage, ServiceFormPage):
         mine = [paper for paper in found if signing.may_sign(paper, self.user)]
         return {paper.number: paper for paper in mine[:_MOST]}
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"numbers": list(self.drafts)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         cards = [(paper, documents.title_of(paper), _contents(paper)) for paper in self.drafts.values()]
         return super().get_context_data(cards=cards, ticked=self.request.POST.getlist("drafts"), **kwargs)
 
-    def review(self, form: forms.Form) -> list[tuple[Any, ...]]:
+    def review(self, form: forms.Form) -> list[FactRow]:
         """Sums are totalled by kind: a transfer takes money out, and a credit order brings it in."""
         if self.request.POST.get("_reviewed") != self.fingerprint(form):
             self._try_out(form)

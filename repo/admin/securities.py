@@ -18,6 +18,7 @@ from core.rules.text import Text
 from core.web import Block, Button, Facts, Note, NumberField
 from core.web.outcomes import form_key
 from members.approvals.proposing import show
+from members.signed_in import SignedInRequest
 from repo import blocks
 from repo.admin.corrections import SECOND_PERSON
 from repo.admin.forms import list_button, upload_button
@@ -122,7 +123,7 @@ class SecurityAdmin(ModelAdmin):
     def get_blocks(self, request: HttpRequest, obj: Security) -> list[Block]:
         return [*blocks.price_notes(obj), Facts(price_facts(listings.of(obj)))]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Security | None) -> list[Button]:
         if obj is not None:
             return super().get_buttons(request, obj)
         return [
@@ -169,7 +170,9 @@ class SecurityAdmin(ModelAdmin):
         available=bonds.needs_second_person,
         review=lambda row, reason, **terms: issuers.terms_effect(row, bonds.checked(**terms)).facts,
     )
-    def correct_terms(self, request: Any, obj: Security, reason: str, **terms: Any) -> HttpResponse:
+    def correct_terms(
+        self, request: SignedInRequest, obj: Security, reason: str, **terms: Any
+    ) -> HttpResponse:
         return show(
             request,
             issuers.prepare_terms(obj, request.user, bonds.checked(**terms), reason, form_key(request)),
@@ -183,7 +186,7 @@ class SecurityAdmin(ModelAdmin):
         available=lambda row: bool(row.bond),
         review=lambda row, reason: issuers.terms_effect(row, None).facts,
     )
-    def remove_terms(self, request: Any, obj: Security, reason: str) -> HttpResponse:
+    def remove_terms(self, request: SignedInRequest, obj: Security, reason: str) -> HttpResponse:
         return show(request, issuers.prepare_terms(obj, request.user, None, reason, form_key(request)))
 
     @service_action(_("Ban direct repo"), form=BanForm, danger=True)
@@ -204,7 +207,7 @@ class HoldingAdmin(ReadOnlyAdmin):
     list_display = ["account", "security", "quantity", "as_of", "received_at"]
     search_fields = ["account__number", "security__code", "security__isin"]
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Holding | None) -> list[Button]:
         return [] if obj else [upload_button(_("Load holdings"), "depository-holdings", REPORT_SENDERS)]
 
 

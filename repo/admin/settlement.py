@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
@@ -42,10 +43,10 @@ class InstructionAdmin(CorrectsReports, ReadOnlyAdmin):
     list_filter = ["state", "kind"]
     search_fields = ["reference", "payer__number", "payee__number"]
 
-    def get_queryset(self, request: HttpRequest) -> Any:
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Instruction]:
         return super().get_queryset(request).annotate(reference=number_in_sql("CD-"))
 
-    def get_buttons(self, request: HttpRequest, obj: Any) -> list[Button]:
+    def get_buttons(self, request: HttpRequest, obj: Instruction | None) -> list[Button]:
         upload = [] if obj else [upload_button(_("Load reports"), "depository-reports", REPORT_SENDERS)]
         return [*upload, *super().get_buttons(request, obj)]
 

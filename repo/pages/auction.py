@@ -131,7 +131,7 @@ class Book(MemberPage, ServiceFormPage):
             *(Stat(label, rate, "number") for label, rate in band if rate is not None),
         ]
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"member": self.member, "instrument": self.object}
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

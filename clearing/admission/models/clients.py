@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django_fsm import transition
 
 from core.db import state_field
-from core.rules.text import Text
+from core.rules.text import Input, Text, Words
 from members.models import Client
 from members.paperwork.models import DRAFT_LABEL, Lines, Paper, appendix
 
@@ -32,13 +32,13 @@ class ClientRequest(Paper):
         verbose_name = _("client request")
         verbose_name_plural = _("client requests")
 
-    def wording(self) -> Any:
+    def wording(self) -> Words:
         return _("Please make these changes to the register of the clients whom we serve.")
 
-    def small_print(self) -> list[Any]:
+    def small_print(self) -> list[Words]:
         return [_("We answer in full for our clients' initial and variation margin (CR 3.8).")]
 
-    def particulars(self) -> list[tuple[Any, Any]]:
+    def particulars(self) -> list[Input]:
         actions = [line.action for line in self.entries.all()]
         repeats = self.repeated_lines()
         warning = Text(

@@ -28,6 +28,7 @@ from core.web import Block, Button, Column, Facts, Note, Table
 from core.web.outcomes import form_key
 from members.approvals import services as approvals
 from members.approvals.wording import once_live, outcome_of
+from members.signed_in import SignedInRequest
 
 MEMBER = Column(_("Member"), "member.code")
 
@@ -95,7 +96,7 @@ class DefaultAdmin(ReadOnlyAdmin):
         _("Still owed"), Together(lambda cases: [due.total for due in dues.dues_of_each(cases)]), "money"
     )
 
-    def get_buttons(self, request: Any, obj: Any) -> list[Button]:
+    def get_buttons(self, request: Any, obj: Default | None) -> list[Button]:
         firm = [Button(obj.member.name, admin_url(obj.member), "apartment")] if obj else []
         return [*firm, *super().get_buttons(request, obj)]
 
@@ -116,7 +117,7 @@ class DefaultAdmin(ReadOnlyAdmin):
         summary=lambda case: [(_("Why it was mistaken"), insolvency.require_undoable(case))],
         intro=once_live(_("Nothing changes until a colleague approves it.")),
     )
-    def undo(self, request: Any, obj: Default, reason: str) -> Any:
+    def undo(self, request: SignedInRequest, obj: Default, reason: str) -> Any:
         return outcome_of(
             approvals.prepare(
                 UNDO_INSOLVENCY, request.user, {"default": obj.pk}, reason, key=form_key(request)
@@ -131,7 +132,7 @@ class DefaultAdmin(ReadOnlyAdmin):
             (line.description, line.amount, "money") for line in penalties.running(case.member)
         ],
     )
-    def invoice_penalty(self, request: Any, obj: Default) -> None:
+    def invoice_penalty(self, request: SignedInRequest, obj: Default) -> None:
         penalties.invoice_running(obj.member)
 
     @service_action(
@@ -141,7 +142,7 @@ class DefaultAdmin(ReadOnlyAdmin):
         summary=lambda case: [Note(obstacle, "bad") for obstacle in endings.obstacles(case)],
         intro=_("It takes effect on the next working day (CR 24.3)."),
     )
-    def reinstate(self, request: Any, obj: Default, decision: Decision) -> Default:
+    def reinstate(self, request: SignedInRequest, obj: Default, decision: Decision) -> Default:
         return endings.reinstate(obj, decision)
 
     @service_action(
@@ -154,7 +155,7 @@ class DefaultAdmin(ReadOnlyAdmin):
             (_("Still owed"), dues.dues_of(case).total, "money"),
         ],
     )
-    def expel(self, request: Any, obj: Default, decision: Decision, from_repo: bool) -> Default:
+    def expel(self, request: SignedInRequest, obj: Default, decision: Decision, from_repo: bool) -> Default:
         return endings.expel(obj, decision, from_repo)
 
 
@@ -199,5 +200,7 @@ class LiquidationOrderAdmin(ReadOnlyAdmin):
         summary=_room_to_reprice,
         initial=lambda order: {"quantity_1": order.remaining, "price_1": order.limit_price},
     )
-    def split(self, request: Any, obj: LiquidationOrder, parts: list[tuple[int, Decimal]]) -> None:
+    def split(
+        self, request: SignedInRequest, obj: LiquidationOrder, parts: list[tuple[int, Decimal]]
+    ) -> None:
         orders.split_order(obj, parts)

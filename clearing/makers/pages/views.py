@@ -116,13 +116,13 @@ class Apply(MemberPage, ServiceFormPage):
     def quoted(self) -> list[Series]:
         return list(self.tests)
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"quoted": self.quoted()}
 
     def get_blocks(self) -> list[Block]:
         return [blocks.tests_table(tests, series.code) for series, tests in self.tests.items()]
 
-    def perform(self, form: Any) -> VolatilityApplication:
+    def perform(self, form: ApplicationForm) -> VolatilityApplication:
         return states.apply(self.member, **form.cleaned_data)
 
 

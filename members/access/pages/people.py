@@ -13,6 +13,7 @@ from core.web import (
     Button,
     Column,
     DetailPage,
+    FactRow,
     ListPage,
     MemberPage,
     ServiceFormPage,
@@ -100,7 +101,7 @@ class Invite(FirmUsers, ServiceFormPage):
     form_class = InviteForm
     success_url = reverse_lazy("access:people")
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: InviteForm) -> object:
         user = people.invite(self.actor, self.member, **form.cleaned_data)
         return deliver_password_link(self.request, user, person_url(user))
 
@@ -109,7 +110,7 @@ class Person(FirmUsers, DetailPage):
     # Sign-ins make the whole history too long for a page.
     show_history = False
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return person_facts(self.object)
 
     def get_blocks(self) -> list[Block]:
@@ -155,14 +156,14 @@ class ChangeRoles(FirmUsers, ServiceFormPage):
     title = submit_label = _("Change roles")
     form_class = RolesForm
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"user": self.object}
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         return [(_("User name"), self.object.username), *person_facts(self.object)]
 
     def get_success_url(self, result: Any) -> str:
         return person_url(self.object)
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: RolesForm) -> object:
         return outcome(people.set_roles(self.actor, self.object, form.cleaned_data["roles"]))

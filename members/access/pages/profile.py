@@ -6,6 +6,7 @@ from typing import Any
 import segno
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
+from django.forms import BaseForm
 from django.http import HttpResponse
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import get_language
@@ -14,15 +15,16 @@ from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 
 from core import audit
 from core.roles import role_names, roles_of
-from core.web import Badge, Button, ServiceFormPage, UserPage
+from core.web import Badge, Button, FactRow, ServiceFormPage, UserPage
 from members.access import gate, second_factor
 from members.access.forms import CodeForm, EnrolForm, LanguageForm
 from members.access.pages.secrets import show_once
+from members.models import User
 
 NEW_KEY = "second_factor_new_key"
 
 
-def second_factor_badge(user: Any) -> Badge:
+def second_factor_badge(user: User) -> Badge:
     if second_factor.is_set_up(user):
         return Badge(_("Set up"), "good")
     return Badge(_("Not set up"), "warn" if second_factor.is_required(user) else "neutral")
@@ -31,7 +33,7 @@ def second_factor_badge(user: Any) -> Badge:
 class OwnForm(UserPage, ServiceFormPage):
     success_url = reverse_lazy("access:profile")
 
-    def admit(self, user: Any) -> None:
+    def admit(self, user: User) -> None:
         self.user = user
 
 
@@ -41,7 +43,7 @@ class Profile(OwnForm):
     submit_label = _("Save")
     cancel_url = "/"
 
-    def get_initial(self) -> dict[str, Any]:
+    def get_initial(self) -> dict[str, object]:
         return {"language": get_language()}
 
     def get_buttons(self) -> list[Button]:
@@ -57,7 +59,7 @@ class Profile(OwnForm):
             Button(RemoveApp.title, reverse("access:remove_app")),
         ]
 
-    def get_facts(self) -> list[tuple[Any, ...]]:
+    def get_facts(self) -> list[FactRow]:
         user = self.user
         return [
             (_("User name"), user.username),
@@ -68,7 +70,7 @@ class Profile(OwnForm):
             (_("Recovery codes left"), user.recovery_codes.count()),
         ]
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: LanguageForm) -> None:
         self.user.language = form.cleaned_data["language"]
         self.user.save(update_fields=["language"])
 
@@ -80,7 +82,7 @@ class ChangePassword(OwnForm):
     def get_form(self) -> Any:
         return PasswordChangeForm(self.user, self.request.POST if self.request.method == "POST" else None)
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: PasswordChangeForm) -> None:
         form.save(commit=False).save(update_fields=["password"])
         update_session_auth_hash(self.request, self.user)
         audit.record("change_password", self.user, _("Password changed"))
@@ -108,7 +110,7 @@ class Enrol(OwnForm):
             **kwargs,
         )
 
-    def perform(self, form: Any) -> HttpResponse:
+    def perform(self, form: EnrolForm) -> HttpResponse:
         codes = second_factor.enrol(self.user, self._key(), form.cleaned_data["code"])
         del self.request.session[NEW_KEY]
         self.request.session.cycle_key()
@@ -123,7 +125,7 @@ class Enrol(OwnForm):
 class CodeGuardedForm(OwnForm):
     form_class: Any = CodeForm
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def get_form_kwargs(self) -> dict[str, object]:
         return {"user": self.user}
 
 
@@ -131,7 +133,7 @@ class RenewRecoveryCodes(CodeGuardedForm):
     title = submit_label = _("Make new recovery codes")
     intro = _("The old ones will stop working.")
 
-    def perform(self, form: Any) -> HttpResponse:
+    def perform(self, form: BaseForm) -> HttpResponse:
         return _show_recovery_codes(self, second_factor.renew_recovery_codes(self.user))
 
 
@@ -140,6 +142,6 @@ class RemoveApp(CodeGuardedForm):
     intro = _("Do this to move to a new phone. Staff and signatories must set up an app again at once.")
     danger = True
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: BaseForm) -> None:
         second_factor.remove(self.user)
         gate.note_device(self.request)

@@ -45,7 +45,10 @@ class SignDrafts(UsersPage, ServiceFormPage):
     @cached_property
     def drafts(self) -> dict[str, Paper]:
         """By number, oldest first."""
-        kinds = [drafts_of(model, self.member).prefetch_related("member", *model.PARTS) for model in SIGNERS]
+        kinds = [
+            drafts_of(model, self.member).select_related("member").prefetch_related(*model.PARTS)
+            for model in SIGNERS
+        ]
         found = [paper for drafts in kinds for paper in drafts]
         found.sort(key=lambda paper: paper.prepared_at)
         mine = [paper for paper in found if signing.may_sign(paper, self.user)]

@@ -9,6 +9,7 @@ from clearing import hooks
 from clearing.models import Session
 from clearing.rule_settings import TRADING_CLOSES
 from clearing.session.run import run_session, withdraw_request
+from core.compiled import compiled
 from core.timetable import daily, whenever
 
 # Every job that moves futures money or positions, so that each sees the work of those before it.
@@ -25,14 +26,13 @@ def _requested() -> QuerySet[Session]:
     return Session.objects.filter(state=Session.State.REQUESTED).order_by("day")
 
 
-def _first_request() -> datetime | None:
-    return _requested().values_list("requested_at", flat=True).first()
+_requests = compiled(lambda: _requested().values_list("requested_at", flat=True)[:1])
 
 
 @whenever(
     "clearing.requested_session",
     _("Clearing session asked for by staff"),
-    next_due=_first_request,
+    next_due=_requests.first,
     lane="requests",
 )
 def clear_on_request(due_at: datetime) -> None:

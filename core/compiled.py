@@ -34,6 +34,13 @@ class _Slot(Expression):
         return "%s", (self,)
 
 
+class _Ids(_Slot):
+    """For an `__in` filter, whose SQL would otherwise depend on how many there are."""
+
+    def as_sql(self, compiler: SQLCompiler, connection: object) -> tuple[str, tuple[Any, ...]]:
+        return "(SELECT unnest(%s::bigint[]))", (self,)
+
+
 def _plain(value: object) -> object:
     if value is None:
         raise TypeError("A compiled query takes no None: it would need other SQL")
@@ -58,6 +65,7 @@ class compiled(Generic[Arguments, Row]):
 
     The function runs once, with stand-ins for its positional arguments. So it may only hand them on to
     filters and expressions, and must get the time and whatever else changes as an argument or by `each_time`.
+    An argument is a plain value, a row, or a list of ids.
     """
 
     def __init__(self, build: Callable[Arguments, QuerySet[Any, Row]]) -> None:
@@ -91,7 +99,10 @@ class compiled(Generic[Arguments, Row]):
 
     def _write(self, examples: tuple[object, ...]) -> _Written:
         _is_compiling.set(True)
-        slots = [_Slot(itemgetter(place), example) for place, example in enumerate(examples)]
+        slots = [
+            _Ids(itemgetter(place)) if isinstance(example, list) else _Slot(itemgetter(place), example)
+            for place, example in enumerate(examples)
+        ]
         with connection.execute_wrapper(_refuse_to_read):
             rows = self._build(*slots)
         compiler = rows.query.get_compiler(rows.db)

@@ -11,10 +11,12 @@ from typing import Any, Generic, TypeVar, cast
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from core import audit, clock
+from core.compiled import compiled
 from core.models import SettingValue
 from core.reckoning import reckon
 from core.refusals import Refusal
@@ -141,10 +143,14 @@ def _plain_number(typed: str) -> str:
     return text if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
 
 
+@compiled
+def _newest_values() -> QuerySet[SettingValue, tuple[str, date, str]]:
+    return SettingValue.objects.order_by("-valid_from", "-pk").values_list("key", "valid_from", "value")
+
+
 @remembered
 def _stored_values() -> dict[str, list[tuple[date, str]]]:
     newest_first = defaultdict(list)
-    rows = SettingValue.objects.order_by("-valid_from", "-pk").values_list("key", "valid_from", "value")
-    for key, valid_from, value in rows:
+    for key, valid_from, value in _newest_values():
         newest_first[key].append((valid_from, value))
     return newest_first

@@ -35,6 +35,10 @@ def reading() -> Iterator[None]:
         _read.reset(token)
 
 
+def is_reading() -> bool:
+    return _read.get() is not None
+
+
 def shared(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Inside `reading()`, calls `read` once for the same arguments."""
 
@@ -80,10 +84,10 @@ class Tallied(Generic[Row]):
     query: Callable[[Any], QuerySet[Row]]
 
     def count(self, subject: Any) -> int:
-        return self.query(subject).count() if _read.get() is None else self.tally.counts(subject)[self]
+        return self.tally.counts(subject)[self] if is_reading() else self.query(subject).count()
 
     def is_known_empty(self, subject: Any) -> bool:
-        return _read.get() is not None and not self.count(subject)
+        return is_reading() and not self.count(subject)
 
     @shared
     def found(self, subject: Any) -> list[Row]:

@@ -6,9 +6,11 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, due, texts
+from core.compiled import compiled
 from core.keys import first_use
 from core.reading import shared
 from core.reckoning import Scope, reckon
@@ -201,8 +203,15 @@ def _closed(invoice: Invoice) -> None:
 
 @shared
 def unpaid(member: Member | None = None) -> list[Invoice]:
-    invoices = Invoice.objects.filter(state=Invoice.State.UNPAID).select_related("member").order_by("due_at")
-    return list(invoices.filter(member=member) if member else invoices)
+    return _unpaid_by(member) if member else _all_unpaid()
+
+
+def _unpaid() -> QuerySet[Invoice]:
+    return Invoice.objects.filter(state=Invoice.State.UNPAID).select_related("member").order_by("due_at")
+
+
+_all_unpaid = compiled(_unpaid)
+_unpaid_by = compiled(lambda member: _unpaid().filter(member=member))
 
 
 def overdue(member: Member | None = None) -> list[Invoice]:

@@ -66,18 +66,30 @@ def reserve_fund() -> Account:
 
 def margin_account(member: Member) -> Account:
     """Read afresh, so that its `balance` is the present one."""
-    return Account.objects.get_or_create(kind=Kind.MARGIN, member=member, fund="")[0]
+    return (
+        _margin_account.first(member)
+        or Account.objects.get_or_create(kind=Kind.MARGIN, member=member, fund="")[0]
+    )
 
 
 def margin_balance(member: Member) -> Decimal:
-    found = Account.objects.filter(kind=Kind.MARGIN, member=member).values_list("balance", flat=True)
-    return found.first() or ZERO
+    account = _margin_account.first(member)
+    return account.balance if account else ZERO
+
+
+@compiled
+def _margin_account(member: Member) -> QuerySet[Account]:
+    return Account.objects.filter(kind=Kind.MARGIN, member=member, fund="")
 
 
 def margin_accounts() -> dict[str, Account]:
     """By member code."""
-    accounts = Account.objects.filter(kind=Kind.MARGIN).select_related("member")
-    return {account.member.code: account for account in accounts if account.member}
+    return {account.member.code: account for account in _margin_accounts() if account.member}
+
+
+@compiled
+def _margin_accounts() -> QuerySet[Account]:
+    return Account.objects.filter(kind=Kind.MARGIN).select_related("member")
 
 
 def guarantee_accounts(member: Member) -> dict[str, Account]:

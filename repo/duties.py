@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core import calendar, clock
 from core.compiled import each_time
 from core.dated_settings import Setting
+from core.fetching import fetch
 from core.reading import shared
 from core.roles import SIGNATORIES
 from core.rules.text import Phrase, Text
@@ -19,6 +20,7 @@ from core.web.panels import Duty, holders_of, member_tally
 from members.models import Member
 from repo.actions import DEALERS
 from repo.checks import passes, side_of
+from repo.market import listings
 from repo.models import (
     Amendment,
     Claim,
@@ -114,7 +116,7 @@ def _deals(member: Member) -> list[Any]:
     deals = (
         _live(member).select_related("security").annotate(entitled=Subquery(latest.values("entitled")[:1]))
     )
-    return list(
+    found = list(
         deals.prefetch_related(
             Prefetch("parties", Party.objects.select_related("account")),
             Prefetch("compensations", _COMPENSATIONS.rows(member)),
@@ -125,6 +127,8 @@ def _deals(member: Member) -> list[Any]:
             ),
         )
     )
+    fetch([deal.security for deal in found if deal.entitled], [listings.today])
+    return found
 
 
 @shared

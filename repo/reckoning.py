@@ -1,13 +1,14 @@
 """What should stand on each deal, by the issuer's payments, the depository's reports and the calendar."""
 
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
 from functools import partial
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.compiled import compiled
 from core.due import moved_deadlines
 from core.reckoning import Difference, Scope, converge, subject
 from core.rules.money import ZERO
@@ -38,30 +39,54 @@ _FACTS = (
 
 @hooks.facts_changed.add
 def reckon_deals(which: Q, cause: Words) -> None:
-    converge([partial(_differences, which)], cause)
+    converge([lambda: _differences(_with_facts(which))], cause)
 
 
 @subject(Scope.REPO)
 def deals() -> Iterator[Difference]:
+    return _differences(_deals_in_play(clock.today() - _LATELY))
+
+
+@compiled
+def _deals_in_play(since: date) -> QuerySet[Deal]:
     owing = Claim.objects.filter(state=Claim.State.UNPAID).values("deal")
-    return _differences(Q(ended_on=None) | Q(ended_on__gte=clock.today() - _LATELY) | Q(pk__in=owing))
+    return _with_facts(Q(ended_on=None) | Q(ended_on__gte=since) | Q(pk__in=owing))
+
+
+def _with_facts(which: Q) -> QuerySet[Deal]:
+    return Deal.objects.filter(which).select_related("security").prefetch_related(*_FACTS).order_by("pk")
 
 
 @subject(Scope.REPO)
 def barred_members() -> Iterator[Difference]:
     """The orders and offers of a member that may not trade lapse."""
-    suspended = Suspension.in_force(clock.today()).values("member")
-    expelled = Member.objects.filter(status=Member.Status.EXPELLED, repo_admitted=True)
-    shut_out = [member.pk for member in expelled if expulsions.is_shut_out_of_repo(member)]
-    barred = Member.objects.filter(Q(pk__in=suspended) | Q(repo_admitted=False) | Q(pk__in=shut_out))
-    orders = Order.objects.filter(member__in=barred, state=Order.State.RESTING)
-    offers = Offer.objects.filter(
-        Q(member__in=barred) | Q(counterparty__in=barred), state=Offer.State.OFFERED
-    )
-    standing: list[Order | Offer] = [*orders, *offers]
+    shut_out = [member.pk for member in _expelled() if expulsions.is_shut_out_of_repo(member)]
+    today = clock.today()
+    standing: list[Order | Offer] = [*_orders_of_barred(today, shut_out), *_offers_of_barred(today, shut_out)]
     for row in standing:
         what = Text(_("%(number)s stands, though a side to it may not trade."), number=str(row))
         yield Difference(what, partial(_lapse, row))
+
+
+@compiled
+def _expelled() -> QuerySet[Member]:
+    return Member.objects.filter(status=Member.Status.EXPELLED, repo_admitted=True)
+
+
+def _barred(day: date, shut_out: list[int]) -> QuerySet[Member]:
+    suspended = Suspension.in_force(day).values("member")
+    return Member.objects.filter(Q(pk__in=suspended) | Q(repo_admitted=False) | Q(pk__in=shut_out))
+
+
+@compiled
+def _orders_of_barred(day: date, shut_out: list[int]) -> QuerySet[Order]:
+    return Order.objects.filter(member__in=_barred(day, shut_out), state=Order.State.RESTING)
+
+
+@compiled
+def _offers_of_barred(day: date, shut_out: list[int]) -> QuerySet[Offer]:
+    barred = _barred(day, shut_out)
+    return Offer.objects.filter(Q(member__in=barred) | Q(counterparty__in=barred), state=Offer.State.OFFERED)
 
 
 def _lapse(row: Order | Offer, cause: Words) -> None:
@@ -70,7 +95,7 @@ def _lapse(row: Order | Offer, cause: Words) -> None:
     notify(row.member, "repo", subject, _("A side to it may not trade repo now."), clause="RR 5")
 
 
-def _differences(which: Q) -> Iterator[Difference]:
+def _differences(found: Iterable[Deal]) -> Iterator[Difference]:
     """Each step rests on those before it, so a deal takes one step in a round."""
     steps = (
         early_closing.differences,
@@ -83,9 +108,7 @@ def _differences(which: Q) -> Iterator[Difference]:
         _claims,
         _deadlines,
     )
-    for deal in (
-        Deal.objects.filter(which).select_related("security").prefetch_related(*_FACTS).order_by("pk")
-    ):
+    for deal in found:
         yield from next(filter(None, (list(step(deal)) for step in steps)), [])
 
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.admission.models import Application
 from clearing.money import accounts
 from clearing.money.contributions import Contribution, contributions, contributions_of
+from core.compiled import compiled
 from core.fetching import Together
 from core.rules.money import ZERO
 from core.rules.text import Text, Words
@@ -32,7 +34,12 @@ class FirstPayment:
 
 
 def awaiting(member: Member) -> Application | None:
-    return Application.objects.filter(member=member, state=Application.State.ADMITTED).first()
+    return _admitted.first(member)
+
+
+@compiled
+def _admitted(member: Member) -> QuerySet[Application]:
+    return Application.objects.filter(member=member, state=Application.State.ADMITTED)
 
 
 def of(application: Application) -> list[FirstPayment]:

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from django.db.models import F, Prefetch, Q
+from django.db.models import F, Prefetch, Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from clearing.defaults import dues
@@ -18,6 +18,7 @@ from clearing.defaults.rules.course import Change, Course, due_on_calls, last_ch
 from clearing.models import ContractTerms, Payment
 from clearing.money import debts, late_money, payments
 from core import calendar, clock
+from core.compiled import compiled
 from core.rule_settings import MORNING
 from core.rules.money import ZERO
 from members.models import Account, Member, Posting
@@ -63,10 +64,21 @@ def of_all(member: Member | None = None) -> list[History]:
     return [*_of_arrears(member), *of_calls(member)]
 
 
+def _arrears() -> QuerySet[Arrear]:
+    return Arrear.objects.select_related("member").prefetch_related(_CHARGES)
+
+
+def _calls() -> QuerySet[GuaranteeCall]:
+    calls = GuaranteeCall.objects.exclude(state=GuaranteeCall.State.CLOSED).order_by("pk")
+    return calls.select_related("member").prefetch_related(_CHARGES)
+
+
+_all_arrears, _all_calls = compiled(_arrears), compiled(_calls)
+
+
 def _of_arrears(member: Member | None = None) -> Iterator[History]:
-    rows = Arrear.objects.select_related("member").prefetch_related(_CHARGES)
     by_member = defaultdict(list)
-    for arrear in rows.filter(member=member) if member else rows:
+    for arrear in _arrears().filter(member=member) if member else _all_arrears():
         by_member[arrear.member].append(arrear)
     if not by_member:
         return
@@ -79,10 +91,8 @@ def _of_arrears(member: Member | None = None) -> Iterator[History]:
 
 
 def of_calls(member: Member | None = None) -> Iterator[History]:
-    rows = GuaranteeCall.objects.exclude(state=GuaranteeCall.State.CLOSED).order_by("pk")
-    rows = rows.select_related("member").prefetch_related(_CHARGES)
     by_account = defaultdict(list)
-    for call in rows.filter(member=member) if member else rows:
+    for call in _calls().filter(member=member) if member else _all_calls():
         by_account[call.member_id, call.fund].append(call)
     if not by_account:
         return

@@ -17,6 +17,7 @@ from clearing.market.live import margin_model, market_on
 from clearing.models import MarginCall
 from clearing.money import debts, margin_calls, reckoning, repayment
 from core import clock, texts
+from core.compiled import compiled
 from core.queueing import enqueue
 from core.reading import shared
 from core.reckoning import Difference, Scope, reckon
@@ -37,13 +38,18 @@ def insolvent_cases() -> QuerySet[Default]:
     return dues.open_cases().filter(state=Default.State.INSOLVENT)
 
 
+# The timetable and the reckoning ask for these after every step.
+_insolvent = compiled(insolvent_cases)
+_margin_calls = compiled(lambda: margin_calls.open_calls().filter(member__status=Member.Status.ACTIVE))
+_guarantee_calls = compiled(lambda: guarantee_calls.open_calls().filter(member__status=Member.Status.ACTIVE))
+
+
 def watched_calls() -> Iterator[tuple[datetime, Call]]:
     """Active members' open calls, each with the moment at which it would make its member insolvent."""
-    active = {"member__status": Member.Status.ACTIVE}
-    for margin_call in margin_calls.open_calls().filter(**active):
+    for margin_call in _margin_calls():
         if moment := timing.margin_call_time(margin_call):
             yield moment, margin_call
-    for guarantee_call in guarantee_calls.open_calls().filter(**active):
+    for guarantee_call in _guarantee_calls():
         if moment := timing.guarantee_call_time(guarantee_call):
             yield moment, guarantee_call
 
@@ -54,21 +60,26 @@ def next_call_check() -> datetime | None:
 
 def _met_without_repaying() -> Iterator[tuple[datetime, MarginCall]]:
     """Calls that other money met. The debt is repaid at the deadline, before a penalty begins."""
-    owing = Arrear.objects.filter(member=OuterRef("member"), day=OuterRef("session__day"), remaining__gt=0)
-    met = MarginCall.objects.filter(
-        Exists(owing), state=MarginCall.State.MET, member__status=Member.Status.ACTIVE
-    )
-    for call in met.select_related("member"):
+    for call in _met_while_owing():
         if (deadline := call.deadline) and call.ended_at and ledger.margin_balance(call.member):
             yield max(deadline, call.ended_at), call
 
 
+@compiled
+def _met_while_owing() -> QuerySet[MarginCall]:
+    owing = Arrear.objects.filter(member=OuterRef("member"), day=OuterRef("session__day"), remaining__gt=0)
+    met = MarginCall.objects.filter(
+        Exists(owing), state=MarginCall.State.MET, member__status=Member.Status.ACTIVE
+    )
+    return met.select_related("member")
+
+
 def next_test() -> datetime | None:
-    return min(filter(None, map(timing.check_time, insolvent_cases())), default=None)
+    return min(filter(None, map(timing.check_time, _insolvent())), default=None)
 
 
 def deadlines_at_stake() -> bool:
-    return next_call_check() is not None or insolvent_cases().exists()
+    return next_call_check() is not None or bool(_insolvent())
 
 
 def check_calls(due_at: datetime) -> None:
@@ -141,7 +152,7 @@ def noon_test(member: Member) -> NoonTest:
 
 def check_insolvent(due_at: datetime) -> None:
     """Call it with the books locked."""
-    moments = [(case, timing.check_time(case)) for case in insolvent_cases()]
+    moments = [(case, timing.check_time(case)) for case in _insolvent()]
     checked = [case for case, moment in moments if moment and moment <= due_at]
     _repay({case.member for case in checked}, due_at)
     failed = []
@@ -161,7 +172,7 @@ def check_insolvent(due_at: datetime) -> None:
 
 def differences() -> Iterator[Difference]:
     """A mistaken insolvency is only marked here: statuses change in the timetable's order."""
-    for case in insolvent_cases():
+    for case in _insolvent():
         code, check = case.member.code, timing.check_time(case)
         if mistake_in(case):
             if not case.found_mistaken_at:
@@ -174,13 +185,13 @@ def differences() -> Iterator[Difference]:
 
 
 def next_undoing() -> datetime | None:
-    found = (case.found_mistaken_at or case.check_at for case in insolvent_cases() if mistake_in(case))
+    found = (case.found_mistaken_at or case.check_at for case in _insolvent() if mistake_in(case))
     return min(filter(None, found), default=None)
 
 
 def undo_mistaken(due_at: datetime) -> None:
     """Call it with the books locked."""
-    for case in insolvent_cases():
+    for case in _insolvent():
         if mistake_in(case):
             undo(case)
     reckon(Scope.MONEY)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults import guarantee_calls, histories, insolvency, penalties
@@ -11,6 +12,7 @@ from clearing.defaults.models import Arrear, GuaranteeCall, Waterfall
 from clearing.market import days
 from clearing.money.margin_calls import open_call
 from core import clock
+from core.compiled import compiled
 from core.due import moved_deadlines
 from core.reckoning import Difference, Scope, subject
 from core.rules.text import Tenge, Text, Words
@@ -32,8 +34,12 @@ def obligations() -> Iterator[Difference]:
 
 @subject(Scope.MONEY)
 def restorations() -> Iterator[Difference]:
-    waiting = Waterfall.objects.filter(state=Waterfall.State.DRAWN).prefetch_related("defaults")
-    return moved_deadlines(waiting, _tell_defaulters)
+    return moved_deadlines(_unrestored(), _tell_defaulters)
+
+
+@compiled
+def _unrestored() -> QuerySet[Waterfall]:
+    return Waterfall.objects.filter(state=Waterfall.State.DRAWN).prefetch_related("defaults")
 
 
 subject(Scope.MONEY)(insolvency.differences)

@@ -6,10 +6,12 @@ from django.db.models import QuerySet
 
 from clearing.defaults import insolvency, liquidation, timing
 from clearing.defaults.models import Default
+from core.compiled import compiled
 from members.models import Member, Suspension
 from members.suspensions.arrears import unlifted
 
 
+@compiled
 def _to_liquidate() -> QuerySet[Suspension]:
     return (
         unlifted()

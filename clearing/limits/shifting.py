@@ -23,6 +23,7 @@ from clearing.market import days
 from clearing.market.live import SeriesDay, live_series, market_on
 from clearing.models import ClaimChange
 from core import audit, calendar, clock, texts
+from core.compiled import compiled
 from core.models import JobCursor
 from core.rules.text import Input, Text, Working
 from core.snapshot import snapshot
@@ -49,10 +50,12 @@ def run_review(due_at: datetime) -> None:
         review(day)
 
 
+_first_reviews = compiled(lambda: Review.objects.values_list("day", "series").annotate(Min("due_at")))
+
+
 def _reviews_due() -> list[tuple[date, datetime]]:
     """One that intake asked for is never due after the day's close, so it comes before that day's session."""
-    firsts = Review.objects.values_list("day", "series").annotate(Min("due_at"))
-    return [(day, at if series else min(at, days.closes_at(day))) for day, series, at in firsts]
+    return [(day, at if series else min(at, days.closes_at(day))) for day, series, at in _first_reviews()]
 
 
 @transaction.atomic

@@ -55,7 +55,12 @@ def is_cleared(day: date) -> bool:
 @shared
 def reopened_day() -> date | None:
     """The day that has been reopened, until it is cleared again."""
-    return Session.objects.filter(state=Session.State.REOPENED).values_list("day", flat=True).first()
+    return _reopened_days.first()
+
+
+@compiled
+def _reopened_days() -> QuerySet[Session, date]:
+    return Session.objects.filter(state=Session.State.REOPENED).values_list("day", flat=True)
 
 
 def trading_day() -> date:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.models import ClaimChange, DebtChange, Session
 from clearing.rules.settlement import NewDebt, share_working
 from core import texts
+from core.compiled import compiled
 from core.rules.money import ZERO, split
 from core.rules.text import Tenge, Text, Words
 from members import ledger
@@ -17,31 +19,39 @@ from members.models import Member
 from members.notices import notify
 
 
-def _totals(changes: QuerySet[DebtChange] | QuerySet[ClaimChange], key: str) -> dict[str, Decimal]:
-    return dict(changes.values_list(key).annotate(total=Sum("amount")).exclude(total=0).order_by(key))
+def _totals(
+    changes: QuerySet[DebtChange] | QuerySet[ClaimChange], key: str
+) -> QuerySet[Any, tuple[str, Decimal]]:
+    return changes.values_list(key).annotate(total=Sum("amount")).exclude(total=0).order_by(key)
+
+
+_by_debtor = compiled(lambda: _totals(ClaimChange.objects.all(), "debtor__code"))
+_by_claimant = compiled(lambda: _totals(ClaimChange.objects.all(), "claimant__code"))
+_claims_on = compiled(lambda debtor: _totals(ClaimChange.objects.filter(debtor=debtor), "claimant__code"))
+_by_type = compiled(lambda debtor: _totals(DebtChange.objects.filter(debtor=debtor), "fund"))
 
 
 def all_debts() -> dict[str, Decimal]:
     """By debtor's code."""
-    return _totals(ClaimChange.objects.all(), "debtor__code")
+    return dict(_by_debtor())
 
 
 def all_claims() -> dict[str, Decimal]:
     """By claimant's code."""
-    return _totals(ClaimChange.objects.all(), "claimant__code")
+    return dict(_by_claimant())
 
 
 def claims_on(debtor: Member) -> dict[str, Decimal]:
     """By claimant's code."""
-    return _totals(ClaimChange.objects.filter(debtor=debtor), "claimant__code")
+    return dict(_claims_on(debtor))
 
 
 def debt_by_type(debtor: Member) -> dict[str, Decimal]:
-    return _totals(DebtChange.objects.filter(debtor=debtor), "fund")
+    return dict(_by_type(debtor))
 
 
 def debt_of(member: Member) -> Decimal:
-    return ClaimChange.objects.filter(debtor=member).aggregate(total=Sum("amount"))["total"] or ZERO
+    return sum(claims_on(member).values(), ZERO)
 
 
 def debts_of(member_ids: Iterable[int]) -> dict[int, Decimal]:

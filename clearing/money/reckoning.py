@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days
-from clearing.models import Certificate, MarginCall, PaymentReturn
+from clearing.models import Certificate, MarginCall, PaymentReturn, Session
 from clearing.money import debts, late_money, margin_calls
 from clearing.rules.margin_call import shortfall, top_up
+from core.compiled import compiled
 from core.due import moved_deadlines
 from core.reckoning import Difference
 from core.rules.money import ZERO
@@ -22,27 +23,26 @@ from members.notices import notify
 
 State = MarginCall.State
 _CALLABLE = (Member.Status.ACTIVE, Member.Status.INSOLVENT)
+_open_calls = compiled(margin_calls.open_calls)
 
 
 def differences() -> Iterator[Difference]:
     session = days.last_session()
     if session is None or (closed_at := session.first_completed_at) is None:
         # A program may issue a call before any day is cleared.
-        paid = (call for call in margin_calls.open_calls() if not margin_calls.remaining(call))
+        paid = (call for call in _open_calls() if not margin_calls.remaining(call))
         yield from (_difference(call.member, ZERO, partial(_meet, call)) for call in paid)
         return
-    certificates = Certificate.objects.filter(session=session)
-    last_entry_id = certificates.values_list("last_entry_id", flat=True).first() or 0
+    last_entry_id = _last_entry_ids.first(session) or 0
     unseen = late_money.unseen_at(closed_at, last_entry_id, only_backdated=True)
-    calls = MarginCall.objects.filter(Q(state=State.OPEN) | Q(session=session) | _undermined(last_entry_id))
+    calls = _calls_in_question(session, last_entry_id)
     # A member has one open call at most, and it asks for all that is lacking, so it goes before newer ones.
-    by_rank = sorted(calls.select_related("member"), key=lambda call: (call.state == State.OPEN, call.pk))
+    by_rank = sorted(calls, key=lambda call: (call.state == State.OPEN, call.pk))
     latest = {call.member_id: call for call in by_rank}
     if not (latest or unseen):
         return
     margins, owed = ledger.margin_accounts(), debts.all_debts()
-    concerned = certificates.filter(member__in={*latest, *unseen}).select_related("member")
-    for certificate in concerned.defer("workings", "entries"):
+    for certificate in _certificates_of(session, [*latest, *unseen]):
         member, call = certificate.member, latest.get(certificate.member_id)
         lacking = shortfall(
             certificate.initial_margin, margins[member.code].balance, owed.get(member.code, ZERO)
@@ -74,17 +74,32 @@ def call_if_passed_over(member: Member) -> None:
 
 
 def deadlines() -> Iterator[Difference]:
-    return moved_deadlines(margin_calls.open_calls(), _tell_of_move)
+    return moved_deadlines(_open_calls(), _tell_of_move)
 
 
-def _undermined(last_entry_id: int) -> Q:
-    """Calls of earlier sessions that were met by a payment which has gone back since the last one."""
+@compiled
+def _last_entry_ids(session: Session) -> QuerySet[Certificate, int]:
+    return Certificate.objects.filter(session=session).values_list("last_entry_id", flat=True)[:1]
+
+
+@compiled
+def _certificates_of(session: Session, member_ids: list[int]) -> QuerySet[Certificate]:
+    certificates = Certificate.objects.filter(session=session, member__in=member_ids)
+    return certificates.select_related("member").defer("workings", "entries")
+
+
+@compiled
+def _calls_in_question(session: Session, last_entry_id: int) -> QuerySet[MarginCall]:
+    """With those of earlier sessions that were met by a payment which has gone back since the last one."""
     gone_back = PaymentReturn.objects.filter(
         entry_id__gt=last_entry_id,
         payment__member=OuterRef("member"),
         payment__recorded_at__range=(OuterRef("issued_at"), OuterRef("ended_at")),
     )
-    return Q(Exists(gone_back)) & ~Q(state=State.CLOSED)
+    undermined = Q(Exists(gone_back)) & ~Q(state=State.CLOSED)
+    return MarginCall.objects.filter(Q(state=State.OPEN) | Q(session=session) | undermined).select_related(
+        "member"
+    )
 
 
 def _is_grounded(certificate: Certificate, call: MarginCall | None, unseen: Decimal) -> bool:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from clearing.defaults.models import Default, GuaranteeCall
 from clearing.models import Certificate, MarginCall
 from core.admin import admin_url, list_url
+from core.reading import reading
 from core.roles import role_names
 from core.rules.text import Words
 from core.web import Badge, Block, Column, SideBySide, Table
@@ -27,6 +28,7 @@ _AMOUNT = Column(_("Amount"), "amount", "money")
 _STATE = Column(_("State"), "state", "state")
 
 
+@reading()
 def owed_now(member: Member) -> list[Block]:
     def due(duty: Duty) -> Any:
         return Badge(duty.due or _("Overdue"), "bad") if duty.is_overdue else duty.due

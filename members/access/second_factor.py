@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit
+from core.compiled import compiled
 from core.fetching import Together
 from core.refusals import Refusal
 from core.roles import SECOND_FACTOR_ROLES, has_role
@@ -30,7 +31,7 @@ def is_required(user: Any) -> bool:
 
 
 def device_of(user: Any) -> Authenticator | None:
-    return _devices(user).first()
+    return _first_device.first(user) if user else None
 
 
 @Together
@@ -104,3 +105,6 @@ def _devices(user: Any) -> QuerySet[Authenticator]:
 
 def _plain(code: str) -> str:
     return "".join(code.replace("-", "").split()).lower()
+
+
+_first_device = compiled(lambda user: _devices(user).order_by("pk")[:1])

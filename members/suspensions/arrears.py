@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import audit, calendar, clock
+from core.compiled import compiled
 from core.decisions import require_decision
 from core.models import Decision
 from core.reckoning import Difference, Scope, reckon
@@ -24,6 +25,9 @@ LATEST_START_DAYS = 366
 
 def unlifted() -> QuerySet[Suspension]:
     return Suspension.objects.filter(ground=Suspension.Ground.UNPAID, lifted_on=None).select_related("member")
+
+
+_unlifted = compiled(unlifted)
 
 
 def awaiting_decision() -> list[Member]:
@@ -91,7 +95,7 @@ def follow_invoice(invoice: Invoice) -> None:
 
 
 def groundless() -> Iterator[Difference]:
-    for suspension in unlifted():
+    for suspension in _unlifted():
         if not invoices.overdue(suspension.member):
             what = Text(_("%(member)s is suspended, and nothing is overdue."), member=suspension.member.code)
             yield Difference(what, partial(_lift, suspension))

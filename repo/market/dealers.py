@@ -1,14 +1,16 @@
 """What the checks need to know of an account and its member, read in one query under the market's lock."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from datetime import date
 from decimal import Decimal
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.compiled import compiled
 from core.refusals import Refusal
 from core.rules.text import Tenge
 from members import expulsions
@@ -53,6 +55,9 @@ class Dealer:
             )
 
 
+_FACTS = [field.name for field in fields(Dealer) if field.name != "account"]
+
+
 def require_in_good_standing(member: Member, *, is_suspended: bool) -> None:
     if is_suspended or not member.repo_admitted or expulsions.is_shut_out_of_repo(member):
         raise Refusal("not_admitted", _("%(member)s may not trade repo now."), "RR 5", member=member.code)
@@ -63,18 +68,23 @@ def of(account: DepositoryAccount) -> Dealer:
 
 
 def read(ids: Iterable[int]) -> dict[int, Dealer]:
+    return {
+        row.pk: Dealer(row, **{name: getattr(row, f"its_{name}") for name in _FACTS})
+        for row in _with_facts(list(ids), clock.today())
+    }
+
+
+@compiled
+def _with_facts(ids: list[int], day: date) -> QuerySet[DepositoryAccount]:
     limits = DealerLimit.objects.filter(member=OuterRef("member"))
     barred = DepositoryAccount.barred.through.objects.filter(depositoryaccount=OuterRef("pk"))
     reported = Holding.objects.filter(account=OuterRef("pk")).order_by().distinct()
     facts = {
-        "is_suspended": Exists(Suspension.in_force(clock.today()).filter(member=OuterRef("member"))),
+        "is_suspended": Exists(Suspension.in_force(day).filter(member=OuterRef("member"))),
         "barred": ArraySubquery(barred.values("security")),
         "reported": ArraySubquery(reported.values("security")),
         "limited": ArraySubquery(limits.exclude(counterparty=None).values("counterparty")),
         "largest_order": Subquery(limits.filter(counterparty=None).values("amount")),
     }
-    rows = DepositoryAccount.objects.filter(pk__in=list(ids)).select_related("member", "client")
-    return {
-        row.pk: Dealer(row, **{name: getattr(row, f"its_{name}") for name in facts})
-        for row in rows.annotate(**{f"its_{name}": facts[name] for name in facts})
-    }
+    accounts = DepositoryAccount.objects.filter(pk__in=ids).select_related("member", "client")
+    return accounts.annotate(**{f"its_{name}": facts[name] for name in _FACTS})

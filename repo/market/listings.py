@@ -1,17 +1,18 @@
 """What the checks need to know of a security, read in one query. Read it under the market's lock."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
+from core.compiled import compiled
 from core.fetching import Together
-from core.reading import shared
+from core.reading import is_reading, shared
 from core.refusals import Refusal
 from core.rules.text import Text, Working
 from members.models import Member
@@ -76,8 +77,14 @@ class Listing:
             raise Refusal("redeemed", message, "RR 10", security=self.security.code, day=min(days))
 
 
+_FACTS = [field.name for field in fields(Listing) if field.name not in ("security", "day")]
+
+
 @shared
 def of(security: Security, day: date | None = None) -> Listing:
+    """Read afresh, except by a page that only reads and has fetched `today` for it."""
+    if is_reading() and day in (None, clock.today()):
+        return today(security)
     return read([security.pk], day)[security.pk]
 
 
@@ -89,7 +96,16 @@ def today(securities: Sequence[Security]) -> list[Listing]:
 
 
 def read(ids: Iterable[int], day: date | None = None) -> dict[int, Listing]:
-    day, own = day or clock.today(), {"security": OuterRef("pk")}
+    day = day or clock.today()
+    return {
+        row.pk: Listing(row, day, **{name: getattr(row, f"its_{name}") for name in _FACTS})
+        for row in _with_facts(list(ids), day)
+    }
+
+
+@compiled
+def _with_facts(ids: list[int], day: date) -> QuerySet[Security]:
+    own = {"security": OuterRef("pk")}
     redemptions = Redemption.objects.filter(**own).values("day")
     repayments = CorporateAction.objects.filter(
         kind=CorporateAction.Kind.PRINCIPAL, day__gt=day, withdrawn_at=None, **own
@@ -107,9 +123,4 @@ def read(ids: Iterable[int], day: date | None = None) -> dict[int, Listing]:
         "price": Subquery(price.values("price")),
         "clean_price": Subquery(price.values("clean_price")),
     }
-    rows = Security.objects.filter(pk__in=list(ids)).annotate(
-        **{f"its_{name}": facts[name] for name in facts}
-    )
-    return {
-        row.pk: Listing(row, day, **{name: getattr(row, f"its_{name}") for name in facts}) for row in rows
-    }
+    return Security.objects.filter(pk__in=ids).annotate(**{f"its_{name}": facts[name] for name in _FACTS})

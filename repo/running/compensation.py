@@ -6,10 +6,11 @@ from decimal import Decimal
 from functools import partial
 
 from django.db import transaction
-from django.db.models import Min, Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core import clock, texts
+from core.compiled import compiled
 from core.reckoning import Difference
 from core.refusals import Refusal
 from core.rules.money import ZERO
@@ -243,7 +244,14 @@ def _revise(owed: Demand, left: Decimal, repaid_on: date, cause: Words) -> None:
 
 
 def next_deadline() -> datetime | None:
-    return Demand.objects.filter(state=Demand.State.DUE).aggregate(first=Min("due_at"))["first"]
+    return _deadlines.first()
+
+
+@compiled
+def _deadlines() -> QuerySet[Demand, datetime]:
+    return (
+        Demand.objects.filter(state=Demand.State.DUE).order_by("due_at").values_list("due_at", flat=True)[:1]
+    )
 
 
 def mark_missed(moment: datetime) -> None:

@@ -73,3 +73,11 @@ def test_threads_share_the_sql_and_each_uses_its_own_connection(transactional_db
 
     with ThreadPoolExecutor(4) as threads:
         assert list(threads.map(ask, codes)) == [{code} for code in codes]
+
+
+def test_a_list_of_ids_may_be_of_any_length(db):
+    ids = [Member.objects.create(code=f"FIRM{number}", name="Firm").pk for number in range(3)]
+    query = compiled(
+        lambda among: Member.objects.filter(pk__in=among).order_by("pk").values_list("pk", flat=True)
+    )
+    assert [query(among) for among in ([], ids[:1], ids + ids)] == [[], ids[:1], ids]

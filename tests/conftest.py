@@ -14,12 +14,17 @@ settings.load_profile("seeded")
 # The ORM makes objects by the million, and few of them are cycles.
 gc.set_threshold(50_000)
 
-SLOW_FOLDERS = ("faults", "whole", "rehearsal", "runtime")
+SLOW_FOLDERS = ("faults", "whole", "rehearsal", "runtime", "fix", "release")
 
 
 def pytest_collection_modifyitems(items):
-    """The long files go first, so that neither process is left to finish one alone."""
-    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+    """The long files go first, so that no process is left to finish one alone.
+
+    The very first migrates a database of its own, while another process migrates the tests'.
+    """
+    items.sort(
+        key=lambda item: (item.path.name != "test_moving_in.py", item.path.parent.name not in SLOW_FOLDERS)
+    )
 
 
 @pytest.fixture(autouse=True)

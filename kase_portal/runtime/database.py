@@ -50,8 +50,9 @@ def migrate(announce: Callable[[str], object] = str) -> None:
         # Another process may migrate for long, and nothing can be served before it is done.
         cursor.execute("SET lock_timeout = 0")
         cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-    # Migrating makes model classes by the thousand, and collecting them as it goes only slows it.
-    gc.disable()
+    # Migrating makes model classes by the thousand, and collecting them often only slows it.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000, 2)
     try:
         if _lacks_migrations():
             announce("Bringing the database up to date…")
@@ -61,7 +62,7 @@ def migrate(announce: Callable[[str], object] = str) -> None:
                 call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
         setting_defaults.follow_the_release()
     finally:
-        gc.enable()
+        gc.set_threshold(*thresholds)
         connection.close()
 
 

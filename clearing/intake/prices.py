@@ -1,4 +1,4 @@
-"""Theoretical and final prices (CR 11.5, 11.6)."""
+"""Theoretical and final prices (CR 11.4, 11.6)."""
 
 from datetime import date
 from decimal import Decimal

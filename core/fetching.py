@@ -40,6 +40,16 @@ def fetch(rows: Sequence[Model], needs: Iterable[Need]) -> None:
             need.fetch(rows)
 
 
+def keep(row: Model, name: str, related: Iterable[Model]) -> None:
+    """Leaves rows that are read already where `prefetch_related(name)` would, in a fraction of its time.
+
+    So they are dropped as its are: when a row is added to them, and by `refresh_from_db`.
+    """
+    kept = getattr(row, name).get_queryset()
+    kept._result_cache, kept._prefetch_done = list(related), True
+    vars(row).setdefault("_prefetched_objects_cache", {})[name] = kept
+
+
 def links_in(model: type[Model], path: str = "") -> tuple[str, ...]:
     """The foreign keys that showing a dotted path follows. The empty path is the row's own name.
 

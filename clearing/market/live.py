@@ -20,6 +20,7 @@ from clearing.models import (
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits
 from core.compiled import compiled
+from core.fetching import keep
 from core.reading import shared
 from core.rules.money import ZERO
 
@@ -52,7 +53,7 @@ def contract_types() -> dict[int, ContractType]:
     for terms in _all_contract_terms():
         histories[terms.contract_type].append(terms)
     for kind, history in histories.items():
-        kind.known_terms = history
+        keep(kind, "terms", history)
     return {kind.pk: kind for kind in histories}
 
 
@@ -68,7 +69,7 @@ def live_series(day: date) -> list[Series]:
     for terms in _terms_of_live_series():
         histories[terms.series_id].append(terms)
     for series in live:
-        series.known_terms = histories[series.pk]
+        keep(series, "terms", histories[series.pk])
         series.contract_type = types.get(series.contract_type_id) or series.contract_type
     return live
 

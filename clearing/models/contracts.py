@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
@@ -52,9 +52,6 @@ class ContractType(models.Model):
     tick = price_field(_("tick"), validators=[MinValueValidator(SMALLEST_PRICE)])
     tick_value = money_field(_("tick value"), validators=[MinValueValidator(TIYN)])
 
-    # Set by whoever has read the terms of many at once.
-    known_terms: Sequence["ContractTerms"] = ()
-
     class Meta:
         verbose_name = _("contract type")
         verbose_name_plural = _("contract types")
@@ -71,7 +68,7 @@ class ContractType(models.Model):
         return Contract(self.tick, self.tick_value)
 
     def terms_on(self, day: date) -> "ContractTerms":
-        return in_force(self.known_terms or self.terms.all(), day)
+        return in_force(self.terms.all(), day)
 
 
 class ContractTerms(Dated):
@@ -122,9 +119,6 @@ class Series(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
     starting_price = price_field(_("starting price"))
     state = state_field(_("state"), State, State.LIVE)
 
-    # Set by whoever has read the terms of many at once.
-    known_terms: Sequence["SeriesTerms"] = ()
-
     class Meta:
         verbose_name = _("series")
         verbose_name_plural = _("futures series")
@@ -150,7 +144,7 @@ class Series(FSMModelMixin, ConcurrentTransitionMixin, models.Model):
         return calendar.previous_working_day(self.execution_date)
 
     def terms_on(self, day: date) -> "SeriesTerms":
-        return in_force(self.known_terms or self.terms.all(), day)
+        return in_force(self.terms.all(), day)
 
     @transition(state, State.LIVE, State.EXECUTED)
     def execute(self) -> None: ...

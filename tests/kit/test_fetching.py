@@ -1,12 +1,15 @@
 """Lists read what their rows need together, and the watch on the demo's pages sees when they don't."""
 
+from datetime import date
+
 import pytest
 
+from clearing.market.live import live_series
 from core.fetching import Together
 from core.web import Column, Table
 from core.web.exports import export
 from members.models import Client
-from tests.support.market import make_trader
+from tests.support.market import make_series, make_trader
 from tests.support.queries import statements
 from tests.support.row_queries import queries_for_each_row
 
@@ -61,3 +64,20 @@ def test_the_watch_needs_one_row_in_a_loop_and_three_outside_one(clients):
     with queries_for_each_row() as mapped:
         list(map(firm_of, clients.all()))
     assert [table for table, _callers in (*in_a_loop, *mapped)] == ["members_member"] * 2
+
+
+def test_terms_that_were_read_with_a_series_give_way_to_a_change(db, exchange_clock):
+    make_series()
+    day = date(2025, 5, 5)
+    (series,) = live_series(day)
+    kind = series.contract_type
+    with statements() as made:
+        terms, _ = series.terms_on(day), kind.terms_on(day)
+    assert made == []
+
+    later = series.terms.create(valid_from=day, price_limit=7)
+    assert series.terms_on(day) == later != terms
+
+    kind.terms.update(guarantee=123)
+    kind.refresh_from_db()
+    assert kind.terms_on(day).guarantee == 123

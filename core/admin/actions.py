@@ -25,6 +25,7 @@ class service_action:
     """Marks a ModelAdmin method: `(self, request, obj, **cleaned_data)`, or without `obj` if `row=False`.
 
     `available`, `summary`, `initial` and `form_kwargs` are functions of the row (None if `row=False`).
+    `offered` hides the button of an available action whose page would only say why it must wait.
     `summary` gives facts and blocks. `review(obj, **cleaned_data)` gives facts to confirm in a second step.
     `roles` defaults to the admin's `write_roles`.
     """
@@ -41,6 +42,7 @@ class service_action:
     intro: Words = ""
     icon: str = ""
     danger: bool = False
+    offered: Callable[[Any], Any] = lambda obj: True
 
     def __call__(self, method: Method) -> Method:
         vars(method)["service_action"] = self

@@ -66,6 +66,7 @@ class ModelAdmin(RoleAccess, unfold.ModelAdmin):
             if action.row == (obj is not None)
             and has_role(request.user, *(action.roles or self.write_roles))
             and action.available(obj)
+            and action.offered(obj)
         ]
 
     @cached_property

@@ -139,6 +139,7 @@ class DefaultAdmin(ReadOnlyAdmin):
         _("Reinstate"),
         form=forms.BoardForm,
         available=lambda case: can_proceed(case.decide_reinstatement),
+        offered=lambda case: not endings.obstacles(case),
         summary=lambda case: [Note(obstacle, "bad") for obstacle in endings.obstacles(case)],
         intro=_("It takes effect on the next working day (CR 24.3)."),
     )

@@ -139,7 +139,7 @@ def session_in_doubt(request: HttpRequest) -> list[Need]:
     day = day_to_clear()
     if not (_REQUESTED.count(request) or days.closes_at(day) < clock.now()):
         return []
-    if not any(reason.code == "in_doubt" for reason in doubts.reasons_to_wait(day)):
+    if doubts.unreleased(day) is None:
         return []
     text = Text(_("The session of %(day)s is in doubt"), day=day)
     return [Need(text, link=reverse("admin:next_session"), urgent=True)]

@@ -14,6 +14,7 @@ from core import clock, texts
 from core.compiled import compiled
 from core.db import MAX_MONEY
 from core.keys import first_use
+from core.reading import shared
 from core.refusals import Refusal
 from core.rules.money import TIYN, ZERO, is_multiple
 from core.rules.text import Tenge, Words
@@ -92,6 +93,7 @@ def _margin_accounts() -> QuerySet[Account]:
     return Account.objects.filter(kind=Kind.MARGIN).select_related("member")
 
 
+@shared
 def guarantee_accounts(member: Member) -> dict[str, Account]:
     """By contract type code, in code order."""
     return {account.fund: account for account in _guarantee_accounts(member)}

@@ -1,15 +1,15 @@
 """What a defaulter owes, read from the waterfall's records."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from clearing.defaults.models import Cover, Default, Repayment
-from clearing.money import debts
-from clearing.money.contributions import contributions_of
+from clearing.money import balances, debts
+from clearing.money.contributions import Contribution, contributions, contributions_of
 from core.reading import shared
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Working
@@ -58,33 +58,44 @@ def after_waterfall() -> QuerySet[Default]:
 
 @shared
 def dues_of(case: Default) -> Dues:
-    return dues_of_each([case])[0]
+    """From what a member's first page reads anyway."""
+    if case.state in Default.CLOSED:
+        return Dues()
+    held = contributions(case.member) if _must_refill(case) else {}
+    return _dues(_unrepaid([case])[case.pk], held, balances.standing(case.member).debt)
 
 
 def dues_of_each(cases: Sequence[Default]) -> list[Dues]:
-    running = [case for case in cases if case.state not in Default.CLOSED]
-    repaying = [case for case in running if case.state in Default.AFTER_WATERFALL]
-    owed = debts.debts_of(case.member_id for case in running)
-    drawn, repaid = _by_layer(Cover, repaying), _by_layer(Repayment, repaying)
-    # An expelled firm has no contribution to keep up.
-    held = contributions_of(case.member_id for case in repaying if case.state != Default.State.EXPELLED)
-
-    def of(case: Default) -> Dues:
-        taken, back = drawn.get(case.pk, Dues()), repaid.get(case.pk, Dues())
-        return Dues(
-            reserve=taken.reserve - back.reserve,
-            members=taken.members - back.members,
-            own=sum((each.short for each in held.get(case.member_id, {}).values()), ZERO),
-            debt=owed.get(case.member_id, ZERO),
-        )
-
-    return [Dues() if case.state in Default.CLOSED else of(case) for case in cases]
+    unrepaid, owed = _unrepaid(cases), debts.debts_of(case.member_id for case in cases)
+    held = contributions_of(case.member_id for case in cases if _must_refill(case))
+    return [
+        Dues()
+        if case.state in Default.CLOSED
+        else _dues(unrepaid[case.pk], held.get(case.member_id, {}), owed.get(case.member_id, ZERO))
+        for case in cases
+    ]
 
 
-def _by_layer(model: type[Cover | Repayment], cases: list[Default]) -> dict[int, Dues]:
-    rows = model.objects.filter(default__in=cases).order_by().values_list("default")
-    sums = rows.annotate(Sum("reserve"), Sum("members"))
-    return {case_id: Dues(reserve, members) for case_id, reserve, members in sums}
+def _must_refill(case: Default) -> bool:
+    """An expelled firm has no contribution to keep up."""
+    return case.state in Default.AFTER_WATERFALL and case.state != Default.State.EXPELLED
+
+
+def _dues(to_funds: Dues, held: dict[str, Contribution], debt: Decimal) -> Dues:
+    return replace(to_funds, own=sum((each.short for each in held.values()), ZERO), debt=debt)
+
+
+def _unrepaid(cases: Sequence[Default]) -> dict[int, Dues]:
+    """By case id: what the reserve fund and the other members have yet to get back."""
+    found = {case.pk: Dues() for case in cases}
+    repaying = [case for case in cases if case.state in Default.AFTER_WATERFALL]
+    drawn, repaid = (model.objects.filter(default__in=repaying).order_by() for model in (Cover, Repayment))
+    changes = drawn.values_list("default", "reserve", "members").union(
+        repaid.values_list("default", -F("reserve"), -F("members")), all=True
+    )
+    for case_id, reserve, members in changes:
+        found[case_id] = Dues(found[case_id].reserve + reserve, found[case_id].members + members)
+    return found
 
 
 def owed_to_funds(member: Member) -> Decimal:

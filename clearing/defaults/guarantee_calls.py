@@ -16,6 +16,7 @@ from core.rule_settings import MORNING
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working
 from core.states import advance
+from core.web.panels import member_tally
 from members.models import Account, Member
 from members.notices import notify, notify_all
 
@@ -31,13 +32,16 @@ def open_calls(member: Member | None = None) -> QuerySet[GuaranteeCall]:
     return calls.filter(member=member) if member else calls
 
 
+OPEN = member_tally.add(open_calls)
+
+
 def guarantee_due(member: Member) -> Decimal:
     """Called and unpaid."""
     return sum((call.remaining for call in open_calls(member)), ZERO)
 
 
 def overdue(member: Member, moment: datetime) -> Decimal:
-    late = [call for call in open_calls(member) if call.is_late(moment)]
+    late = [call for call in OPEN.found(member) if call.is_late(moment)]
     return sum((call.remaining for call in late), ZERO)
 
 

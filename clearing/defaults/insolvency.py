@@ -15,7 +15,7 @@ from clearing.defaults.rules.liquidation import NoonTest
 from clearing.market import days, positions
 from clearing.market.live import margin_model, market_on
 from clearing.models import MarginCall
-from clearing.money import debts, margin_calls, reckoning, repayment
+from clearing.money import balances, margin_calls, reckoning, repayment
 from core import clock, texts
 from core.compiled import compiled
 from core.queueing import enqueue
@@ -139,13 +139,14 @@ def noon_test(member: Member) -> NoonTest:
         market[code].series.contract.worth(market[code].price * holding.traded - holding.cost)
         for code, holding in held.items()
     ]
+    standing = balances.standing(member)
     return NoonTest(
-        margin=ledger.margin_balance(member),
+        margin=standing.margin,
         result_today=sum(results, ZERO),
         initial_margin=margin_model(day, market).initial_margin(
             {code: item.net for code, item in held.items()}
         ),
-        debt=debts.debt_of(member),
+        debt=standing.debt,
         overdue_contribution=guarantee_calls.overdue(member, clock.now()),
     )
 

@@ -67,8 +67,11 @@ for order, (label, name, icon) in enumerate(
     staff_menu.add(label, f"admin:{name}", StaffGroup.DEFAULTS, icon=icon, order=order)
 
 
-_CALLS = member_tally.add(guarantee_calls.open_calls)
-_OWN_CASE = member_tally.add(lambda member: dues.open_cases().filter(member=member))
+_OWN_CASE = member_tally.add(
+    lambda member: (
+        dues.open_cases().filter(member=member).select_related("margin_call", "guarantee_call", "waterfall")
+    )
+)
 _DRAWN = member_tally.add(lambda member: Draw.objects.filter(member=member, restored__lt=F("amount")))
 _CASES = staff_tally.add(lambda request: dues.open_cases())
 _STAFF_HALTS = staff_tally.add(lambda request: halts.not_ended(clock.now()))
@@ -84,7 +87,7 @@ def _in_default(member: Member) -> Iterator[Restriction]:
 
 @member_duties.add
 def duties(member: Member) -> Iterator[Duty]:
-    for call in _CALLS.found(member):
+    for call in guarantee_calls.OPEN.found(member):
         yield Duty(
             Text(_("Refill your contribution to the %(type)s fund"), type=call.fund),
             call.remaining,

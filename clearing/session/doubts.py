@@ -131,10 +131,13 @@ def doubts_on(day: date) -> Doubts:
     return doubts_in(day, market, work_out_prices(Session(day=day), None, market))
 
 
-def reasons_to_wait(day: date) -> list[Wait]:
+def unreleased(day: date) -> Wait | None:
     """Clearing a reopened day again takes two people anyway, and they are shown its doubts."""
-    doubt = None if days.reopened_day() else doubts_on(day).wait()
-    return [*obstacles(day), *filter(None, [doubt])]
+    return None if days.reopened_day() else doubts_on(day).wait()
+
+
+def reasons_to_wait(day: date) -> list[Wait]:
+    return [*obstacles(day), *filter(None, [unreleased(day)])]
 
 
 def no_doubt(day: date) -> Refusal:

@@ -12,6 +12,7 @@ from psycopg.errors import SerializationFailure
 
 from core import alerts, audit, calendar, clock
 from core.models import Alert, JobCursor, JobRun
+from core.reading import is_reading
 from core.rules.text import Text
 from core.snapshot import forget, snapshot
 from core.states import at_one_moment, lock_name
@@ -45,7 +46,8 @@ def _cursors() -> dict[str, date]:
 
 def pending(jobs: Iterable[Job] | None = None) -> list[Occurrence]:
     """Each job's next occurrence, overdue or to come, in running order."""
-    with snapshot():
+    # A page that only reads keeps the calendar and the settings that it has.
+    with nullcontext() if is_reading() else snapshot():
         return _pending(JOBS.values() if jobs is None else jobs, _cursors())
 
 

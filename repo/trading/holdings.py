@@ -147,7 +147,7 @@ def _offered(places: list[_Place], apart_from: Offer | Order | None) -> Counter[
         for order in orders.select_related("instrument")
         if order != apart_from and order.security_id
     ]
-    listed = listings.read(security for _order, (_account, security) in resting)
+    listed = listings.read(security for _order, (_account, security) in resting) if resting else {}
     for order, place in resting:
         price = automatic.opening_price(listed[place[1]].market_price().value, order.instrument.haircut_pct)
         total[place] += automatic.lot(order.remaining, max(price.value, PRICE_STEP)).quantity

@@ -14,6 +14,7 @@ from members.approvals import services as approvals
 from members.models import Invoice
 from tests.support.approving import approve_waiting
 from tests.support.factories import api_client, make_decision, make_user
+from tests.support.queries import statements
 
 LISTS = ["defaults", "guarantee-calls", "guarantee-draws", "claim-changes", "transferred-positions"]
 
@@ -59,7 +60,7 @@ def test_each_member_sees_its_own_part_alone(shock, exchange_clock, client):
 
 
 def test_the_staffs_page_follows_the_default_to_expulsion(shock, exchange_clock, client):
-    staff = make_user()
+    staff, defaulter = make_user(), make_user(shock.zeta)
     for moment, words in [
         ("08 10:30", "Lacking to pass"),
         ("08 12:30", "Forced transfer"),
@@ -69,8 +70,16 @@ def test_the_staffs_page_follows_the_default_to_expulsion(shock, exchange_clock,
         exchange_clock.run_to(f"2025-04-{moment}")
         client.force_login(staff)
         assert words in client.get(reverse("admin:defaults_default_change", args=[shock.case().pk])).text
+        client.force_login(defaulter)
+        with statements() as made:
+            assert client.get("/api/v1/overview/").json()["restrictions"]
+        assert len(made) <= 25
 
+    client.force_login(staff)
     case = shock.case()
+    page = client.get(reverse("admin:defaults_default_change", args=[case.pk])).text
+    assert "Reinstatement waits" in page
+    assert reverse("admin:defaults_default_reinstate", args=[case.pk]) not in page
     assert "still to be repaid" in act(client, "default_reinstate", case.pk, decision=make_decision().pk).text
     act(client, "default_invoice_penalty", case.pk)
     assert sum(invoice.amount for invoice in invoices.unpaid()) == 8000

@@ -16,3 +16,5 @@ CELERY_TASK_ALWAYS_EAGER = True
 CELERY_TASK_EAGER_PROPAGATES = True
 # So that force_login is enough. tests/access turns it on again.
 SECOND_FACTOR_REQUIRED = False
+# Or each test client would first list every static file.
+WHITENOISE_AUTOREFRESH = True

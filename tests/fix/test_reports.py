@@ -19,6 +19,7 @@ from tests.support.books import assert_verifies
 from tests.support.clock import almaty
 from tests.support.factories import api_client, make_user
 from tests.support.market import make_series, make_trader
+from tests.support.scenes import scene
 
 SERIES, BY_MATCH_ID = "F_USDKZT2506", Dialect(trade_id=880)
 SIDES = "54=1|1=ALFA|54=2|1=BETA"
@@ -30,12 +31,17 @@ def message(head, sides=SIDES, encoding="utf-8"):
     return f"35=AE|{head}|{usual}|552=2|{sides}|".replace("|", "\x01").encode(encoding)
 
 
-@pytest.fixture
-def link(db, exchange_clock):
+@scene
+def _link(exchange_clock):
     make_series(SERIES)
     make_trader("ALFA", clients=["C1"]), make_trader("BETA")
     exchange_clock.run_to("2025-04-07 12:00")
     return links.register("FIX.4.4:CLEARING->EXCHANGE")
+
+
+@pytest.fixture
+def link(db, exchange_clock):
+    return _link(exchange_clock)
 
 
 def take(link, *messages, dialect=Dialect()):  # noqa: B008

@@ -9,6 +9,7 @@ from core import clock
 from core.refusals import Refusal
 from tests.support.clock import almaty
 from tests.support.market import make_series, make_trader
+from tests.support.scenes import scene
 
 SERIES = "F_USDKZT2506"
 _ids = count(1)
@@ -49,6 +50,9 @@ class Floor:
         return None
 
 
+_floor = scene(Floor)
+
+
 @pytest.fixture
 def floor(db, exchange_clock):
-    return Floor(exchange_clock)
+    return _floor(exchange_clock)

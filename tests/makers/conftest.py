@@ -10,6 +10,7 @@ from core import clock
 from core.refusals import Refusal
 from tests.support.factories import make_decision
 from tests.support.market import make_series, make_trader, make_type
+from tests.support.scenes import scene
 
 _ids = count(1)
 
@@ -59,6 +60,11 @@ def refusal(service, *args):
     return caught.value.code
 
 
+@scene
+def _pit(exchange_clock):
+    return Pit(exchange_clock)
+
+
 @pytest.fixture
 def pit(db, exchange_clock):
-    return Pit(exchange_clock)
+    return _pit(exchange_clock)

@@ -8,6 +8,7 @@ from clearing import intake
 from tests.support.clock import almaty
 from tests.support.factories import make_user
 from tests.support.market import make_series, make_trader
+from tests.support.scenes import scene
 
 SERIES = "F_USDKZT2506"
 
@@ -27,9 +28,8 @@ def words(response, status=200):
     return response.content.decode().replace("\u00a0", " ")
 
 
-@pytest.fixture
-def traded(db, exchange_clock):
-    """Monday noon. The day will settle at 502, and leave ALFA 100 short with 1,300,000 of margin."""
+@scene
+def _traded(exchange_clock):
     make_series(SERIES)
     alfa, beta = make_trader("ALFA", "1400000", ["C1"]), make_trader("BETA", clients=["SECRET"])
     exchange_clock.run_to("2025-04-07 12:00")
@@ -48,6 +48,18 @@ def traded(db, exchange_clock):
 
 
 @pytest.fixture
-def cleared(traded):
-    traded.clock.run_to("2025-04-07 16:00")
+def traded(db, exchange_clock):
+    """Monday noon. The day will settle at 502, and leave ALFA 100 short with 1,300,000 of margin."""
+    return _traded(exchange_clock)
+
+
+@scene
+def _cleared(exchange_clock):
+    traded = _traded(exchange_clock)
+    exchange_clock.run_to("2025-04-07 16:00")
     return traded
+
+
+@pytest.fixture
+def cleared(db, exchange_clock):
+    return _cleared(exchange_clock)

@@ -16,6 +16,7 @@ from core.loads.services import load_now
 from kase_portal.demo.parts.risk import RATES
 from members import ledger
 from tests.support.market import make_trader, make_type
+from tests.support.scenes import scene
 
 _ids = count(1)
 
@@ -35,27 +36,32 @@ def load_rates(content=None):
     return load_now("price-history", Source(content or RATES.read_bytes(), "rates.csv"))
 
 
+@scene
+def _market(exchange_clock):
+    # A test that flushes the tables takes the migration's rows with it.
+    import_module("clearing.risk.migrations.0002_real_shocks").add_shocks(apps, None)
+    timetable.start()
+    dollar = make_type(underlying="currency")
+    index = make_type("KASE", "0.1", "5", "1000000", "80", underlying="index")
+    series = {
+        code: listing.list_series(
+            code, kind, execution_date=date(2025, month, 16), starting_price=Decimal(price), **limit
+        )
+        for code, kind, month, price, limit in [
+            ("USD", dollar, 6, 500, {"price_limit_pct": Decimal(2)}),
+            ("FAR", dollar, 9, 520, {"price_limit_pct": Decimal(2)}),
+            ("IDX", index, 6, 5000, {"price_limit": Decimal(100)}),
+        ]
+    }
+    ledger.move("r", "reserve", "", ledger.correspondent(), ledger.reserve_fund(), Decimal(8_000_000))
+    margins = {"ALFA": "90000000", "BETA": "90000000", "YOTA": "2500000", "ZETA": "3000000"}
+    members = {code.lower(): make_trader(code, margin) for code, margin in margins.items()}
+    exchange_clock.set("2025-04-07 11:00")
+    return SimpleNamespace(series=series, **members)
+
+
 @pytest.fixture
 def market(db, exchange_clock):
     """Monday 11:00. A point of USD and FAR is worth 1,000, and they have a 2% limit; IDX has a fixed one."""
-    # A test that flushes the tables takes the migration's rows with it.
-    import_module("clearing.risk.migrations.0002_real_shocks").add_shocks(apps, None)
     with queueing.suspended():
-        timetable.start()
-        dollar = make_type(underlying="currency")
-        index = make_type("KASE", "0.1", "5", "1000000", "80", underlying="index")
-        series = {
-            code: listing.list_series(
-                code, kind, execution_date=date(2025, month, 16), starting_price=Decimal(price), **limit
-            )
-            for code, kind, month, price, limit in [
-                ("USD", dollar, 6, 500, {"price_limit_pct": Decimal(2)}),
-                ("FAR", dollar, 9, 520, {"price_limit_pct": Decimal(2)}),
-                ("IDX", index, 6, 5000, {"price_limit": Decimal(100)}),
-            ]
-        }
-        ledger.move("r", "reserve", "", ledger.correspondent(), ledger.reserve_fund(), Decimal(8_000_000))
-        margins = {"ALFA": "90000000", "BETA": "90000000", "YOTA": "2500000", "ZETA": "3000000"}
-        members = {code.lower(): make_trader(code, margin) for code, margin in margins.items()}
-        exchange_clock.set("2025-04-07 11:00")
-        yield SimpleNamespace(series=series, **members)
+        yield _market(exchange_clock)

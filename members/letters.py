@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from core import formats
 from core.files import letterhead
+from core.reading import reading
 from core.rules.text import Input
 from core.texts import show
 from core.web.blocks import Facts
@@ -35,6 +36,7 @@ def body(notice: Notice) -> str:
     return "\n\n".join([*parts, *("\n".join(_how_to_pay(duty)) for duty in _to_pay(notice))])
 
 
+@reading()
 def _to_pay(notice: Notice) -> list[Duty]:
     if notice.kind not in ABOUT_PAYING:
         return []

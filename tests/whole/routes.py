@@ -36,13 +36,16 @@ class Route:
     def addresses(self, rows):
         """`rows(model)` gives the keys of the rows to aim at."""
         known = {
-            "day": [clock.today()],
-            "extension": ["json", "xlsx"],
-            "code": [Series.objects.first().code, apps.get_model("repo.Instrument").objects.first().code],
-            "account": rows(TradingAccount),
-            "pk": rows(self.model) if self.model else [1],
+            "day": lambda: [clock.today()],
+            "extension": lambda: ["json", "xlsx"],
+            "code": lambda: [
+                Series.objects.first().code,
+                apps.get_model("repo.Instrument").objects.first().code,
+            ],
+            "account": lambda: rows(TradingAccount),
+            "pk": lambda: rows(self.model) if self.model else [1],
         }
-        choices = [known.get(name, ["1"]) for name in self.arguments]
+        choices = [known[name]() if name in known else ["1"] for name in self.arguments]
         return [self.address(**dict(zip(self.arguments, each, strict=True))) for each in product(*choices)]
 
 

@@ -1,7 +1,9 @@
 """Cells in the binary format of COPY, which PostgreSQL need not parse. Each begins with its length."""
 
+import os
+import socket
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from struct import pack
@@ -13,6 +15,7 @@ from psycopg.types.numeric import DecimalBinaryDumper
 _HEADER, _TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), pack("!h", -1)
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
+_SOCKET_BYTES = 4 * 2**20
 _DECIMALS = DecimalBinaryDumper(Decimal)
 
 
@@ -20,9 +23,18 @@ _DECIMALS = DecimalBinaryDumper(Decimal)
 def copying(statement: str) -> Iterator[Any]:
     """Gives a COPY to which whole rows are written."""
     with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        _widen_socket()
         copy.write(_HEADER)
         yield copy
         copy.write(_TRAILER)
+
+
+def _widen_socket() -> None:
+    """With room for only one batch, the reader and the server would take turns. TCP finds its own size."""
+    with socket.socket(fileno=os.dup(connection.connection.fileno())) as ours:
+        if ours.family == socket.AF_UNIX:
+            with suppress(OSError):
+                ours.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SOCKET_BYTES)
 
 
 def row_openings(column_count: int, texts: Sequence[str]) -> tuple[Iterable[bytes], Iterable[bytes]]:

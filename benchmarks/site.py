@@ -1,5 +1,6 @@
 """What gunicorn serves: the portal, with its clock held and two endpoints added."""
 
+import logging
 import os
 from datetime import datetime
 from decimal import Decimal
@@ -23,6 +24,8 @@ from members import ledger
 from members.models import Member
 
 _MOMENT = datetime.fromisoformat(os.environ["BENCHMARK_MOMENT"])
+# The writers are meant to be told `busy`.
+logging.getLogger("django.request").addFilter(lambda record: getattr(record, "status_code", 0) != 503)
 
 
 class Empty(RoleApi):

@@ -99,7 +99,7 @@ _room = _WaitingRoom()
 
 
 def _execute_briefly(execute: Callable[..., Any], sql: Any, params: Any, many: bool, context: Any) -> Any:
-    if not _may_wait(str(sql).lstrip()):
+    if not _may_wait(str(sql).lstrip("( \n")):
         return execute(sql, params, many, context)
     database = context["connection"]
     with _room.place() as seconds:

@@ -10,7 +10,7 @@ from django.apps import apps
 from django.db import connections
 from django.db.models import Model
 
-# All that `conditions.Conditions` reads. Accepted transfers come through a hook, so all their app counts.
+# All that is remembered under the stamp. Accepted transfers come through a hook, so all their app counts.
 _WATCHED = [
     "core.DayOverride",
     "core.SettingValue",

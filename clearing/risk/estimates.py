@@ -1,6 +1,7 @@
 """What the next session would ask of one member."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -16,6 +17,7 @@ from clearing.rules.margin_call import top_up_working
 from clearing.rules.variation_margin import variation_margin_working
 from clearing.session import after_execution
 from core.compiled import each_time
+from core.reading import is_reading
 from core.rules.money import ZERO
 from core.rules.text import Tenge, Text, Working, verbatim
 from core.states import at_one_moment
@@ -123,8 +125,12 @@ def top_up_at(required: Margin, balance: Decimal) -> Working:
     return top_up_working(required.initial, required.maintenance, max(ZERO, balance), max(ZERO, -balance))
 
 
-@at_one_moment()
 def estimate_for(member: Member) -> Estimate:
+    with nullcontext() if is_reading() else at_one_moment():
+        return _estimate_for(member)
+
+
+def _estimate_for(member: Member) -> Estimate:
     tonight, now = read_tonight(any_supplied=bool(_SUPPLIED.count(member))), balances.standing(member)
     corrections = after_execution.amounts_due(tonight.day) if _CORRECTIONS.count(member) else {}
     return Estimate(

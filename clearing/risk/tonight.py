@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
+from uuid import uuid4
 
 from django.db.models import QuerySet, Sum
 
+from clearing.limits.stamp import current_stamp
 from clearing.market import days
 from clearing.market.live import SeriesDay, limits_for, margin_model, market_on
 from clearing.market.positions import Holding
@@ -116,8 +118,8 @@ def read_tonight(*, any_supplied: bool = True) -> Tonight:
     A caller that knows of no supplied price spares the query for them with `any_supplied=False`.
     """
     day = next_session_day()
-    market, next_day, quotes = market_on(day), calendar.next_working_day(day), standing_quotes(day)
-    traded = _uncleared_sums()
+    stamp, quotes, traded = current_stamp(), standing_quotes(day), _uncleared_sums()
+    market, next_terms, model = _terms(stamp or uuid4().hex, day, calendar.next_working_day(day))
     finals = supplied_prices(day, SuppliedPrice.Kind.FINAL) if any_supplied else {}
     theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL) if any_supplied else {}
     series = {}
@@ -127,5 +129,15 @@ def read_tonight(*, any_supplied: bool = True) -> Tonight:
         executes = executes_on(item, day)
         final = finals.get(code) if executes else None
         evidence = PriceEvidence(item.price, int(volume), value, bid, offer, theoretical.get(code), final)
-        series[code] = SeriesTonight(item, evidence, limits_for(item.series, next_day, item.price), executes)
-    return Tonight(day, series, margin_model(day, market))
+        series[code] = SeriesTonight(item, evidence, next_terms[code], executes)
+    return Tonight(day, series, model)
+
+
+@lru_cache(maxsize=1)
+def _terms(
+    stamp: str, day: date, next_day: date
+) -> tuple[dict[str, SeriesDay], dict[str, DayLimits], MarginModel]:
+    """Remembered as an order check's are, until the stamp changes: read only tables that it watches."""
+    market = market_on(day)
+    next_terms = {code: limits_for(item.series, next_day, item.price) for code, item in market.items()}
+    return market, next_terms, margin_model(day, market)

@@ -1,5 +1,6 @@
 """Reads what a list's rows need for all of them at once, so that its queries don't grow with them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -48,6 +49,19 @@ def keep(row: Model, name: str, related: Iterable[Model]) -> None:
     kept = getattr(row, name).get_queryset()
     kept._result_cache, kept._prefetch_done = list(related), True
     vars(row).setdefault("_prefetched_objects_cache", {})[name] = kept
+
+
+def share_out(rows: Sequence[Model], name: str, related: Iterable[Model]) -> None:
+    """`keep` for many rows: each gets those of `related` that point to it."""
+    if not rows:
+        return
+    link, by_owner = getattr(type(rows[0]), name).field, defaultdict(list)
+    for each in related:
+        by_owner[getattr(each, link.attname)].append(each)
+    for row in rows:
+        keep(row, name, by_owner[row.pk])
+        for each in by_owner[row.pk]:
+            link.set_cached_value(each, row)
 
 
 def links_in(model: type[Model], path: str = "") -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 Nothing outlives the `reading()` block, and outside one every call goes to the database.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -82,6 +82,7 @@ def _count(statements: Sequence[_Statement]) -> list[int]:
 class Tallied(Generic[Row]):
     tally: "Tally"
     query: Callable[[Any], QuerySet[Row]]
+    _read: Callable[[Any], Iterable[Row]]
 
     def count(self, subject: Any) -> int:
         return self.tally.counts(subject)[self] if is_reading() else self.query(subject).count()
@@ -92,7 +93,7 @@ class Tallied(Generic[Row]):
     @shared
     def found(self, subject: Any) -> list[Row]:
         """Costs no query where the tally has found none."""
-        return [] if self.is_known_empty(subject) else list(self.query(subject))
+        return [] if self.is_known_empty(subject) else list(self._read(subject))
 
     def rows(self, subject: Any) -> QuerySet[Row]:
         """Like `found`, for a caller that narrows or extends the query."""
@@ -111,7 +112,7 @@ class Tally:
         self._statements: dict[Tallied[Any], Callable[[Any], _Statement]] = {}
 
     def add(self, query: Callable[[Any], QuerySet[Row]]) -> Tallied[Row]:
-        kind = Tallied(self, query)
+        kind = Tallied(self, query, compiled(query) if self._is_compiled else query)
         if self._is_compiled:
             self._statements[kind] = compiled(lambda subject: _keys(query(subject))).statement
         else:

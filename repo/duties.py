@@ -6,13 +6,13 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any, Literal
 
-from django.db.models import OuterRef, Prefetch, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from core import calendar, clock
-from core.compiled import each_time
+from core.compiled import compiled, each_time
 from core.dated_settings import Setting
-from core.fetching import fetch
+from core.fetching import fetch, share_out
 from core.reading import shared
 from core.roles import SIGNATORIES
 from core.rules.text import Phrase, Text
@@ -53,7 +53,9 @@ _OFFERS = member_tally.add(
     )
 )
 _CLAIMS = member_tally.add(
-    lambda member: Claim.objects.filter(Q(debtor=member) | Q(creditor=member), state=Claim.State.UNPAID)
+    lambda member: Claim.objects.filter(
+        Q(debtor=member) | Q(creditor=member), state=Claim.State.UNPAID
+    ).select_related("creditor", "debtor", "deal")
 )
 _CLAIM_PAYMENTS = member_tally.add(
     lambda member: ClaimPayment.objects.filter(claim__in=_CLAIMS.query(member))
@@ -61,7 +63,11 @@ _CLAIM_PAYMENTS = member_tally.add(
 _COMPENSATIONS = member_tally.add(lambda member: Compensation.objects.filter(deal__in=_DEALS.query(member)))
 _DEMANDS = member_tally.add(lambda member: Demand.objects.filter(deal__in=_DEALS.query(member)))
 _PROPOSALS = member_tally.add(
-    lambda member: Amendment.objects.filter(deal__in=_DEALS.query(member), state=Amendment.State.PROPOSED)
+    lambda member: (
+        Amendment.objects.filter(deal__in=_DEALS.query(member), state=Amendment.State.PROPOSED)
+        .select_related("security")
+        .prefetch_related("consents")
+    )
 )
 # Those that a duty can depend on.
 _INSTRUCTIONS = member_tally.add(
@@ -112,34 +118,32 @@ def _deals(member: Member) -> list[Any]:
     """Each with the side that its last revaluation `entitled`, and all that the checks below read."""
     if _DEALS.is_known_empty(member):
         return []
+    deals = _live_deals(member)
+    share_out(deals, "parties", _parties([deal.pk for deal in deals]))
+    share_out(deals, "compensations", _COMPENSATIONS.found(member))
+    share_out(deals, "demands", _DEMANDS.found(member))
+    share_out(deals, "instructions", _INSTRUCTIONS.found(member))
+    share_out(deals, "amendments", _PROPOSALS.found(member))
+    fetch([deal.security for deal in deals if deal.entitled], [listings.today])
+    return deals
+
+
+@compiled
+def _live_deals(member: Member) -> QuerySet[Any]:
     latest = Revaluation.objects.filter(deal=OuterRef("pk")).order_by("-pk")
-    deals = (
-        _live(member).select_related("security").annotate(entitled=Subquery(latest.values("entitled")[:1]))
-    )
-    found = list(
-        deals.prefetch_related(
-            Prefetch("parties", Party.objects.select_related("account")),
-            Prefetch("compensations", _COMPENSATIONS.rows(member)),
-            Prefetch("demands", _DEMANDS.rows(member)),
-            Prefetch("instructions", _INSTRUCTIONS.rows(member)),
-            Prefetch(
-                "amendments", _PROPOSALS.rows(member).select_related("security").prefetch_related("consents")
-            ),
-        )
-    )
-    fetch([deal.security for deal in found if deal.entitled], [listings.today])
-    return found
+    return _live(member).select_related("security").annotate(entitled=Subquery(latest.values("entitled")[:1]))
+
+
+@compiled
+def _parties(deal_ids: list[int]) -> QuerySet[Party]:
+    return Party.objects.filter(deal__in=deal_ids).select_related("account")
 
 
 @shared
 def _claims(member: Member) -> list[Claim]:
-    if _CLAIMS.is_known_empty(member):
-        return []
-    return list(
-        _CLAIMS.query(member)
-        .select_related("creditor", "debtor", "deal")
-        .prefetch_related(Prefetch("payments", _CLAIM_PAYMENTS.rows(member)))
-    )
+    if claims := _CLAIMS.found(member):
+        share_out(claims, "payments", _CLAIM_PAYMENTS.found(member))
+    return claims
 
 
 def _claim(claim: Claim, what: Text) -> Duty:

@@ -114,6 +114,6 @@ class LimitDecision(models.Model):
 
 
 class Stamp(models.Model):
-    """Replaced by a trigger whenever a table that order checks and estimates remember is written to."""
+    """Replaced by a trigger whenever a table that order checks and first pages remember is written to."""
 
     token = models.UUIDField(primary_key=True)

@@ -7,7 +7,6 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any
-from uuid import uuid4
 
 from django.db.models import QuerySet, Sum
 
@@ -24,12 +23,14 @@ from clearing.rules.variation_margin import variation_margin
 from clearing.session.prices import applied_rate, executes_on, standing_quotes, supplied_prices
 from core import calendar
 from core.compiled import compiled
-from core.reading import shared
+from core.reading import is_reading, shared
 from core.rules.money import ZERO
 from core.rules.text import Working
 
 # By series code.
 Holdings = Mapping[str, Holding]
+# The series as they stand, their limits for the next day at the same prices, and the rates in force.
+_Terms = tuple[dict[str, SeriesDay], dict[str, DayLimits], MarginModel]
 
 
 @dataclass(frozen=True)
@@ -118,8 +119,10 @@ def read_tonight(*, any_supplied: bool = True) -> Tonight:
     A caller that knows of no supplied price spares the query for them with `any_supplied=False`.
     """
     day = next_session_day()
-    stamp, quotes, traded = current_stamp(), standing_quotes(day), _uncleared_sums()
-    market, next_terms, model = _terms(stamp or uuid4().hex, day, calendar.next_working_day(day))
+    next_day, quotes, traded = calendar.next_working_day(day), standing_quotes(day), _uncleared_sums()
+    # Only a page that reads one snapshot can be sure that the terms it finds belong to the stamp.
+    stamp = current_stamp() if is_reading() else None
+    market, next_terms, model = _remembered_terms(stamp, day, next_day) if stamp else _terms(day, next_day)
     finals = supplied_prices(day, SuppliedPrice.Kind.FINAL) if any_supplied else {}
     theoretical = supplied_prices(day, SuppliedPrice.Kind.THEORETICAL) if any_supplied else {}
     series = {}
@@ -134,10 +137,12 @@ def read_tonight(*, any_supplied: bool = True) -> Tonight:
 
 
 @lru_cache(maxsize=1)
-def _terms(
-    stamp: str, day: date, next_day: date
-) -> tuple[dict[str, SeriesDay], dict[str, DayLimits], MarginModel]:
-    """Remembered as an order check's are, until the stamp changes: read only tables that it watches."""
+def _remembered_terms(stamp: str, day: date, next_day: date) -> _Terms:
+    return _terms(day, next_day)
+
+
+def _terms(day: date, next_day: date) -> _Terms:
+    """It may read only tables that the stamp watches."""
     market = market_on(day)
     next_terms = {code: limits_for(item.series, next_day, item.price) for code, item in market.items()}
     return market, next_terms, margin_model(day, market)

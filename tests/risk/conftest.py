@@ -38,8 +38,6 @@ def load_rates(content=None):
 
 @scene
 def _market(exchange_clock):
-    # A test that flushes the tables takes the migration's rows with it.
-    import_module("clearing.risk.migrations.0002_real_shocks").add_shocks(apps, None)
     timetable.start()
     dollar = make_type(underlying="currency")
     index = make_type("KASE", "0.1", "5", "1000000", "80", underlying="index")
@@ -64,4 +62,7 @@ def _market(exchange_clock):
 def market(db, exchange_clock):
     """Monday 11:00. A point of USD and FAR is worth 1,000, and they have a 2% limit; IDX has a fixed one."""
     with queueing.suspended():
-        yield _market(exchange_clock)
+        market = _market(exchange_clock)
+        # A test that flushes the tables takes the migration's rows with it.
+        import_module("clearing.risk.migrations.0002_real_shocks").add_shocks(apps, None)
+        yield market

@@ -66,4 +66,6 @@ def _put_back(tables):
         for table, rows in tables.items():
             with cursor.copy(f"COPY {table} FROM STDIN") as copy:
                 copy.write(rows)
+        # Or the process would remember the market's terms from the last test.
+        cursor.execute("UPDATE limits_stamp SET token = gen_random_uuid()")
         cursor.execute("SET LOCAL session_replication_role = origin")

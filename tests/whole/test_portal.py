@@ -177,8 +177,9 @@ def test_the_first_page_keeps_to_its_queries_with_the_estimate_on_it(demo):
         intake.report_trade("Q-1", clock.now(), code, "ALFA", "BETA", 1, item.price)
         for name in ("alfa.operator", "beta.operator"):
             client = signed_in(User.objects.get(username=name))
-            assert "Estimated top-up" in client.get("/", headers={"accept-language": "en"}).text
+            # The first look also reads the market's terms.
             assert queries(client, "/") <= 35, name
+            assert "Estimated top-up" in client.get("/", headers={"accept-language": "en"}).text
 
 
 def copies(rows, **changes):

@@ -26,6 +26,7 @@ MOVED = {
     "clearing.admission.admin.forms:SuspendForm": "members.admin.suspensions:SuspendForm",
     "clearing.admission.admin.suspensions": "members.admin.suspensions",
     "clearing.admission.suspensions": "members.suspensions.requirements",
+    "clearing.api.member": "clearing.api.members",
     "clearing.balances": "clearing.money.balances",
     "clearing.contributions": "clearing.money.contributions",
     "clearing.days": "clearing.market.days",

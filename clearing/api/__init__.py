@@ -4,7 +4,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 import core.web.converters  # noqa: F401
-from clearing.api import certificates, feed, member, money, sessions
+from clearing.api import certificates, feed, members, money, sessions
 
 CERTIFICATE = "certificates/<isoday:day>"
 SESSION = "staff/sessions/<isoday:day>"
@@ -25,13 +25,13 @@ urlpatterns = [
     path(f"{SESSION}/release/", sessions.ReleaseDoubt.as_view(), name="session_release"),
     path(f"{SESSION}/staff-inputs/", sessions.StaffInputs.as_view(), name="session_staff_inputs"),
     *feed.urlpatterns,
-    path("overview/", member.Overview.as_view(), name="overview"),
-    path("positions/", member.NetPositions.as_view(), name="net_positions"),
-    path("accounts/", member.Accounts.as_view(), name="trading_accounts"),
-    path("accounts/<int:pk>/positions/", member.AccountPositions.as_view(), name="account_positions"),
-    path("statement/", member.StatementLines.as_view(), name="statement"),
-    path("statement/totals/", member.StatementTotals.as_view(), name="statement_totals"),
-    path("days/<isoday:day>/trades/", member.Trades.as_view(), name="member_trades"),
+    path("overview/", members.Overview.as_view(), name="overview"),
+    path("positions/", members.NetPositions.as_view(), name="net_positions"),
+    path("accounts/", members.Accounts.as_view(), name="trading_accounts"),
+    path("accounts/<int:pk>/positions/", members.AccountPositions.as_view(), name="account_positions"),
+    path("statement/", members.StatementLines.as_view(), name="statement"),
+    path("statement/totals/", members.StatementTotals.as_view(), name="statement_totals"),
+    path("days/<isoday:day>/trades/", members.Trades.as_view(), name="member_trades"),
     path("certificates/", certificates.CertificateList.as_view(), name="certificates"),
     path(f"{CERTIFICATE}/", certificates.CertificateDetail.as_view(), name="certificate"),
     path(f"{CERTIFICATE}/causes/", certificates.CertificateCauses.as_view(), name="certificate_causes"),

@@ -41,7 +41,7 @@ def fetch(rows: Sequence[Model], needs: Iterable[Need]) -> None:
             need.fetch(rows)
 
 
-def keep(row: Model, name: str, related: Iterable[Model]) -> None:
+def _keep(row: Model, name: str, related: Iterable[Model]) -> None:
     """Leaves rows that are read already where `prefetch_related(name)` would, in a fraction of its time.
 
     So they are dropped as its are: when a row is added to them, and by `refresh_from_db`.
@@ -52,14 +52,14 @@ def keep(row: Model, name: str, related: Iterable[Model]) -> None:
 
 
 def share_out(rows: Sequence[Model], name: str, related: Iterable[Model]) -> None:
-    """`keep` for many rows: each gets those of `related` that point to it."""
+    """In place of `prefetch_related(name)`: each row gets those of `related` that point to it."""
     if not rows:
         return
     link, by_owner = getattr(type(rows[0]), name).field, defaultdict(list)
     for each in related:
         by_owner[getattr(each, link.attname)].append(each)
     for row in rows:
-        keep(row, name, by_owner[row.pk])
+        _keep(row, name, by_owner[row.pk])
         for each in by_owner[row.pk]:
             link.set_cached_value(each, row)
 

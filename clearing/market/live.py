@@ -1,6 +1,5 @@
 """The live series, and the prices, limits and rates that each opens a day with (CR 16)."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -20,7 +19,7 @@ from clearing.models import (
 from clearing.rules.initial_margin import MarginModel, SeriesRate, Spread
 from clearing.rules.price_limit import DayLimits
 from core.compiled import compiled
-from core.fetching import keep
+from core.fetching import share_out
 from core.reading import shared
 from core.rules.money import ZERO
 
@@ -49,12 +48,10 @@ class SeriesDay:
 @shared
 def contract_types() -> dict[int, ContractType]:
     """By id, in code order, each with its terms."""
-    histories = defaultdict(list)
-    for terms in _all_contract_terms():
-        histories[terms.contract_type].append(terms)
-    for kind, history in histories.items():
-        keep(kind, "terms", history)
-    return {kind.pk: kind for kind in histories}
+    terms = _all_contract_terms()
+    types = {each.contract_type_id: each.contract_type for each in terms}
+    share_out(list(types.values()), "terms", terms)
+    return types
 
 
 @compiled
@@ -65,11 +62,9 @@ def _all_contract_terms() -> QuerySet[ContractTerms]:
 @shared
 def live_series(day: date) -> list[Series]:
     """Each with its terms, its type and the type's terms."""
-    live, types, histories = _live_series(day), contract_types(), defaultdict(list)
-    for terms in _terms_of_live_series():
-        histories[terms.series_id].append(terms)
+    live, types = _live_series(day), contract_types()
+    share_out(live, "terms", _terms_of_live_series())
     for series in live:
-        keep(series, "terms", histories[series.pk])
         series.contract_type = types.get(series.contract_type_id) or series.contract_type
     return live
 
@@ -119,21 +114,22 @@ def margin_model(day: date, market: dict[str, SeriesDay]) -> MarginModel:
     }
     types = {item.series.contract_type for item in market.values()}
     return MarginModel(
-        rates, _spreads(day, set(market)), {kind.code: kind.terms_on(day).maintenance_pct for kind in types}
+        rates,
+        _spreads(day, [item.series.pk for item in market.values()]),
+        {kind.code: kind.terms_on(day).maintenance_pct for kind in types},
     )
 
 
-def _spreads(day: date, codes: set[str]) -> tuple[Spread, ...]:
+def _spreads(day: date, series_ids: list[int]) -> tuple[Spread, ...]:
     latest = {
         (min(first, second), max(first, second)): rate
-        for first, second, rate in _spread_rates(day)
-        if first in codes and second in codes
+        for first, second, rate in _spread_rates(day, series_ids)
     }
     return tuple(Spread(*pair, rate) for pair, rate in sorted(latest.items()) if rate is not None)
 
 
 @compiled
-def _spread_rates(day: date) -> QuerySet[SpreadRate, tuple[str, str, Decimal | None]]:
+def _spread_rates(day: date, series_ids: list[int]) -> QuerySet[SpreadRate, tuple[str, str, Decimal | None]]:
     """Those begun by the day, oldest first."""
-    rows = SpreadRate.objects.filter(valid_from__lte=day).order_by("valid_from", "pk")
-    return rows.values_list("first__code", "second__code", "rate")
+    rows = SpreadRate.objects.filter(valid_from__lte=day, first__in=series_ids, second__in=series_ids)
+    return rows.order_by("valid_from", "pk").values_list("first__code", "second__code", "rate")

@@ -27,7 +27,7 @@ from members.models import Member
 _CORRECTIONS = member_tally.add(
     lambda member: Correction.objects.filter(after_execution=True, day__gt=each_time(days.cleared_through))
 )
-_SUPPLIED = member_tally.add(
+SUPPLIED = member_tally.add(
     lambda member: SuppliedPrice.objects.filter(day__gt=each_time(days.cleared_through))
 )
 
@@ -131,7 +131,7 @@ def estimate_for(member: Member) -> Estimate:
 
 
 def _estimate_for(member: Member) -> Estimate:
-    tonight, now = read_tonight(any_supplied=bool(_SUPPLIED.count(member))), balances.standing(member)
+    tonight, now = read_tonight(any_supplied=bool(SUPPLIED.count(member))), balances.standing(member)
     corrections = after_execution.amounts_due(tonight.day) if _CORRECTIONS.count(member) else {}
     return Estimate(
         tonight,

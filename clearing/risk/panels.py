@@ -6,8 +6,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from clearing.market import days
-from clearing.models import Correction, DayFlow, Order, PositionMove, SuppliedPrice
-from clearing.risk.estimates import estimate_for
+from clearing.models import Correction, DayFlow, Order, PositionMove
+from clearing.risk.estimates import SUPPLIED, estimate_for
 from clearing.risk.models import BackTest, StressRun
 from clearing.risk.pages import blocks
 from core.admin import admin_url, list_url
@@ -37,8 +37,11 @@ def _any_uncleared(model: type[Model], member: Member) -> QuerySet[Any]:
 
 # With none of these, tonight's prices and positions are the last session's.
 _MARKET_NEWS = [
-    member_tally.add(partial(_any_uncleared, model))
-    for model in (DayFlow, Order, SuppliedPrice, PositionMove, Correction)
+    SUPPLIED,
+    *(
+        member_tally.add(partial(_any_uncleared, model))
+        for model in (DayFlow, Order, PositionMove, Correction)
+    ),
 ]
 _PROPOSED = staff_tally.add(lambda request: BackTest.objects.filter(state=BackTest.State.PROPOSED))
 _UNCOVERED = staff_tally.add(

@@ -4,8 +4,6 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from django.contrib import admin
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from clearing import intake
 from clearing.documents.causes import causes_of
@@ -28,6 +26,7 @@ from members.models import Invoice, Member, Posting, User
 from repo.models import Claim, Deal, Security
 from tests.pages.conftest import signed_in
 from tests.support.books import assert_books_hold, assert_verifies
+from tests.support.queries import statements
 from tests.whole.growth import Walk
 from tests.whole.rare_rows import add_rare_rows
 from tests.whole.routes import all_routes
@@ -158,9 +157,9 @@ def test_search_gives_one_member_nothing_of_anothers(demo):
 
 
 def queries(client, path):
-    with CaptureQueriesContext(connection) as made:
+    with statements() as made:
         assert client.get(path).status_code == 200
-    return sum(not re.match("BEGIN|COMMIT|SAVEPOINT|RELEASE", each["sql"]) for each in made)
+    return len(made)
 
 
 def test_the_first_pages_keep_to_their_queries(demo):
